@@ -1,0 +1,1 @@
+"""The papers' tables and our benchmarks. Run `python -m experiments.run` to list them."""

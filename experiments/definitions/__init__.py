@@ -1,0 +1,1 @@
+"""One module per experiment, named as the experiment is. Each defines `EXPERIMENT`."""

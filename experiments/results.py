@@ -1,0 +1,86 @@
+"""Results on disk: one line of JSON per trial, added as each ends."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from models.errors import InputError
+from models.record import check_version
+
+RESULT_VERSION = 1
+FAILURES = ("crashed", "out of memory")
+
+
+class ResultFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.by_key = _read(path) if path.exists() else {}
+
+    def add(self, result: dict[str, Any]) -> None:
+        if result["key"] in self.by_key:
+            return
+        with self.path.open("ab+") as file:
+            file.seek(max(0, file.tell() - 1))
+            torn = file.read(1) not in (b"", b"\n")  # a kill can leave half a line
+            file.write(b"\n" * torn + json.dumps(result).encode() + b"\n")
+            file.flush()
+            os.fsync(file.fileno())
+        self.by_key[result["key"]] = result
+
+
+def _read(path: Path) -> dict[str, dict[str, Any]]:
+    results = {}
+    for line in path.read_bytes().splitlines():
+        try:
+            result = json.loads(line)
+        except (ValueError, RecursionError):
+            continue
+        if not isinstance(result, dict) or "key" not in result:
+            raise InputError(f"{path}: is not a file of experiment results. Name another folder with --out.")
+        check_version(result.get("version"), RESULT_VERSION, "result")
+        results[result["key"]] = result
+    return results
+
+
+def as_table(results: Iterable[dict[str, Any]]) -> pd.DataFrame:
+    """A row per trial. The instance's arguments and the tags are columns; its seed is `instance_seed`."""
+    rows = []
+    for result in results:
+        arguments = {
+            "instance_seed" if name == "seed" else name: value for name, value in result["arguments"].items()
+        }
+        own = {name: value for name, value in result.items() if name not in ("arguments", "tags")}
+        rows.append({**arguments, **result["tags"], **own})
+    table = pd.DataFrame(rows)
+    if rows:
+        table = table.astype({"cost": float, "bound": float})
+        table["gap"] = ((table.cost - table.bound) / table.bound).mask(table.cost == table.bound, 0.0)
+        table["settled"] = table.status.isin(["optimal", "infeasible"])
+    return table
+
+
+def load(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """The results in a `.jsonl` file that the runner wrote."""
+    if not Path(path).is_file():
+        raise InputError(
+            f"{path}: there is no such file. The runner writes NAME.jsonl into its --out folder."
+        )
+    return as_table(_read(Path(path)).values())
+
+
+def disagreements(table: pd.DataFrame) -> list[str]:
+    """Each case in which one trial's proof contradicts another's plan."""
+    found = []
+    proved = table.bound.mask(table.status == "infeasible", float("inf"))
+    for instance, trials in table.assign(proved=proved).groupby("instance"):
+        if trials.proved.max() > trials.cost.min() * (1 + 1e-5) + 1e-9:
+            prover, finder = trials.loc[trials.proved.idxmax()], trials.loc[trials.cost.idxmin()]
+            claim = "infeasible" if prover.status == "infeasible" else f"a bound of {prover.bound:.10g}"
+            found.append(
+                f"{instance}: {prover.label} says {claim}, but {finder.label} has a plan of {finder.cost:.10g}"
+            )
+    return found

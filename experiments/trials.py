@@ -1,0 +1,100 @@
+"""Running one trial in a child process, under a cap on time and memory. It always ends in a result."""
+
+import os
+import pkgutil
+import platform
+import sys
+import threading
+import time
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import lotsizing
+from experiments.experiment import Trial
+from experiments.results import RESULT_VERSION
+from lotsizing.process import Child, Send
+
+MEMORY_CAP_GB = 10.0
+"""Of address space, which runs well above the memory in use."""
+ALLOWANCE = 120.0
+"""Seconds past the time limit, for starting and compiling, after which a trial is killed."""
+PACKAGES = ("lotsizing", "pyomo", "highspy", "numba", "numpy", "gurobipy", "cplex", "pyscipopt")
+_own = threading.local()
+
+
+def execute(trial: Trial, memory_gb: float = MEMORY_CAP_GB) -> dict[str, Any]:
+    """The trial's line in the results. Each calling thread keeps a child of its own."""
+    if getattr(_own, "child", None) is None or not _own.child.alive:
+        _own.child = Child()
+    began = time.monotonic()
+    _own.child.call(_in_child, trial, memory_gb)
+    kind, content = _own.child.receive(timeout=min(1e6, 1.5 * trial.time_limit + ALLOWANCE)) or (
+        "overran",
+        None,
+    )
+    if kind != "returned":
+        _own.child.kill()
+        _own.child = None
+        content = {**_failure(kind, content), "seconds": round(time.monotonic() - began, 3)}
+    return {
+        "version": RESULT_VERSION,
+        "key": trial.key,
+        "instance": trial.instance.name,
+        "label": trial.label or trial.method,
+        **{
+            name: getattr(trial, name)
+            for name in ("method", "options", "solver", "time_limit", "threads", "seed")
+        },
+        "arguments": {name: value for name, value in trial.instance.arguments.items() if name != "path"},
+        "tags": trial.tags,
+        **{"cost": None, "bound": None, **content},
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+        **_environment(),
+    }
+
+
+def solve(problem: Any, trial: Trial) -> dict[str, Any]:
+    """The usual runner: one of our methods."""
+    settings = {"threads": trial.threads, "seed": trial.seed, "progress": False, **trial.options}
+    plan = lotsizing.solve(problem, trial.method, trial.solver or "highs", trial.time_limit, **settings)
+    history = plan.history.dropna(subset="cost")
+    times = {}
+    if plan.cost is not None and len(history):
+        reached = history.seconds[history.cost <= plan.cost * (1 + 1e-6)]
+        times = {
+            "first_plan_seconds": float(history.seconds.iloc[0]),
+            "best_plan_seconds": float(reached.iloc[0]),
+        }
+    return {"status": plan.status, "cost": plan.cost, "bound": plan.bound, "seconds": plan.seconds, **times}
+
+
+def _in_child(send: Send, trial: Trial, memory_gb: float) -> dict[str, Any]:
+    if sys.platform == "linux":
+        import resource
+
+        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+        cap = int(memory_gb * 2**30)
+        resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
+    outcome: dict[str, Any] = pkgutil.resolve_name(trial.runner)(trial.instance.make(), trial)
+    return outcome
+
+
+def _failure(kind: str, content: Any) -> dict[str, str]:
+    if isinstance(content, lotsizing.UnsupportedError):
+        return {"status": "refused", "error": str(content)}
+    if "MemoryError" in f"{content!r}" or "bad_alloc" in str(content):
+        return {"status": "out of memory", "error": str(content)}
+    messages = {"overran": "it ignored its time limit, and was killed", "died": f"exit code {content}"}
+    return {"status": "crashed", "error": messages.get(kind, f"{type(content).__name__}: {content}")}
+
+
+@cache
+def _environment() -> dict[str, Any]:
+    versions = {"python": platform.python_version()}
+    for package in PACKAGES:
+        for found in metadata.distributions(name=package):
+            versions[package] = found.version
+    machine = {"system": platform.system(), "processor": platform.machine(), "cores": os.cpu_count()}
+    return {"versions": versions, "machine": machine}

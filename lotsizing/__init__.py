@@ -1,0 +1,67 @@
+"""Lot sizing and scheduling with sequence-dependent setups.
+
+    problem = lotsizing.read("week51.json")
+    plan = lotsizing.solve(problem, time_limit=10)
+
+Names load on first use, so importing this package is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lotsizing.shadowing import refuse_shadowed_packages
+
+if TYPE_CHECKING:
+    from lotsizing import generators
+    from lotsizing.formats import read, write
+    from lotsizing.plan import Plan, check, read_plan
+    from lotsizing.sequences import efficient_sequences
+    from lotsizing.solving import build_model, solve
+    from models.capacitated import CapacitatedProblem
+    from models.discrete import DiscreteProblem
+    from models.errors import InputError, SolverError, UnsupportedError
+    from models.problem import from_dict
+
+__version__ = "0.1.0"
+__all__ = [
+    "CapacitatedProblem",
+    "DiscreteProblem",
+    "InputError",
+    "Plan",
+    "SolverError",
+    "UnsupportedError",
+    "build_model",
+    "check",
+    "efficient_sequences",
+    "from_dict",
+    "generators",
+    "read",
+    "read_plan",
+    "solve",
+    "write",
+]
+_HOMES = {
+    "lotsizing.formats": ("read", "write"),
+    "lotsizing.plan": ("Plan", "check", "read_plan"),
+    "lotsizing.sequences": ("efficient_sequences",),
+    "lotsizing.solving": ("build_model", "solve"),
+    "models.capacitated": ("CapacitatedProblem",),
+    "models.discrete": ("DiscreteProblem",),
+    "models.errors": ("InputError", "SolverError", "UnsupportedError"),
+    "models.problem": ("from_dict",),
+}
+
+refuse_shadowed_packages()
+
+
+def __getattr__(name: str) -> Any:
+    if name == "generators":
+        return import_module("lotsizing.generators")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'lotsizing' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

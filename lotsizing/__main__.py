@@ -1,0 +1,5 @@
+"""`python -m lotsizing`."""
+
+from lotsizing.cli import main
+
+main()

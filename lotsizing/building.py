@@ -1,0 +1,63 @@
+"""Building Pyomo models within a time limit."""
+
+import ctypes
+import logging
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+# Pyomo keeps global state while it builds, so two threads must not build at once.
+_one_at_a_time = threading.Lock()
+
+
+class BuildAbandonedError(Exception):
+    """The solve was stopped while its model was still being built."""
+
+
+logging.getLogger("pyomo.core").addFilter(
+    lambda record: BuildAbandonedError.__name__ not in record.getMessage()
+)
+
+
+def interruptibly(build: Callable[[], Result], stopped: Callable[[], bool]) -> Result | None:
+    """The result of `build`, or None if `stopped` comes first.
+
+    Pyomo has no way to cancel, so the build runs on a thread of its own, in which we raise an exception.
+    """
+    while not _one_at_a_time.acquire(timeout=0.02):
+        if stopped():
+            return None
+    results: list[Result] = []
+    errors: list[BaseException] = []
+    done, gate = threading.Event(), threading.Lock()
+
+    def work() -> None:
+        try:
+            try:
+                results.append(build())
+            finally:
+                with gate:
+                    done.set()
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=work, daemon=True)
+    try:
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.02)
+            with gate:
+                if stopped() and not done.is_set():
+                    identity = ctypes.c_ulong(thread.ident or 0)
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                        identity, ctypes.py_object(BuildAbandonedError)
+                    )
+                    return None
+    finally:
+        thread.join(0.2)
+        _one_at_a_time.release()
+    if errors:
+        raise errors[0]
+    return results[0]

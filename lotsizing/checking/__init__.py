@@ -1,0 +1,16 @@
+"""The independent checker. It works from the problem's fields alone, and shares no code with any method."""
+
+from collections.abc import Sequence
+
+from lotsizing.checking.capacitated import check_capacitated
+from lotsizing.checking.discrete import check_discrete
+from lotsizing.checking.verdict import Verdict
+from models.discrete import DiscreteProblem
+from models.plan import Lot
+from models.problem import Problem
+
+
+def check_lots(problem: Problem, lots: Sequence[Lot]) -> Verdict:
+    if isinstance(problem, DiscreteProblem):
+        return check_discrete(problem, lots)
+    return check_capacitated(problem, lots)

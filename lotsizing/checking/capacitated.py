@@ -1,0 +1,135 @@
+"""The rules and the price of a capacitated plan."""
+
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from lotsizing.checking.verdict import TOLERANCE, Verdict, number
+from models.capacitated import CapacitatedProblem
+from models.line import Line
+from models.numbers import Array
+from models.plan import Lot
+
+CAUSES = ("changeovers", "holding", "lateness", "production", "overtime", "safety stock")
+
+
+def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot]) -> Verdict:
+    verdict = Verdict(dict.fromkeys(CAUSES, 0.0))
+    made = np.zeros(problem.demand.shape)
+    by_line: list[list[Lot]] = [[] for _ in problem.lines]
+    for lot in lots:
+        made[lot.item, lot.period] += lot.quantity
+        by_line[lot.line].append(lot)
+    net = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+    # Rounding errors in the stock grow with all that has passed through it.
+    noise = TOLERANCE * np.maximum(made.cumsum(axis=1), problem.demand.cumsum(axis=1))
+    for line, own_lots in zip(problem.lines, by_line, strict=True):
+        checker = _LineChecker(problem, line, own_lots, verdict)
+        checker.check_order()
+        checker.check_time()
+        checker.check_runs()
+        if problem.zero_switch:
+            checker.check_zero_switch(net > noise)
+    _check_stock(problem, np.where(np.abs(net) <= noise * 1e-6, 0.0, net), noise, verdict)
+    return verdict
+
+
+def _check_stock(problem: CapacitatedProblem, net: Array, noise: Array, verdict: Verdict) -> None:
+    on_hand, owed = np.maximum(net, 0.0), np.maximum(-net, 0.0)
+    under_safety = np.maximum(problem.safety_stock[:, None] - on_hand, 0.0)
+    verdict.costs["holding"] = float(problem.holding_cost @ on_hand.sum(axis=1))
+    verdict.costs["safety stock"] = float(problem.safety_cost @ under_safety.sum(axis=1))
+    short = owed > noise
+    if problem.backlog_cost is not None:
+        verdict.costs["lateness"] = float(problem.backlog_cost @ owed.sum(axis=1))
+        short[:, : None if problem.final_backlog else -1] = False
+    for t, i in np.argwhere(short.T):
+        verdict.violations.append(
+            f"demand, item {problem.items[i]!r}, period {problem.label(t)}: {number(owed[i, t])} units short."
+        )
+    if problem.storage_limit is not None:
+        total = on_hand.sum(axis=0)
+        for t in np.flatnonzero(total > problem.storage_limit * (1 + TOLERANCE) + 1e-3 * noise.sum(axis=0)):
+            verdict.violations.append(
+                f"storage_limit, period {problem.label(t)}: {number(total[t])} units on hand, "
+                f"but there is room for {number(problem.storage_limit)}."
+            )
+
+
+class _LineChecker:
+    def __init__(self, problem: CapacitatedProblem, line: Line, lots: list[Lot], verdict: Verdict) -> None:
+        self.problem, self.line, self.lots, self.verdict = problem, line, lots, verdict
+        stated = None if line.initial_setup is None else problem.items.index(line.initial_setup)
+        self.initial = lots[0].item if stated is None and lots else stated
+
+    def broken(self, rule: str, period: int, item: int | None, message: str) -> None:
+        line = f", line {self.line.name!r}" if self.line.name else ""
+        named = "" if item is None else f", item {self.problem.items[item]!r}"
+        self.verdict.violations.append(f"{rule}{line}{named}, period {self.problem.label(period)}: {message}")
+
+    def changeovers(self) -> list[tuple[int, Lot]]:
+        """Each lot that needs a changeover, after the item that it changes from."""
+        before = [self.initial, *(lot.item for lot in self.lots)]
+        return [
+            (i, lot) for i, lot in zip(before, self.lots, strict=False) if i is not None and i != lot.item
+        ]
+
+    def check_order(self) -> None:
+        for earlier, lot in pairwise(self.lots):
+            if lot.period < earlier.period:
+                after = self.problem.label(earlier.period)
+                self.broken("order", lot.period, lot.item, f"this lot stands after one of period {after}.")
+        for lot in self.lots:
+            if not 0 <= lot.quantity < np.inf:
+                self.broken("quantity", lot.period, lot.item, f"{lot.quantity} cannot be made.")
+
+    def check_time(self) -> None:
+        line, costs = self.line, self.verdict.costs
+        used = np.zeros(self.problem.n_periods)
+        for lot in self.lots:
+            if np.isinf(line.unit_time[lot.item]):
+                self.broken("unit_time", lot.period, lot.item, "the line is never set up for this item.")
+            else:
+                used[lot.period] += line.unit_time[lot.item] * lot.quantity
+                costs["production"] += float(line.unit_cost[lot.item] * lot.quantity)
+        for before, lot in self.changeovers():
+            if np.isinf(line.setup_time[before, lot.item]):
+                source = self.problem.items[before]
+                self.broken(
+                    "setup_time", lot.period, lot.item, f"the changeover from {source!r} is forbidden."
+                )
+            else:
+                used[lot.period] += line.setup_time[before, lot.item]
+                costs["changeovers"] += float(line.setup_cost[before, lot.item])
+        costs["overtime"] += float(line.overtime_cost @ np.clip(used - line.capacity, 0, line.overtime_limit))
+        offered = line.capacity + line.overtime_limit
+        for t in np.flatnonzero(used > offered * (1 + TOLERANCE)).tolist():
+            self.broken(
+                "capacity", t, None, f"needs {number(used[t])} of time, but has {number(offered[t])}."
+            )
+
+    def check_runs(self) -> None:
+        for position, (item, group) in enumerate(groupby(self.lots, key=lambda lot: lot.item)):
+            run = list(group)
+            size = sum(lot.quantity for lot in run)
+            least = 0.0 if position == 0 and item == self.initial else self.line.min_lot[item]
+            most, multiple = self.line.max_lot[item], self.line.lot_multiple[item]
+            a_run = f"a run of {number(size)}"
+            if size < least * (1 - TOLERANCE):
+                self.broken(
+                    "min_lot", run[0].period, item, f"{a_run} is under the minimum of {number(least)}."
+                )
+            if size > most * (1 + TOLERANCE):
+                self.broken("max_lot", run[0].period, item, f"{a_run} is over the maximum of {number(most)}.")
+            if multiple and abs(size - round(size / multiple) * multiple) > TOLERANCE * max(size, multiple):
+                self.broken(
+                    "lot_multiple", run[0].period, item, f"{a_run} is no multiple of {number(multiple)}."
+                )
+
+    def check_zero_switch(self, in_stock: Array) -> None:
+        carried: dict[int, int] = {}
+        for before, lot in self.changeovers():
+            first = carried.setdefault(lot.period, before)
+            if lot.period > 0 and lot.item != first and in_stock[lot.item, lot.period - 1]:
+                self.broken("zero_switch", lot.period, lot.item, "it is set up while it is still in stock.")

@@ -1,0 +1,1 @@
+"""The methods. `table` lists them; each reports plans and bounds to a `Run`."""

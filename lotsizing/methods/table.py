@@ -1,0 +1,111 @@
+"""The one table of methods. The command line, the docs, `build_model` and the experiments all read it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from lotsizing.methods import refusals
+from models.errors import InputError, UnsupportedError, shorten, suggest
+
+if TYPE_CHECKING:
+    from models.problem import Problem
+
+KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch"})
+ONE_LINE_FIELDS = KOVACS_FIELDS | {"min_lot", "max_lot"}
+
+
+@dataclass(frozen=True)
+class Method:
+    """`modules` names, per kind of problem, a formulation or a module with `solve(run, **options)`.
+
+    A module may have a `warm_up()`, which loads its compiled code before the clock starts.
+    """
+
+    name: str
+    summary: str
+    modules: Mapping[str, str]
+    features: frozenset[str] = frozenset()
+    refusal: Callable[..., str | None] = lambda problem, **options: None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Each option's default."""
+
+    @property
+    def is_formulation(self) -> bool:
+        return all(module.startswith("models.") for module in self.modules.values())
+
+    def module_for(self, problem: "Problem") -> ModuleType:
+        return import_module(self.modules[problem.kind])
+
+    def why_not(self, problem: "Problem", **options: Any) -> str | None:
+        if problem.kind not in self.modules:
+            return f"it is for {' and '.join(self.modules)} problems, and this one is {problem.kind}"
+        if unsupported := problem.features - self.features:
+            return f"it does not model {', '.join(sorted(unsupported))}"
+        return self.refusal(problem, **options)
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "auto",
+            "The best of the methods here for the problem.",
+            {"capacitated": "lotsizing.methods.auto", "discrete": "lotsizing.methods.auto"},
+            ONE_LINE_FIELDS,
+        ),
+        Method(
+            "dlsp",
+            "The period model of Salomon et al., as a network. Exact.",
+            {"discrete": "models.formulations.dlsp"},
+            refusal=refusals.for_dlsp,
+        ),
+        Method(
+            "item-related",
+            "The model of Kovács et al. Exact; triangular setups, up to 10 items.",
+            {"capacitated": "models.formulations.item_related"},
+            KOVACS_FIELDS,
+            refusals.for_item_related,
+            {"tighten": True},
+        ),
+        Method(
+            "sequence-related",
+            "The model of Haase and Kimms. Exact; triangular setups, up to 10 items.",
+            {"capacitated": "models.formulations.sequence_related"},
+            KOVACS_FIELDS,
+            refusals.for_sequence_related,
+        ),
+        Method(
+            "fp",
+            "The compact model of Guimarães et al. Exact; any setups.",
+            {"capacitated": "models.formulations.fp"},
+            ONE_LINE_FIELDS,
+            refusals.for_fp,
+        ),
+    )
+}
+
+
+def choose(name: str, problem: "Problem", options: Mapping[str, Any]) -> Method:
+    """The method of that name, once it is clear that it can honour all of the problem and the options."""
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"method: unknown method {shorten(name)}. {suggest(name, METHODS)}")
+    method = METHODS[name]
+    for option, value in options.items():
+        _check_option(method, option, value)
+    if reason := method.why_not(problem, **options):
+        able = [repr(other.name) for other in METHODS.values() if other.why_not(problem) is None]
+        advice = f"Use {' or '.join(able[:3])}." if able else "No method here can."
+        raise UnsupportedError(f"The method {name!r} cannot take this problem: {reason}. {advice}")
+    return method
+
+
+def _check_option(method: Method, option: str, value: Any) -> None:
+    if option not in method.options:
+        advice = suggest(option, method.options) if method.options else "It has none."
+        raise InputError(f"{option}: the method {method.name!r} has no such option. {advice}")
+    default = method.options[option]
+    kinds = (int, float) if isinstance(default, float) else (type(default),)
+    if type(value) not in kinds or (type(value) in (int, float) and not value >= 0):
+        raise InputError(f"{option}: must be a value like its default, {default!r}, not {shorten(value)}.")

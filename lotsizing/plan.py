@@ -1,0 +1,173 @@
+"""The plan that users get, and checking any plan."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
+
+from lotsizing.checking import check_lots
+from lotsizing.checking.verdict import Verdict
+from models.errors import InputError
+from models.plan import Lot, PlanRecord, Status, name_lots, number_lots
+from models.problem import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lotsizing.run import Run
+
+
+class Plan:
+    """The outcome of a solve. Its lots have passed the checker, and its cost is the checker's."""
+
+    def __init__(self, problem: Problem, record: PlanRecord) -> None:
+        self.problem = problem
+        self._record = record
+
+    @classmethod
+    def from_run(cls, run: "Run", method: str) -> Self:
+        status, lots, cost, bound, history = run.snapshot()
+        record = PlanRecord(
+            status=status,
+            cost=None if lots is None else cost,
+            bound=bound if math.isfinite(bound) else None,
+            method=method,
+            solver=run.settings.solver,
+            seconds=round(run.seconds, 3),
+            lots=name_lots(run.problem, lots or []),
+            history=tuple(history),
+        )
+        return cls(run.problem, record)
+
+    @property
+    def status(self) -> Status:
+        """`optimal` and `infeasible` are proved. `feasible` is a plan without that proof; `unknown` is neither."""
+        return self._record.status
+
+    @property
+    def cost(self) -> float | None:
+        return self._record.cost
+
+    @property
+    def bound(self) -> float | None:
+        """No plan costs less."""
+        return self._record.bound
+
+    @property
+    def gap(self) -> float | None:
+        """(cost − bound) / bound."""
+        if self.cost is None or self.bound is None:
+            return None
+        return (
+            0.0
+            if self.cost == self.bound
+            else (self.cost - self.bound) / self.bound
+            if self.bound
+            else math.inf
+        )
+
+    @property
+    def method(self) -> str | None:
+        return self._record.method
+
+    @property
+    def solver(self) -> str | None:
+        return self._record.solver
+
+    @property
+    def seconds(self) -> float | None:
+        return self._record.seconds
+
+    @property
+    def lots(self) -> "pd.DataFrame":
+        """A row per lot, in running order: period (from 1), item, quantity, and label and line where there are any."""
+        import pandas as pd
+
+        rows = self.to_dict()["lots"]
+        return pd.DataFrame(rows, columns=list(rows[0]) if rows else ["period", "item", "quantity"])
+
+    @property
+    def history(self) -> "pd.DataFrame":
+        """The best cost and bound over the seconds of the solve."""
+        import pandas as pd
+
+        rows = [entry.model_dump() for entry in self._record.history]
+        return pd.DataFrame(rows, columns=["seconds", "cost", "bound"], dtype=float)
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        """The cost by cause. Empty without a plan."""
+        return {} if self.cost is None else check_lots(self.problem, lots_of(self.problem, self)).costs
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan in its JSON form."""
+        fields = self._record.model_dump(mode="json")
+        fields["lots"] = [
+            {name: _short(value) for name, value in lot.items() if value is not None}
+            for lot in fields["lots"]
+        ]
+        return fields
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the plan in the format that the suffix names."""
+        from lotsizing.formats import write_plan
+
+        write_plan(self, path)
+
+    def plot(self) -> Any:
+        """A Gantt chart, as a plotly figure."""
+        from lotsizing.charts.gantt import gantt
+
+        return gantt(self)
+
+    def __repr__(self) -> str:
+        from lotsizing.text import summary
+
+        return summary(self)
+
+
+PlanLike: TypeAlias = Union[Plan, Mapping[str, Any], "pd.DataFrame", list[dict[str, Any]], str, PathLike[str]]
+
+
+def _short(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def record_of(plan: PlanLike) -> PlanRecord:
+    if isinstance(plan, Plan):
+        return plan._record
+    if isinstance(plan, str | PathLike):
+        from lotsizing.formats import read_plan_record
+
+        return read_plan_record(plan)
+    if isinstance(plan, Mapping):
+        return PlanRecord.read(dict(plan))
+    if isinstance(plan, list):
+        return PlanRecord.read({"lots": plan})
+    if hasattr(plan, "columns"):
+        return PlanRecord.read({"lots": plan.to_dict("records")})
+    raise InputError("plan: give a plan, its JSON form, a table of lots, or the path of a file.")
+
+
+def lots_of(problem: Problem, plan: PlanLike) -> list[Lot]:
+    return number_lots(problem, record_of(plan).lots)
+
+
+def check(problem: Problem, plan: PlanLike) -> Verdict:
+    """Re-price a plan, a table of lots or a plan's file, and list each rule that it breaks."""
+    return check_lots(problem, lots_of(problem, plan))
+
+
+def read_plan(problem: Problem, source: PlanLike) -> Plan:
+    """A stored or typed plan, checked and re-priced. One that breaks a rule is refused."""
+    record = record_of(source)
+    if record.status in ("infeasible", "unknown") and not record.lots:
+        return Plan(problem, record)
+    verdict = check(problem, source)
+    if not verdict.valid:
+        raise InputError(str(verdict))
+    if record.cost is None or not math.isclose(record.cost, verdict.cost, rel_tol=1e-6):
+        # The lots or the problem have changed since, so what was proved then says nothing now.
+        record = PlanRecord(cost=verdict.cost, lots=record.lots)
+    return Plan(problem, record)

@@ -1,0 +1,41 @@
+"""What the user asked of a solve."""
+
+import math
+import os
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+from models.errors import InputError, shorten
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "highs"
+    time_limit: float = 60.0
+    gap: float = 1e-4
+    threads: int = field(default_factory=available_cores)
+    seed: int = 0
+    solver_options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _require("solver", self.solver, str, lambda _: True, "a solver's name")
+        _require("time_limit", self.time_limit, Real, lambda limit: limit > 0, "a number of seconds above 0")
+        _require("gap", self.gap, Real, lambda gap: 0 <= gap < math.inf, "0 or more, such as 0.01 for 1 %")
+        _require(
+            "threads",
+            self.threads,
+            Integral,
+            lambda count: 1 <= count <= 1024,
+            "a whole number from 1 to 1024",
+        )
+        _require("seed", self.seed, Integral, lambda seed: 0 <= seed < 2**63, "a whole number, 0 or more")
+
+
+def _require(name: str, value: Any, kind: type, test: Any, wanted: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, kind) or not test(value):
+        raise InputError(f"{name}: must be {wanted}, not {shorten(value)}.")

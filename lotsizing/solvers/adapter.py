@@ -1,0 +1,152 @@
+"""Solving a program in a child process, so that the time limit and Ctrl-C hold on every solver."""
+
+import math
+import os
+import queue
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+
+from lotsizing.process import Child, Send
+from lotsizing.solvers.catalogue import backend_for
+from lotsizing.solvers.program import Answer, Limits, Program
+from models.errors import SolverError
+from models.numbers import Array
+
+OVERRUN = 0.25
+"""Seconds that a solver gets past its limit to answer in, before it is killed."""
+MAX_SEED = 2_000_000_000
+_idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
+
+
+def _forget_children() -> None:
+    global _idle
+    _idle = queue.SimpleQueue()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_children)
+
+
+def start_child(solver: str) -> None:
+    """Have a child load the solver while the model is being built."""
+    if _idle.empty():
+        child = Child()
+        child.call(_load_backend, backend_for(solver))
+        _idle.put(child)
+
+
+def solve_program(
+    program: Program,
+    limits: Limits,
+    stopped: Callable[[], bool],
+    report: Callable[[Answer], None] = lambda answer: None,
+    start: Array | None = None,
+) -> Answer:
+    """The solver's last word, or the best that it had reported when it was stopped.
+
+    `report` gets better solutions and bounds on the way. `start` holds a value for every column.
+    """
+    deadline = time.monotonic() + limits.seconds
+    answer = _solve_once(program, limits, stopped, report, start)
+    if answer.status == "infeasible" and limits.presolve and limits.cutoff is None:
+        # Presolve has been known to call a feasible model infeasible.
+        again = replace(limits, presolve=False, seconds=deadline - time.monotonic())
+        answer = _solve_once(program, again, stopped, report, start)
+    return answer
+
+
+def _solve_once(
+    program: Program,
+    limits: Limits,
+    stopped: Callable[[], bool],
+    report: Callable[[Answer], None],
+    start: Array | None,
+) -> Answer:
+    if limits.seconds <= 0 or stopped():
+        return Answer()
+    deadline = time.monotonic() + limits.seconds
+    child = _take_child()
+    child.call(
+        _solve_in_child, backend_for(limits.solver), program, limits, start, time.time() + limits.seconds
+    )
+    best, unreported, finished = Answer(), False, False
+    try:
+        while time.monotonic() < deadline + OVERRUN and not (stopped() and time.monotonic() < deadline):
+            kind, content = child.receive(timeout=0 if unreported else 0.02) or ("quiet", None)
+            if kind == "sent":
+                values = best.values if content.values is None else content.values
+                best, unreported = Answer("stopped", max(best.bound, content.bound), values), True
+            elif kind == "quiet" and unreported:
+                report(best)
+                unreported = False
+            elif kind == "returned" and content is not None:
+                finished = True
+                return _with_best(content, best)
+            elif kind == "raised":
+                raise content
+            elif kind == "died":
+                raise SolverError(
+                    f"The solver {limits.solver!r} crashed or ran out of memory (exit code {content})."
+                )
+        return best
+    finally:
+        _idle.put(child) if finished else child.kill()
+
+
+def _with_best(answer: Answer, best: Answer) -> Answer:
+    if answer.status != "stopped":
+        return answer
+    return Answer(
+        "stopped", max(answer.bound, best.bound), best.values if answer.values is None else answer.values
+    )
+
+
+def _take_child() -> Child:
+    try:
+        while not (child := _idle.get_nowait()).alive:
+            pass
+        return child
+    except queue.Empty:
+        return Child()
+
+
+def _load_backend(send: Send, module: str) -> None:
+    import_module(module)
+
+
+def _solve_in_child(
+    send: Send, module: str, program: Program, limits: Limits, start: Array | None, deadline: float
+) -> Answer:
+    backend = import_module(module)
+    scale = _cost_scale(program.cost)
+    scaled = replace(program, cost=program.cost / scale, offset=program.offset / scale)
+    limits = replace(
+        limits,
+        seconds=max(0.01, deadline - time.time()),
+        seed=limits.seed % MAX_SEED,
+        cutoff=None if limits.cutoff is None else limits.cutoff / scale,
+    )
+    sent = -1e19
+
+    def forward(answer: Answer) -> None:
+        nonlocal sent
+        if answer.values is not None:
+            send(answer)
+        elif sent + 1e-6 * abs(sent) < answer.bound < 1e19:
+            sent = answer.bound
+            send(Answer(bound=sent * scale))
+
+    answer = backend.solve(forward, scaled, limits, start)
+    trusted = answer.status == "infeasible" or abs(answer.bound) < 1e19
+    return replace(answer, bound=answer.bound * scale if trusted else -np.inf)
+
+
+def _cost_scale(cost: Array) -> float:
+    """A power of two that brings the costs to where solvers' tolerances expect them."""
+    sizes = np.abs(cost[cost != 0])
+    middle = math.sqrt(sizes.min() * sizes.max()) if len(sizes) else 1.0
+    return 1.0 if 0.1 <= middle <= 1e4 else 2.0 ** round(math.log2(middle / 10))

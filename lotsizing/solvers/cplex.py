@@ -1,0 +1,103 @@
+"""CPLEX, through its Python package."""
+
+from functools import reduce
+from itertools import pairwise
+from typing import Any
+
+import cplex
+import numpy as np
+
+from lotsizing.process import Send
+from lotsizing.solvers.catalogue import licence_error, option_error
+from lotsizing.solvers.program import Answer, Limits, Program
+from models.errors import SolverError
+from models.numbers import Array
+
+SIZE_LIMIT_ERROR = 1016
+OPTIMAL, INFEASIBLE, UNBOUNDED = (1, 101, 102), (3, 4, 103, 119), (2, 118)
+
+
+def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
+    try:
+        with cplex.Cplex() as model:
+            _load(model, program)
+            _set_options(model, limits)
+            return _solve(send, model, bool(program.integer.any()), start)
+    except cplex.exceptions.CplexSolverError as error:
+        if error.args[2] == SIZE_LIMIT_ERROR:
+            raise licence_error("CPLEX") from None
+        raise SolverError(f"CPLEX failed: {error}") from None
+
+
+def _load(model: Any, program: Program) -> None:
+    for silence in (
+        model.set_log_stream,
+        model.set_results_stream,
+        model.set_warning_stream,
+        model.set_error_stream,
+    ):
+        silence(None)
+    lower, upper = (
+        np.clip(side, -cplex.infinity, cplex.infinity).tolist() for side in (program.lower, program.upper)
+    )
+    kinds = "".join(np.where(program.integer, "I", "C")) if program.integer.any() else ""
+    model.variables.add(obj=program.cost.tolist(), lb=lower, ub=upper, types=kinds)
+    model.objective.set_offset(program.offset)
+    columns, values = program.columns.tolist(), program.values.tolist()
+    rows = [[columns[a:b], values[a:b]] for a, b in pairwise(program.row_starts.tolist())]
+    equal = program.row_lower == program.row_upper
+    for sense, side in (("E", program.row_lower), ("G", program.row_lower), ("L", program.row_upper)):
+        chosen = np.flatnonzero(equal if sense == "E" else ~equal & np.isfinite(side))
+        model.linear_constraints.add(
+            [rows[row] for row in chosen], sense * len(chosen), side[chosen].tolist()
+        )
+
+
+def _set_options(model: Any, limits: Limits) -> None:
+    ours = {
+        "timelimit": min(limits.seconds, 1e70),
+        "mip.tolerances.mipgap": limits.gap,
+        "mip.tolerances.absmipgap": 0,
+        "threads": limits.threads,
+        "randomseed": limits.seed,
+        "preprocessing.presolve": int(limits.presolve),
+        "mip.limits.nodes": limits.nodes,
+        "mip.tolerances.uppercutoff": limits.cutoff,
+    }
+    for name, value in {**ours, **limits.options}.items():
+        try:
+            if value is not None:
+                reduce(getattr, name.split("."), model.parameters).set(value)
+        except (AttributeError, TypeError, ValueError, cplex.exceptions.CplexError):
+            raise option_error("cplex", name, value) from None
+
+
+def _solve(send: Send, model: Any, is_mip: bool, start: Array | None) -> Answer:
+    class Report(cplex.callbacks.MIPInfoCallback):
+        best = np.inf
+
+        def __call__(self) -> None:
+            if self.has_incumbent() and self.get_incumbent_objective_value() < self.best:
+                self.best = self.get_incumbent_objective_value()
+                send(Answer(values=np.array(self.get_incumbent_values())))
+            send(Answer(bound=self.get_best_objective_value()))
+
+    if is_mip:
+        model.register_callback(Report)
+        if start is not None:
+            model.MIP_starts.add(
+                [list(range(len(start))), start.tolist()], model.MIP_starts.effort_level.auto
+            )
+    model.solve()
+    solution = model.solution
+    status = solution.get_status()
+    if status in INFEASIBLE:
+        return Answer("infeasible", np.inf)
+    if status in UNBOUNDED:
+        raise SolverError("The model is unbounded. Check the objective.")
+    values = np.array(solution.get_values()) if solution.is_primal_feasible() else None
+    if is_mip:
+        return Answer(
+            "optimal" if status in OPTIMAL else "stopped", solution.MIP.get_best_objective(), values
+        )
+    return Answer("optimal", solution.get_objective_value(), values) if status in OPTIMAL else Answer()

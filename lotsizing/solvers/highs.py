@@ -1,0 +1,69 @@
+"""HiGHS, through highspy."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lotsizing.process import Send
+from lotsizing.solvers.catalogue import option_error
+from lotsizing.solvers.program import Answer, Limits, Program
+from models.errors import SolverError
+from models.numbers import Array
+
+Status = highspy.HighsModelStatus
+
+
+def load(program: Program) -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    status = highs.passModel(
+        *(len(program.cost), len(program.row_lower), len(program.values)),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), program.offset),
+        *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+        *(program.row_starts.astype(np.int32), program.columns.astype(np.int32), program.values),
+        program.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model: its numbers span too wide a range. Use other units.")
+    return highs
+
+
+def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
+    highspy.Highs.resetGlobalScheduler(True)  # it would hold on to the last solve's thread count
+    highs = load(program)
+    for name, value in _options(limits).items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise option_error("highs", name, value)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.cbMipImprovingSolution += lambda event: send(Answer(values=np.array(event.data_out.mip_solution)))
+    highs.cbMipInterrupt += lambda event: send(Answer(bound=event.data_out.mip_dual_bound))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound):
+        return Answer("infeasible", np.inf)
+    if status == Status.kUnbounded:
+        raise SolverError("The model is unbounded. Check the objective.")
+    feasible = info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
+    values = np.array(highs.getSolution().col_value) if feasible or status == Status.kOptimal else None
+    if status == Status.kOptimal:
+        return Answer(
+            "optimal", info.mip_dual_bound if program.integer.any() else info.objective_function_value, values
+        )
+    at_limit = status in (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit)
+    return Answer("stopped", info.mip_dual_bound if at_limit and program.integer.any() else -np.inf, values)
+
+
+def _options(limits: Limits) -> dict[str, Any]:
+    options = {
+        "time_limit": float(limits.seconds),
+        "mip_rel_gap": float(limits.gap),
+        "mip_abs_gap": 0.0,
+        "threads": limits.threads,
+        "random_seed": limits.seed,
+        "presolve": "choose" if limits.presolve else "off",
+        "mip_max_nodes": limits.nodes,
+        "objective_bound": limits.cutoff,
+    }
+    return {**{name: value for name, value in options.items() if value is not None}, **limits.options}

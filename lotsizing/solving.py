@@ -1,0 +1,147 @@
+"""`solve` and `build_model`."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from types import ModuleType
+from typing import Any, Self
+
+from lotsizing.methods.table import METHODS, Method, choose
+from lotsizing.plan import Plan, PlanLike, lots_of
+from lotsizing.progress import ProgressLine, announcing_compilation
+from lotsizing.run import Run
+from lotsizing.settings import Settings, available_cores
+from lotsizing.solvers.catalogue import backend_for
+from models.errors import InputError
+from models.problem import Problem
+
+GRACE = 0.7
+"""Seconds that a method gets, once it is told to stop, to hand in its last plan."""
+
+
+def solve(
+    problem: Problem | Any,
+    method: str = "auto",
+    solver: str = "highs",
+    time_limit: float = 60.0,
+    *,
+    gap: float = 1e-4,
+    threads: int | None = None,
+    seed: int = 0,
+    start: PlanLike | None = None,
+    progress: bool | None = None,
+    solver_options: dict[str, Any] | None = None,
+    **options: Any,
+) -> Plan:
+    """The best plan found within `time_limit` seconds, checked, with a proven bound.
+
+    `problem` may also be a model from `build_model`, with constraints of your own.
+    The solve ends once (cost − bound) / bound is at most `gap`, or on Ctrl-C, with the best plan so far.
+    `start` is an earlier plan to improve on. `progress` forces the live line on or off.
+    `solver_options` go to the solver under its own names; other keywords are options of the method.
+    """
+    cores = available_cores() if threads is None else threads
+    settings = Settings(solver, time_limit, gap, cores, seed, dict(solver_options or {}))
+    if isinstance(problem, Problem):
+        chosen = choose(method, problem, options)
+        task = _task(chosen, problem, options)
+    else:
+        origin = _origin_of(problem, changed=method != "auto" or bool(options) or start is not None)
+        chosen, problem, task = origin.method, origin.problem, _model_task(problem, origin)
+    backend_for(solver)
+    run = Run(problem, settings)
+    if start is not None:
+        run.start_from(lots_of(problem, start))
+    _supervise(run, task, progress)
+    return Plan.from_run(run, chosen.name)
+
+
+def build_model(problem: Problem, method: str, **options: Any) -> Any:
+    """A formulation as a plain Pyomo model, indexed by item names and by periods from 1."""
+    if not isinstance(problem, Problem):
+        raise InputError("problem: give a problem, such as lotsizing.read(path) returns.")
+    chosen = choose(method, problem, options)
+    if not chosen.is_formulation:
+        names = ", ".join(name for name, other in METHODS.items() if other.is_formulation)
+        raise InputError(f"method: {method!r} is an algorithm, not one model. Choose from: {names}.")
+    formulation = chosen.module_for(problem)
+    _warm_up(formulation)
+    model = formulation.build(problem, prune=False, **options)
+    model.lotsizing_origin = _Origin(problem, chosen)
+    return model
+
+
+@dataclass(frozen=True)
+class _Origin:
+    problem: Problem
+    method: Method
+
+    def __deepcopy__(self, memo: Any) -> Self:
+        return self
+
+
+def _origin_of(model: Any, changed: bool) -> _Origin:
+    origin = getattr(model, "lotsizing_origin", None)
+    if not isinstance(origin, _Origin):
+        raise InputError(
+            "problem: give a problem, such as lotsizing.read(path) returns, or a model from build_model."
+        )
+    if changed:
+        raise InputError("A model is solved as it stands. Leave out method, start and the method's options.")
+    return origin
+
+
+def _task(method: Method, problem: Problem, options: dict[str, Any]) -> Callable[[Run], None]:
+    module = method.module_for(problem)
+    _warm_up(module)
+    if not method.is_formulation:
+        return partial(module.solve, **options)
+    from lotsizing.methods.mip import solve_formulation
+
+    return partial(solve_formulation, formulation=module, **options)
+
+
+def _model_task(model: Any, origin: _Origin) -> Callable[[Run], None]:
+    from lotsizing.methods.mip import solve_model
+
+    objective = getattr(model, "objective", None)
+    ours = objective is not None and objective.active and objective.is_minimizing()
+    read_lots = partial(origin.method.module_for(origin.problem).read_lots, model, origin.problem)
+    bounds_cost = ours and model.objective.expr is model.total_cost
+    return partial(solve_model, model=model, read_lots=read_lots, bounds_cost=bounds_cost)
+
+
+@cache
+def _warm_up(module: ModuleType) -> None:
+    if hasattr(module, "warm_up"):
+        with announcing_compilation():
+            module.warm_up()
+
+
+def _supervise(run: Run, task: Callable[[Run], None], progress: bool | None) -> None:
+    """Run the method on a thread of its own, so that this one can show progress and take Ctrl-C."""
+    errors: list[BaseException] = []
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            task(run)
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            finished.set()
+
+    line = ProgressLine(run, progress)
+    try:
+        threading.Thread(target=work, daemon=True).start()
+        while not finished.wait(0.02) and not run.stopped():
+            line.refresh()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        run.stop()
+        finished.wait(GRACE)
+        line.close()
+    if errors:
+        raise errors[0]

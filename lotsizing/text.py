@@ -1,0 +1,82 @@
+"""A plan in words, for the terminal and for `print`."""
+
+import textwrap
+from itertools import groupby
+
+from lotsizing.plan import Plan, lots_of
+from models.capacitated import CapacitatedProblem
+from models.plan import Lot
+from models.problem import Problem
+
+
+def amount(value: float) -> str:
+    """A number to read: two decimals at most, unless it is small."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+
+
+def verdict_in_words(plan: Plan) -> str:
+    if plan.status == "infeasible":
+        return "No plan exists. That is proved."
+    if plan.cost is None:
+        return "No plan was found in the time given, and no proof that there is none. Allow more time."
+    if plan.gap == 0:
+        return "No cheaper plan exists. That is proved."
+    if not plan.bound:
+        return "How far this is from the best plan is not known."
+    return f"No plan costs less than {amount(plan.bound)}, so this one is within {plan.gap:.2%} of the best."
+
+
+def summary(plan: Plan) -> str:
+    rows = [("Status", plan.status)]
+    if plan.cost is not None:
+        causes = ", ".join(f"{cause} {amount(cost)}" for cause, cost in plan.costs.items() if cost)
+        rows.append(("Cost", f"{amount(plan.cost)}  ({causes})" if causes else "0"))
+    rows.append(("Proof", verdict_in_words(plan)))
+    if plan.method:
+        rows.append(("Method", f"{plan.method}, with {plan.solver}, in {plan.seconds or 0:.1f} s"))
+    return "\n".join(f"{name:<7} {value}" for name, value in rows)
+
+
+def schedule(plan: Plan, width: int = 100) -> str:
+    """Each line's runs, period by period."""
+    problem, lots = plan.problem, lots_of(plan.problem, plan)
+    if not isinstance(problem, CapacitatedProblem):
+        return _wrapped("Runs", _discrete_runs(problem, lots), width)
+    labels = [
+        f"Period {t + 1}" if problem.period_labels is None else problem.label(t)
+        for t in range(problem.n_periods)
+    ]
+    margin = max(map(len, labels))
+    blocks = []
+    for position, line in enumerate(problem.lines):
+        runs: list[list[str]] = [[] for _ in labels]
+        for lot in lots:
+            if lot.line == position:
+                size = amount(lot.quantity) if lot.quantity else "(set up)"
+                runs[lot.period].append(f"{problem.items[lot.item]} {size}")
+        rows = [
+            _wrapped(label.ljust(margin), parts, width) for label, parts in zip(labels, runs, strict=True)
+        ]
+        blocks.append("\n".join([f"Line {line.name}", *rows] if line.name else rows))
+    return "\n\n".join(blocks)
+
+
+def _discrete_runs(problem: Problem, lots: list[Lot]) -> list[str]:
+    runs = []
+    for (item, _), group in groupby(
+        enumerate(lots), key=lambda pair: (pair[1].item, pair[1].period - pair[0])
+    ):
+        periods = [problem.label(lot.period) for _, lot in group]
+        runs.append(
+            f"{problem.items[item]} in {periods[0]}" + (f"–{periods[-1]}" if len(periods) > 1 else "")
+        )
+    return runs
+
+
+def _wrapped(head: str, parts: list[str], width: int) -> str:
+    glue = "\0"  # keeps each run on one line
+    text = f"{glue}→ ".join(part.replace(" ", glue) for part in parts) or "idle"
+    indents = {"initial_indent": f"{head}  ", "subsequent_indent": " " * (len(head) + 2)}
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    vars(wrapper).update(indents)
+    return wrapper.fill(text).replace(glue, " ")

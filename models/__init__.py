@@ -1,0 +1,1 @@
+"""Problem and plan types, and one Pyomo builder per formulation."""

@@ -1,0 +1,1 @@
+"""Families of constraints, each written once, from which the formulations are assembled."""

@@ -1,0 +1,46 @@
+"""FP, the compact model for non-triangular setups (Guimarães, Klabjan and Almada-Lobo, appendix B).
+
+| Paper | Here |
+|---|---|
+| X(i, t, l) | `serves[i, t, l]`; `made[i, t]` is their sum and any surplus |
+| T(i, j, t) | `changeovers[i, j, t]` |
+| G(i, t), Z(i, t) | `on[i, t]`, `carried[i, t - 1]` |
+| f(i, j, k, t), f(0, j, k, t) | `flow[i, j, t, k]`, `source_flow[j, t, k]` |
+| setupmax | `models.limits.most_entries` |
+
+Holding cost is charged on `stock`, which equals the term of (B.1) and also prices surplus and opening stock.
+"""
+
+from pyomo.environ import ConcreteModel
+
+from models.capacitated import CapacitatedProblem
+from models.families.changeovers import add_changeovers, add_flow_per_item
+from models.families.covers import add_facility_location
+from models.families.frame import add_objective, new_model
+from models.families.lot_limits import add_lot_limits
+from models.families.production import add_capacity, add_production, add_zero_switch
+from models.families.stock import add_stock
+from models.plan import Lot
+from models.readout import euler_orders, lots_from_orders
+from models.tables import ItemTables, LineTables
+
+
+def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
+    data, line = ItemTables(problem), LineTables(problem, prune=prune)
+    model = new_model(problem, "fp")
+    costs = [
+        add_production(model, line),  # B.6
+        add_stock(model, data, [model]),
+        add_capacity(model, line),  # B.3
+        add_changeovers(model, line, line.arcs()),  # B.5, B.7, B.8
+    ]
+    add_facility_location(model, data)  # B.2, B.4
+    add_flow_per_item(model)  # B.9–B.13
+    add_lot_limits(model, line)  # appendix A
+    add_zero_switch(model, line, data)
+    add_objective(model, costs)  # B.1
+    return model
+
+
+def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
+    return lots_from_orders(model, problem, euler_orders(model))

@@ -1,0 +1,126 @@
+"""Lots as methods make them, and plans as files hold them."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from models.capacitated import CapacitatedProblem
+from models.errors import InputError, shorten, suggest
+from models.problem import Problem
+from models.record import check_version
+
+PLAN_VERSION = 1
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Lot(NamedTuple):
+    """One lot. Period, item and line are positions, counted from 0."""
+
+    period: int
+    item: int
+    quantity: float
+    line: int = 0
+
+
+def _refuse_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class NamedLot(_Stored):
+    """One lot in the user's words: names, and periods counted from 1."""
+
+    period: Annotated[int, BeforeValidator(_refuse_flag), Field(ge=1)]
+    label: str | None = None
+    line: str | None = None
+    item: str
+    quantity: Annotated[float, BeforeValidator(_refuse_flag), Field(ge=0, le=1e18)]
+
+
+class Milestone(_Stored):
+    """The best cost and bound at one moment of a solve."""
+
+    seconds: float
+    cost: float | None
+    bound: float | None
+
+
+class PlanRecord(_Stored):
+    """A plan's JSON form. Only `lots` is needed to check one."""
+
+    version: int = PLAN_VERSION
+    status: Status = "feasible"
+    cost: float | None = None
+    bound: float | None = None
+    method: str | None = None
+    solver: str | None = None
+    seconds: float | None = None
+    lots: tuple[NamedLot, ...]
+    history: tuple[Milestone, ...] = ()
+
+    @classmethod
+    def read(cls, fields: Any) -> Self:
+        if not isinstance(fields, dict):
+            raise InputError("a plan is an object with a list of lots.")
+        check_version(fields.get("version", 1), PLAN_VERSION, "plan")
+        try:
+            return cls.model_validate(fields)
+        except ValidationError as error:
+            raise InputError(_explain(error)) from None
+
+
+def _explain(error: ValidationError) -> str:
+    faults = error.errors()
+    fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
+    where = ", ".join(f"entry {part + 1}" if isinstance(part, int) else part for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        owner = {"lots": NamedLot, "history": Milestone}.get(str(fault["loc"][0]), PlanRecord)
+        return f"{where}: unknown field. {suggest(fault['loc'][-1], owner.model_fields)}"
+    if fault["type"] == "missing":
+        return f"{where}: is missing. Add it."
+    return f"{where}: {fault['msg']}, but is {shorten(fault['input'])}."
+
+
+def line_names(problem: Problem) -> list[str | None]:
+    return [line.name for line in problem.lines] if isinstance(problem, CapacitatedProblem) else [None]
+
+
+def name_lots(problem: Problem, lots: Iterable[Lot]) -> tuple[NamedLot, ...]:
+    lines = line_names(problem)
+    return tuple(
+        NamedLot(
+            period=lot.period + 1,
+            label=problem.label(lot.period) if problem.period_labels else None,
+            line=lines[lot.line],
+            item=problem.items[lot.item],
+            quantity=lot.quantity,
+        )
+        for lot in lots
+    )
+
+
+def number_lots(problem: Problem, lots: Iterable[NamedLot], field: str = "lots") -> list[Lot]:
+    """Lots by position. A name or period that the problem lacks is an error."""
+    items = {name: position for position, name in enumerate(problem.items)}
+    lines = {name: position for position, name in enumerate(line_names(problem))}
+    numbered = []
+    for entry, lot in enumerate(lots, start=1):
+        where = f"{field}, entry {entry}, period {lot.period}"
+        if lot.item not in items:
+            raise InputError(f"{where}: unknown item {lot.item!r}. {suggest(lot.item, items)}")
+        if lot.period > problem.n_periods:
+            raise InputError(f"{where}, item {lot.item!r}: the problem ends with period {problem.n_periods}.")
+        if lot.line not in lines and (lot.line is not None or len(lines) > 1):
+            advice = (
+                "The problem has no lines." if None in lines else suggest(lot.line or "", map(str, lines))
+            )
+            fault = "line is missing" if lot.line is None else f"unknown line {lot.line!r}"
+            raise InputError(f"{where}, item {lot.item!r}: {fault}. {advice}")
+        numbered.append(Lot(lot.period - 1, items[lot.item], lot.quantity, lines.get(lot.line, 0)))
+    return numbered

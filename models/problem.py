@@ -1,0 +1,22 @@
+"""The kinds of problem, and making one from its JSON form."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from models.capacitated import CapacitatedProblem
+from models.discrete import DiscreteProblem
+from models.errors import InputError
+from models.record import read_choice
+
+Problem = CapacitatedProblem | DiscreteProblem
+KINDS: dict[str, type[Problem]] = {kind.kind: kind for kind in (CapacitatedProblem, DiscreteProblem)}
+
+
+def from_dict(fields: Mapping[str, Any]) -> Problem:
+    """A problem of whichever kind its `kind` field names."""
+    if not isinstance(fields, Mapping) or "kind" not in fields:
+        raise InputError(
+            f"kind: is missing. A problem is an object whose kind is one of: {', '.join(KINDS)}."
+        )
+    kind = KINDS[read_choice("kind", fields["kind"], list(KINDS), "kind")]
+    return kind(**{str(name): value for name, value in fields.items()})

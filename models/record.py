@@ -1,0 +1,205 @@
+"""What all problem types share: fields that are checked once, cannot change, and go to and from JSON."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from models.errors import InputError, shorten, suggest
+from models.numbers import Labels, Numbers, plain
+
+PROBLEM_VERSION = 1
+MAX_ITEMS = 5_000
+MAX_PERIODS = 20_000
+MAX_CELLS = 5_000_000
+
+
+class Record(BaseModel):
+    """Immutable fields, of which the numeric ones are declared with `Numbers`."""
+
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, extra="forbid")
+
+    @classmethod
+    def numeric_fields(cls) -> dict[str, Numbers]:
+        fields = cls.model_fields.items()
+        return {name: note for name, field in fields for note in field.metadata if isinstance(note, Numbers)}
+
+    @classmethod
+    def read_numbers(cls, given: Mapping[str, Any], labels: Labels, where: str = "") -> dict[str, Any]:
+        fields = {}
+        for name, kind in cls.numeric_fields().items():
+            if given.get(name) is not None or kind.fill is not None:
+                fields[name] = kind.read(where + name, given.get(name), labels)
+            elif cls.model_fields[name].is_required():
+                raise InputError(f"{where}{name}: is missing. Give a number per {' and '.join(kind.axes)}.")
+        return fields
+
+    def given(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, as JSON has them."""
+        numeric = self.numeric_fields()
+        fields = {}
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if name in numeric:
+                if not numeric[name].is_default(value):
+                    fields[name] = plain(value)
+            elif value != field.default:
+                fields[name] = list(value) if isinstance(value, tuple) else value
+        return fields
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.given() == other.given()
+
+
+class BaseProblem(Record):
+    """A problem of any kind."""
+
+    kind: ClassVar[str]
+    name: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem in its JSON form."""
+        return {"version": PROBLEM_VERSION, "kind": self.kind, **self.given()}
+
+    def replace(self, **changes: Any) -> Self:
+        """A new problem with some fields changed. `None` puts a field back to its default."""
+        return type(self)(**{**self.to_dict(), **changes})
+
+    @property
+    def features(self) -> frozenset[str]:
+        """The optional rules in use, by field name. A method must support them all."""
+        return frozenset()
+
+    @classmethod
+    def read_header(cls, given: dict[str, Any], known: Iterable[str]) -> dict[str, Any]:
+        check_version(given.pop("version", 1), PROBLEM_VERSION, "problem")
+        if (kind := given.pop("kind", cls.kind)) != cls.kind:
+            raise InputError(f"kind: is {shorten(kind)}, but this makes a {cls.kind} problem.")
+        refuse_unknown(given, [*known, "kind", "version"])
+        if not isinstance(name := given.get("name"), str | None):
+            raise InputError(f"name: must be text, not {shorten(name)}.")
+        return {"name": name}
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+class PeriodProblem(BaseProblem):
+    """A problem with a demand per item and period."""
+
+    items: tuple[str, ...]
+    period_labels: tuple[str, ...] | None = None
+    demand: Any
+
+    @property
+    def n_items(self) -> int:
+        return len(self.items)
+
+    @property
+    def n_periods(self) -> int:
+        return int(self.demand.shape[1])
+
+    def label(self, period: int) -> str:
+        """The user's name for a period, counted from 0."""
+        return self.period_labels[period] if self.period_labels else str(period + 1)
+
+    @classmethod
+    def read_axes(cls, given: Mapping[str, Any]) -> tuple[dict[str, Any], Labels]:
+        """The items and period labels, taken from `demand` where they are not given."""
+        rows, columns, n_periods = _axes_of(given.get("demand"))
+        items = read_names("items", rows if given.get("items") is None else given["items"], MAX_ITEMS)
+        periods = columns if given.get("period_labels") is None else given["period_labels"]
+        if n_periods > MAX_PERIODS or n_periods * len(items) > MAX_CELLS:
+            raise InputError(
+                f"demand: {len(items):,} items × {n_periods:,} periods is past the limit of "
+                f"{MAX_PERIODS:,} periods and {MAX_CELLS:,} cells. Split the problem."
+            )
+        numbered = tuple(str(period + 1) for period in range(n_periods))
+        periods = numbered if periods is None else read_names("period_labels", periods, MAX_PERIODS)
+        fields = {"items": items, "period_labels": None if periods == numbered else periods}
+        return fields, {"item": items, "from": items, "to": items, "period": periods}
+
+    def __str__(self) -> str:
+        title = f"{self.name}: " if self.name else ""
+        rules = f", with {', '.join(sorted(self.features))}" if self.features else ""
+        return f"{title}{self.kind} problem, {self.n_items} items × {self.n_periods} periods{rules}"
+
+
+def _axes_of(demand: Any) -> tuple[list[Any], list[Any] | None, int]:
+    if hasattr(demand, "columns") and demand.size:
+        rows, columns = list(demand.index), list(demand.columns)
+        names = default_names(len(rows)) if rows == list(range(len(rows))) else rows
+        return names, None if columns == list(range(len(columns))) else columns, len(columns)
+    table = demand.tolist() if isinstance(demand, np.ndarray) else demand
+    rows = list(table.values()) if isinstance(table, Mapping) else table
+    if isinstance(rows, list | tuple):
+        lengths = Counter(len(row) for row in rows if isinstance(row, list | tuple) or np.ndim(row) == 1)
+        # The commonest length is taken as meant, so that the error names the row that is off.
+        if lengths and (n_periods := lengths.most_common(1)[0][0]):
+            return list(table) if isinstance(table, Mapping) else default_names(len(rows)), None, n_periods
+    raise InputError("demand: give one row per item, each with a number for every period.")
+
+
+def default_names(count: int) -> list[str]:
+    return [f"p{number + 1}" for number in range(count)]
+
+
+def read_names(field: str, names: Any, limit: int) -> tuple[str, ...]:
+    if isinstance(names, str | bytes | Mapping) or not isinstance(names, Iterable):
+        raise InputError(f"{field}: give a list of names, not {shorten(names)}.")
+    names = list(names)
+    if not 1 <= len(names) <= limit:
+        raise InputError(f"{field}: has {len(names):,} names. Give 1 to {limit:,}.")
+    for position, name in enumerate(names, start=1):
+        blank = name is None or (isinstance(name, float) and np.isnan(name)) or not str(name).strip()
+        if blank or isinstance(name, bool | list | dict) or not _is_text(str(name)):
+            raise InputError(f"{field}: entry {position} must be a name, not {shorten(name)}.")
+    for name, count in Counter(map(str, names)).items():
+        if count > 1:
+            raise InputError(f"{field}: the name {name!r} is a duplicate. Give each its own name.")
+    return tuple(map(str, names))
+
+
+def _is_text(name: str) -> bool:
+    """False for control characters, which would steer a terminal, and for half a surrogate pair."""
+    return not any(
+        letter < " " or "\x7f" <= letter <= "\x9f" or "\ud800" <= letter <= "\udfff" for letter in name
+    )
+
+
+def read_choice(field: str, value: Any, known: Sequence[str], noun: str) -> str:
+    name = str(value) if isinstance(value, int) else value
+    if not isinstance(name, str) or name not in known:
+        raise InputError(f"{field}: unknown {noun} {shorten(value)}. {suggest(value, known)}")
+    return name
+
+
+def read_item(field: str, value: Any, labels: Labels) -> str | None:
+    return None if value is None else read_choice(field, value, labels["item"], "item")
+
+
+def read_flag(field: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_ | None):
+        raise InputError(f"{field}: must be true or false, not {shorten(value)}.")
+    return bool(value)
+
+
+def refuse_unknown(given: Iterable[Any], known: Sequence[str], where: str = "") -> None:
+    for field in given:
+        if field not in known:
+            raise InputError(f"{where}unknown field {shorten(field)}. {suggest(field, known)}")
+
+
+def require_with(given: Mapping[str, Any], field: str, partner: str, where: str = "") -> None:
+    if given.get(field) is not None and given.get(field) is not False and given.get(partner) is None:
+        raise InputError(f"{where}{field}: needs {partner} as well. Add that, or leave {field} out.")
+
+
+def check_version(version: Any, newest: int, noun: str) -> None:
+    if type(version) is not int or not 1 <= version <= newest:
+        raise InputError(
+            f"version: this lotsizing reads {noun}s up to format version {newest}, not {shorten(version)}. "
+            "If the file comes from a later release, upgrade lotsizing."
+        )

@@ -1,0 +1,62 @@
+"""A problem's numbers under the keys that the Pyomo models use: item names, and periods from 1."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from models.capacitated import CapacitatedProblem
+from models.limits import most_entries, most_made, net_demand, run_sizes
+from models.numbers import Array
+
+
+def keyed(array: Array, *axes: Sequence[Any]) -> dict[Any, Any]:
+    keys = axes[0] if len(axes) == 1 else product(*axes)
+    return dict(zip(keys, np.ravel(array).tolist(), strict=True))
+
+
+class ItemTables:
+    """What holds for an item, whichever line makes it."""
+
+    def __init__(self, problem: CapacitatedProblem) -> None:
+        items, periods = problem.items, range(1, problem.n_periods + 1)
+        self.problem = problem
+        self.demand = keyed(problem.demand, items, periods)
+        self.net_demand = keyed(net_demand(problem), items, periods)
+        self.holding_cost = keyed(problem.holding_cost, items)
+        self.initial_stock = keyed(problem.initial_stock, items)
+        self.backlog_cost = {} if problem.backlog_cost is None else keyed(problem.backlog_cost, items)
+        self.safety_stock = keyed(problem.safety_stock, items)
+        self.safety_cost = keyed(problem.safety_cost, items)
+
+
+class LineTables:
+    """What holds on one line."""
+
+    def __init__(self, problem: CapacitatedProblem, position: int = 0, prune: bool = True) -> None:
+        items, periods = problem.items, range(1, problem.n_periods + 1)
+        line = self.line = problem.lines[position]
+        self.position = position
+        self.pruned = prune
+        self.items = items
+        self.item_number = {name: number for number, name in enumerate(items)}
+        self.products = [name for name, runs in zip(items, line.runs, strict=True) if runs]
+        self.initial_setup = line.initial_setup
+        self.capacity = keyed(line.capacity, periods)
+        self.overtime_limit = keyed(line.overtime_limit, periods)
+        self.overtime_cost = keyed(line.overtime_cost, periods)
+        self.unit_time = keyed(line.unit_time, items)
+        self.unit_cost = keyed(line.unit_cost, items)
+        self.setup_time = keyed(line.setup_time, items, items)
+        self.setup_cost = keyed(line.setup_cost, items, items)
+        self.min_lot, self.max_lot = (keyed(sizes, items) for sizes in run_sizes(line))
+        self.lot_multiple = keyed(line.lot_multiple, items)
+        self.most_made = keyed(most_made(problem, line, prune), items, periods)
+        self.most_entries = keyed(most_entries(problem, line, prune), items, periods)
+
+    def arcs(self, chosen: Array | None = None) -> list[tuple[str, str, int]]:
+        """The changeovers (from, to, period) that are allowed and fit, among `chosen` [period, from, to]."""
+        fits = self.line.allowed & (self.line.setup_time <= self.line.hours[:, None, None])
+        found = np.argwhere(fits if chosen is None else fits & chosen).tolist()
+        return [(self.items[i], self.items[j], t + 1) for t, i, j in found]

@@ -1,0 +1,47 @@
+"""How inner loops are compiled: cached on disk, and free of the GIL so that each core can run one."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """A loop that Python calls, and that may make arrays."""
+    return cast(Function, _cached(njit(nogil=True, error_model="numpy")(function)))
+
+
+def kernel(function: Function) -> Function:
+    """A loop that Python calls, and that works in the arrays it is given.
+
+    Without numba's reference counting, passing arrays between functions costs no atomic operations.
+    """
+    return cast(Function, _cached(njit(nogil=True, error_model="numpy", _nrt=False)(function)))
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel. Only compiled code can call it, which halves the time to compile it."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, njit(error_model="numpy", **options)(function))
+
+
+def _cached(dispatcher: Any) -> Any:
+    try:
+        dispatcher.enable_caching()
+        # numba watches only the function's own file, but the steps compiled into it live in its neighbours.
+        folder = Path(inspect.getfile(dispatcher.py_func)).parent
+        dispatcher._cache._cache_file._source_stamp = _stamp(folder)
+    except (RuntimeError, AttributeError):
+        pass  # no folder can be written, or compiling is switched off: the loop still runs
+    return dispatcher
+
+
+@cache
+def _stamp(folder: Path) -> tuple[tuple[str, int], ...]:
+    files = sorted(path for path in folder.glob("*.py") if b"preprocessing.jit" in path.read_bytes())
+    return tuple((path.name, path.stat().st_mtime_ns) for path in files)

@@ -1,0 +1,46 @@
+"""The triangle inequality, and the form of setup cost that Kovács et al. assume."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+TOLERANCE = 1e-9
+
+
+def shortest_paths(matrix: Array) -> Array:
+    """The matrix closed under detours (Floyd–Warshall)."""
+    closed = np.array(matrix)
+    for via in range(len(closed)):
+        np.minimum(closed, closed[:, via, None] + closed[via], out=closed)
+    return closed
+
+
+def find_shortcut(matrix: Array) -> tuple[int, int, int] | None:
+    """Some (from, via, to) whose detour is shorter than the direct way, if there is one."""
+    for via in range(len(matrix)):
+        shorter = (matrix[:, via, None] + matrix[via]) * (1 + TOLERANCE) < matrix
+        if shorter.any():
+            source, target = np.argwhere(shorter)[0]
+            return int(source), via, int(target)
+    return None
+
+
+def is_triangular(*matrices: Array) -> bool:
+    return all(find_shortcut(matrix) is None for matrix in matrices)
+
+
+def split_setup_cost(cost: Array, time: Array) -> tuple[Array, float] | None:
+    """Non-negative q and r with cost[i, j] = q[j] + r × time[i, j], if there are any."""
+    size = len(cost)
+    if size == 1:
+        return np.zeros(1), 0.0
+    off_diagonal = ~np.eye(size, dtype=bool)
+    costs, times = (matrix.T[off_diagonal].reshape(size, size - 1) for matrix in (cost, time))
+    spread = times - times.mean(axis=1, keepdims=True)
+    varies = np.abs(spread).max() > TOLERANCE * times.max()
+    rate = max(0.0, float((spread * costs).sum() / (spread**2).sum())) if varies else 0.0
+    direct = np.maximum(0.0, (costs - rate * times).mean(axis=1))
+    fits = np.abs(direct[:, None] + rate * times - costs).max() <= TOLERANCE * costs.max()
+    return (direct, rate) if fits else None

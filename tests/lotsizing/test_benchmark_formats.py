@@ -1,0 +1,62 @@
+import pytest
+
+import lotsizing
+from tests.support.data import DATA, needs_data
+
+PSP = "3\n2\n0 1 0\n0 0 1\n7\n\n0 11\n12 0\n\n11"
+DZN = "% made up\nPeriods = 3;\nItems = 2;\nDemands = [|0, 1, 0\n|0, 0, 1|];\nStockingCosts = [7, 7];\nSetupCosts = [|0, 11|12, 0|];"
+DAT = (
+    "NProducts = 2;\nNPeriods = 2;\nNMachines = 1;\nh = [1 2];\np = [[1 3]];\nstimes = [[[0 4],[5 0]]\n];\n"
+    "Cap = [[50 60] ];\nd = [[6 7],[8 9]];\nM = [[1 1],[1 1]];\nscosts = [[[0 40],[50 0]]];\n"
+)
+
+
+def read(tmp_path, name, text, encoding="utf-8"):
+    (tmp_path / name).write_bytes(text.encode(encoding))
+    return lotsizing.read(tmp_path / name)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_psp_and_dzn_give_the_same_problem(tmp_path, encoding):
+    expected = lotsizing.DiscreteProblem(
+        demand=[[0, 1, 0], [0, 0, 1]], holding_cost=7, setup_cost=[[0, 11], [12, 0]]
+    )
+    assert read(tmp_path, "a.psp", PSP.replace("\n", "\r\n"), encoding) == expected
+    assert read(tmp_path, "a.DZN", DZN, encoding) == expected
+
+
+def test_dat_gives_a_capacitated_problem(tmp_path):
+    assert read(tmp_path, "a.dat", DAT) == lotsizing.CapacitatedProblem(
+        demand=[[6, 7], [8, 9]],
+        holding_cost=[1, 2],
+        unit_time=[1, 3],
+        capacity=[50, 60],
+        setup_time=[[0, 4], [5, 0]],
+        setup_cost=[[0, 40], [50, 0]],
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.psp", PSP[:10], "demand, item 'p2': the file ends"),
+        ("a.psp", PSP.replace("0 0 1", "0 x 1"), "line 4, demand, item 'p2': expected a number"),
+        ("a.dzn", DZN[:-8], "'SetupCosts': the file ends"),
+        ("a.dzn", DZN.replace("0, 0, 1", "0, 1"), "Demands, item p2: has 2 entries"),
+        ("a.dat", DAT.replace("h = [1 2];", ""), "h: is missing"),
+        ("a.json", '{"kind": "discrete", "demand": [[1,', "cut off"),
+        ("a.json", '{"kind": "discrete", "kind": "discrete"}', "kind: is given twice"),
+        ("a.txt", "", "names no format"),
+    ],
+)
+def test_a_bad_file_gets_one_message(tmp_path, name, text, message):
+    with pytest.raises(lotsizing.InputError, match=f"{name}: .*{message}"):
+        read(tmp_path, name, text)
+
+
+@needs_data
+def test_all_public_files_are_read_but_the_one_that_contradicts_itself():
+    with pytest.raises(lotsizing.InputError, match="declares 8 items but gives a 10 × 10 matrix"):
+        lotsizing.read(DATA / "csplib/pigment15c.psp")
+    files = [path for path in DATA.glob("*/*") if path.name != "pigment15c.psp"]
+    assert all(lotsizing.read(path).demand.any() for path in files)

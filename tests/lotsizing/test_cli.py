@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.data import TWO_DRINKS
+
+
+@pytest.fixture
+def command(tmp_path):
+    (tmp_path / "drinks.json").write_text(json.dumps(TWO_DRINKS))
+
+    def run(*arguments):
+        return subprocess.run(
+            [sys.executable, "-m", "lotsizing", *arguments], cwd=tmp_path, capture_output=True, text=True
+        )
+
+    return run
+
+
+def test_solve_prints_and_saves_a_plan_that_check_accepts_until_it_is_broken(command, tmp_path):
+    solved = command("solve", "drinks.json", "--method", "fp", "--out", "plan.json")
+    assert (solved.returncode, solved.stderr) == (0, "")
+    assert "tonic 25 → soda 30" in solved.stdout
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    assert (plan["version"], plan["status"], plan["cost"]) == (1, "optimal", 65)
+    assert "costs 65" in command("check", "drinks.json", "plan.json").stdout
+    (tmp_path / "plan.json").write_text(json.dumps({"lots": plan["lots"][:-1]}))
+    checked = command("check", "drinks.json", "plan.json")
+    assert checked.returncode == 1
+    assert "item 'soda', period 3" in checked.stdout
+
+
+def test_without_a_plan_the_exit_code_is_1_and_the_json_is_written(command, tmp_path):
+    (tmp_path / "tight.json").write_text(json.dumps({**TWO_DRINKS, "capacity": [5, 5, 5]}))
+    assert command("solve", "tight.json", "--method", "fp", "--out", "plan.json").returncode == 1
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    assert (plan["status"], plan["cost"], plan["lots"]) == ("infeasible", None, [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "nowhere.json"], "cannot be read"),
+        (["solve", "drinks.json", "--method", "dlsp"], "Use 'auto'"),
+        (["solve", "drinks.json", "--out", "no/folder.json"], "cannot be written"),
+        (["solve", "drinks.json", "--out", "./drinks.json"], "would be overwritten"),
+        (["solve", "drinks.json", "--option", "seed=1"], "no such option"),
+        (["check", "drinks.json", "drinks.json"], "unknown field"),
+    ],
+)
+def test_bad_input_is_one_line_and_exit_code_2(command, arguments, message):
+    done = command(*arguments)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert message in done.stderr
+
+
+def test_methods_lists_methods_and_solvers(command):
+    listing = command("methods").stdout
+    assert "item-related" in listing
+    assert "highs            installed" in listing

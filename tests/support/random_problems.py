@@ -1,0 +1,98 @@
+"""Small seeded problems that mix the rules at random."""
+
+import numpy as np
+
+import lotsizing
+
+ONE_LINE_RULES = ("initial_stock", "backlog_cost", "zero_switch", "unit_cost", "min_lot", "max_lot")
+PLANT_RULES = (
+    *ONE_LINE_RULES,
+    *(
+        "lines",
+        "final_backlog",
+        "owed",
+        "safety_stock",
+        "storage_limit",
+        "lot_multiple",
+        "overtime",
+        "forbidden",
+        "shutdown",
+    ),
+)
+
+
+def matrix(random, size, high):
+    return random.integers(0, high + 1, (size, size)) * (1 - np.eye(size, dtype=int))
+
+
+def capacitated(seed, rules=ONE_LINE_RULES):
+    random = np.random.default_rng(seed)
+    used = {rule for rule in rules if random.random() < 0.4}
+    n, periods = int(random.integers(1, 4)), int(random.integers(1, 4))
+    fields = {
+        "demand": random.integers(0, 30, (n, periods)) * (random.random((n, periods)) < 0.7),
+        "holding_cost": random.integers(0, 5, n),
+    }
+    if used & {"initial_stock", "owed"}:
+        fields["initial_stock"] = random.integers(-10 if "owed" in used else 0, 30, n)
+    if used & {"backlog_cost", "final_backlog"}:
+        fields |= {"backlog_cost": random.integers(0, 15, n), "final_backlog": "final_backlog" in used}
+    if "safety_stock" in used:
+        fields |= {"safety_stock": random.integers(0, 15, n), "safety_cost": random.integers(0, 20, n)}
+    if "storage_limit" in used:
+        fields["storage_limit"] = int(random.integers(10, 50))
+    if "lines" in used:
+        fields["lines"] = [{"name": name, **_line(random, n, periods, used, 0.7)} for name in "AB"]
+    else:
+        fields |= {**_line(random, n, periods, used, 1.0), "zero_switch": "zero_switch" in used}
+    return lotsizing.CapacitatedProblem(**fields)
+
+
+def _line(random, n, periods, used, size):
+    first = int(random.integers(0, n))
+    line = {
+        "capacity": np.round(random.integers(15, 45, periods) * n * size),
+        "unit_time": random.choice([0.5, 1, 1.5], n).tolist(),
+        "setup_time": matrix(random, n, 9).tolist(),
+        "setup_cost": matrix(random, n, 120),
+        "initial_setup": f"p{first + 1}" if random.random() < 0.6 else None,
+    }
+    optional = {"unit_cost": (0, 4), "min_lot": (0, 20), "max_lot": (20, 40)}
+    line |= {field: random.integers(*span, n) for field, span in optional.items() if field in used}
+    if "lot_multiple" in used:
+        line["lot_multiple"] = random.choice([0, 4, 7], n)
+    if "overtime" in used:
+        line |= {
+            "overtime_limit": random.integers(0, 25, periods),
+            "overtime_cost": int(random.integers(0, 6)),
+        }
+    if "shutdown" in used:
+        line["capacity"][random.integers(0, periods)] = 0
+    if "forbidden" in used and n > 1:
+        i, j = random.choice(n, 2, replace=False)
+        line["setup_time"][i][j] = None
+    if "lines" in used and n > 1 and random.random() < 0.5:
+        line["unit_time"][(first + 1) % n] = None
+    return line
+
+
+def discrete(seed, most_items=3, most_periods=9):
+    random = np.random.default_rng(seed)
+    n, periods = int(random.integers(1, most_items + 1)), int(random.integers(1, most_periods + 1))
+    demand = np.zeros((n, periods), dtype=int)
+    for _ in range(int(random.integers(0, periods * 0.7 + 2))):
+        demand[random.integers(0, n), max(random.integers(0, periods, 3))] += 1
+    fields = {
+        "demand": demand,
+        "holding_cost": random.integers(0, 9, n) / random.choice([1, 4]),
+        "setup_cost": matrix(random, n, 60),
+        "setup_time": matrix(random, n, int(random.integers(0, 3))),
+        "initial_setup": f"p{random.integers(1, n + 1)}" if random.random() < 0.5 else None,
+    }
+    if random.random() < 0.5:
+        fields |= {
+            "idle": "loses_setup",
+            "startup_time": random.integers(0, 3, n),
+            "startup_cost": random.integers(0, 60, n),
+        }
+    return lotsizing.DiscreteProblem(**fields)
