@@ -61,7 +61,9 @@ def _chosen_trials(
     experiment: Experiment, scope: Scope, solver: str, time_limit: float | None, only: str | None
 ) -> dict[str, Trial]:
     backend_for(solver)
-    limit = {} if time_limit is None else {"time_limit": Settings(time_limit=time_limit).time_limit}
+    limit: dict[str, Any] = (
+        {} if time_limit is None else {"time_limit": Settings(time_limit=time_limit).time_limit}
+    )
     trials = [replace(trial, solver=trial.solver or solver, **limit) for trial in experiment.trials(scope)]
     labels = {trial.label or trial.method for trial in trials}
     for label in only.split(",") if only else ():

@@ -30,10 +30,7 @@ def execute(trial: Trial, memory_gb: float = MEMORY_CAP_GB) -> dict[str, Any]:
         _own.child = Child()
     began = time.monotonic()
     _own.child.call(_in_child, trial, memory_gb)
-    kind, content = _own.child.receive(timeout=min(1e6, 1.5 * trial.time_limit + ALLOWANCE)) or (
-        "overran",
-        None,
-    )
+    kind, content = _own.child.receive(timeout=min(1e6, 1.5 * trial.time_limit + ALLOWANCE))
     if kind != "returned":
         _own.child.kill()
         _own.child = None
@@ -86,7 +83,7 @@ def _failure(kind: str, content: Any) -> dict[str, str]:
         return {"status": "refused", "error": str(content)}
     if "MemoryError" in f"{content!r}" or "bad_alloc" in str(content):
         return {"status": "out of memory", "error": str(content)}
-    messages = {"overran": "it ignored its time limit, and was killed", "died": f"exit code {content}"}
+    messages = {"quiet": "it ignored its time limit, and was killed", "died": f"exit code {content}"}
     return {"status": "crashed", "error": messages.get(kind, f"{type(content).__name__}: {content}")}
 
 

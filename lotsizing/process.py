@@ -20,6 +20,7 @@ class Child:
     """`call(function, …)` runs `function(send, …)` there. `receive` then yields (kind, content) pairs.
 
     The kinds: `sent` for each report, then `returned`, `raised`, or `died` with the exit code.
+    `quiet` means that nothing came in time.
     """
 
     def __init__(self) -> None:
@@ -44,11 +45,11 @@ class Child:
     def call(self, function: Callable[..., Any], *arguments: Any) -> None:
         self._outbox.put(pickle.dumps((function, arguments)))
 
-    def receive(self, timeout: float) -> tuple[str, Any] | None:
+    def receive(self, timeout: float) -> tuple[str, Any]:
         try:
             return self._inbox.get(timeout=max(0.0, timeout))
         except queue.Empty:
-            return None
+            return "quiet", None
 
     def kill(self) -> None:
         self._process.kill()

@@ -27,7 +27,7 @@ def verdict_in_words(plan: Plan) -> str:
 
 
 def summary(plan: Plan) -> str:
-    rows = [("Status", plan.status)]
+    rows: list[tuple[str, str]] = [("Status", plan.status)]
     if plan.cost is not None:
         causes = ", ".join(f"{cause} {amount(cost)}" for cause, cost in plan.costs.items() if cost)
         rows.append(("Cost", f"{amount(plan.cost)}  ({causes})" if causes else "0"))

@@ -35,13 +35,10 @@ class CapacitatedProblem(PeriodProblem):
         axes, labels = self.read_axes(given)
         require_with(given, "final_backlog", "backlog_cost")
         require_with(given, "safety_stock", "safety_cost")
-        super().__init__(
-            **header,
-            **axes,
-            **self.read_numbers(given, labels),
-            **{flag: read_flag(flag, given.get(flag)) for flag in ("final_backlog", "zero_switch")},
-            **{"lines": _read_lines(given, labels)},
-        )
+        fields = self.read_numbers(given, labels)
+        fields |= {flag: read_flag(flag, given.get(flag)) for flag in ("final_backlog", "zero_switch")}
+        fields["lines"] = _read_lines(given, labels)
+        super().__init__(**header, **axes, **fields)
 
     @property
     def has_named_lines(self) -> bool:

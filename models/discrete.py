@@ -32,7 +32,7 @@ class DiscreteProblem(PeriodProblem):
                 raise InputError(f"{field}: is missing. With idle 'loses_setup', give a number per item.")
             if idle == "keeps_setup" and given.get(field) is not None:
                 raise InputError(f"{field}: applies only with idle 'loses_setup'. Set that, or leave it out.")
-        setup = {
+        setup: dict[str, Any] = {
             "idle": idle,
             "initial_setup": read_item("initial_setup", given.get("initial_setup"), labels),
         }

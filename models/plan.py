@@ -80,7 +80,8 @@ def _explain(error: ValidationError) -> str:
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
     where = ", ".join(f"entry {part + 1}" if isinstance(part, int) else part for part in fault["loc"])
     if fault["type"] == "extra_forbidden":
-        owner = {"lots": NamedLot, "history": Milestone}.get(str(fault["loc"][0]), PlanRecord)
+        owners: dict[str, type[BaseModel]] = {"lots": NamedLot, "history": Milestone}
+        owner = owners.get(str(fault["loc"][0]), PlanRecord)
         return f"{where}: unknown field. {suggest(fault['loc'][-1], owner.model_fields)}"
     if fault["type"] == "missing":
         return f"{where}: is missing. Add it."

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+STEP_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def compiled(function: Function) -> Function:
@@ -26,8 +27,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A part of a kernel. Only compiled code can call it, which halves the time to compile it."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, njit(error_model="numpy", **options)(function))
+    return cast(Function, njit(**STEP_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A step so short that calling it would cost more than running it."""
+    return cast(Function, njit(forceinline=True, **STEP_OPTIONS)(function))
 
 
 def _cached(dispatcher: Any) -> Any:

@@ -50,7 +50,9 @@ def _check_stock(problem: CapacitatedProblem, net: Array, noise: Array, verdict:
         )
     if problem.storage_limit is not None:
         total = on_hand.sum(axis=0)
-        for t in np.flatnonzero(total > problem.storage_limit * (1 + TOLERANCE) + 1e-3 * noise.sum(axis=0)):
+        for t in np.flatnonzero(
+            total > problem.storage_limit * (1 + TOLERANCE) + 1e-3 * noise.sum(axis=0)
+        ).tolist():
             verdict.violations.append(
                 f"storage_limit, period {problem.label(t)}: {number(total[t])} units on hand, "
                 f"but there is room for {number(problem.storage_limit)}."

@@ -76,7 +76,7 @@ def _solve_once(
     best, unreported, finished = Answer(), False, False
     try:
         while time.monotonic() < deadline + OVERRUN and not (stopped() and time.monotonic() < deadline):
-            kind, content = child.receive(timeout=0 if unreported else 0.02) or ("quiet", None)
+            kind, content = child.receive(timeout=0 if unreported else 0.02)
             if kind == "sent":
                 values = best.values if content.values is None else content.values
                 best, unreported = Answer("stopped", max(best.bound, content.bound), values), True

@@ -52,7 +52,7 @@ def add_capacity(block: Block, line: LineTables) -> Any:
     @block.Constraint(block.periods)
     def capacity(m: Block, t: int) -> Any:
         production = quicksum(line.unit_time[i] * m.made[i, t] for i in m.products)
-        overtime = m.overtime[t] if t in m.overtime else 0
+        overtime = m.overtime[t] if line.overtime_limit[t] else 0
         return production + m.changeover_time[t] - overtime <= line.capacity[t]
 
     return quicksum(line.overtime_cost[t] * block.overtime[t] for t in offered)

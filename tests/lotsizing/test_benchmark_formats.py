@@ -4,7 +4,10 @@ import lotsizing
 from tests.support.data import DATA, needs_data
 
 PSP = "3\n2\n0 1 0\n0 0 1\n7\n\n0 11\n12 0\n\n11"
-DZN = "% made up\nPeriods = 3;\nItems = 2;\nDemands = [|0, 1, 0\n|0, 0, 1|];\nStockingCosts = [7, 7];\nSetupCosts = [|0, 11|12, 0|];"
+DZN = (
+    "% made up\nPeriods = 3;\nItems = 2;\nDemands = [|0, 1, 0\n|0, 0, 1|];\n"
+    "StockingCosts = [7, 7];\nSetupCosts = [|0, 11|12, 0|];"
+)
 DAT = (
     "NProducts = 2;\nNPeriods = 2;\nNMachines = 1;\nh = [1 2];\np = [[1 3]];\nstimes = [[[0 4],[5 0]]\n];\n"
     "Cap = [[50 60] ];\nd = [[6 7],[8 9]];\nM = [[1 1],[1 1]];\nscosts = [[[0 40],[50 0]]];\n"

@@ -57,8 +57,9 @@ def test_each_broken_rule_is_listed(change, lots, broken):
     assert all(found.startswith(start) for found, start in zip(violations, broken, strict=True))
 
 
-def test_salomons_schedule_1_costs_53():
-    assert check(SALOMON_EXAMPLE, [(2, "p1", 1), (3, "p1", 1), (7, "p2", 1), (10, "p1", 1)]).cost == 53 - 5
+def test_the_cheaper_of_a_changeover_and_a_restart_applies():
+    # The paper's schedule 1 changes over directly, for 53. Restarts fit both gaps, and save 5 each.
+    assert check(SALOMON_EXAMPLE, [(2, "p1", 1), (3, "p1", 1), (7, "p2", 1), (10, "p1", 1)]).cost == 43
 
 
 @pytest.mark.parametrize(

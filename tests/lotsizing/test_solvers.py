@@ -37,7 +37,7 @@ def test_each_solver_finds_optima_and_proves_infeasibility(solver):
 @every_solver
 def test_at_a_limit_the_best_solution_and_the_bound_come_back(solver):
     program = hard_program()
-    first = adapter.solve_program(program, Limits(solver, 60, 0.5, 1, 0), lambda: False)
+    first = adapter.solve_program(program, Limits(solver, 60, 0.9, 1, 0), lambda: False)
     answer = adapter.solve_program(
         program, Limits(solver, 60, 0, 1, 0, nodes=1), lambda: False, start=first.values
     )
