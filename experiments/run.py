@@ -1,6 +1,7 @@
 """python -m experiments.run NAME: run an experiment, or go on with it, and print its table."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -36,6 +37,9 @@ def run(
     only: Annotated[
         str | None, typer.Option(help="Run only the methods of these labels, with commas between.")
     ] = None,
+    match: Annotated[
+        str, typer.Option(help="Run only where this regular expression is in the instance or a tag.")
+    ] = "",
     memory: Annotated[
         float, typer.Option(min=0.1, help="Gigabytes of address space per run.")
     ] = MEMORY_CAP_GB,
@@ -49,6 +53,7 @@ def run(
     if data is not None and not data.is_dir():
         raise InputError(f"--data: {data} is not a folder.")
     trials = _chosen_trials(experiment, Scope(full, data), solver, time_limit, only)
+    trials = _matching(trials, match)
     stem = Path(name).stem
     store = _open_store(out, stem)
     print(f"{experiment.title}\n{'The whole grid.' if full else experiment.default_part}\n", flush=True)
@@ -75,6 +80,19 @@ def _chosen_trials(
     return {
         trial.key: trial for trial in trials if not only or (trial.label or trial.method) in only.split(",")
     }
+
+
+def _matching(trials: dict[str, Trial], pattern: str) -> dict[str, Trial]:
+    try:
+        wanted = re.compile(pattern)
+    except re.error as error:
+        raise InputError(f"--match: is not a regular expression: {error}.") from None
+    texts = {
+        key: " ".join([*map(str, trial.tags.values()), trial.instance.name]) for key, trial in trials.items()
+    }
+    if not (kept := {key: trial for key, trial in trials.items() if wanted.search(texts[key])}):
+        raise InputError("There is nothing to run. Check --match, and the files in --data.")
+    return kept
 
 
 def _open_store(out: Path, stem: str) -> ResultFile:

@@ -2,11 +2,14 @@
 
 import ctypes
 import logging
+import sys
 import threading
 from collections.abc import Callable
 from typing import TypeVar
 
 Result = TypeVar("Result")
+SHORT_TURN = 2e-4
+"""The build holds the GIL. A search on another core needs it for moments, and must not wait 5 ms each time."""
 
 # Pyomo keeps global state while it builds, so two threads must not build at once.
 _one_at_a_time = threading.Lock()
@@ -44,6 +47,8 @@ def interruptibly(build: Callable[[], Result], stopped: Callable[[], bool]) -> R
             errors.append(error)
 
     thread = threading.Thread(target=work, daemon=True)
+    usual_turn = sys.getswitchinterval()
+    sys.setswitchinterval(SHORT_TURN)
     try:
         thread.start()
         while thread.is_alive():
@@ -57,6 +62,7 @@ def interruptibly(build: Callable[[], Result], stopped: Callable[[], bool]) -> R
                     return None
     finally:
         thread.join(0.2)
+        sys.setswitchinterval(usual_turn)
         _one_at_a_time.release()
     if errors:
         raise errors[0]

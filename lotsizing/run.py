@@ -39,6 +39,13 @@ class Run:
     def remaining(self) -> float:
         return self.settings.time_limit - self.seconds
 
+    def spend(self, seconds: float) -> None:
+        """Count work that takes about this long."""
+
+    def wait(self, ready: Callable[[], bool]) -> None:
+        while not ready() and not self.stopped():
+            self._stop.wait(0.005)
+
     def stop(self) -> None:
         self._stop.set()
 

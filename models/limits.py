@@ -14,6 +14,19 @@ def net_demand(problem: CapacitatedProblem) -> Array:
     return np.diff(uncovered, axis=1, prepend=0.0)
 
 
+def typical(values: Array) -> float:
+    """The mean of the positive values, or 1."""
+    positive = values[(values > 0) & np.isfinite(values)]
+    return float(positive.mean()) if len(positive) else 1.0
+
+
+def item_units(problem: CapacitatedProblem) -> Array:
+    """For each item, an amount of its usual size."""
+    amounts = np.column_stack([problem.demand, np.abs(problem.initial_stock), problem.safety_stock])
+    fallback = typical(amounts)
+    return np.array([typical(row) if row.any() else fallback for row in amounts])
+
+
 def run_sizes(line: Line) -> tuple[Array, Array]:
     """The least and most that a run can be, rounded inwards to whole multiples."""
     whole = line.lot_multiple > 0
@@ -39,6 +52,16 @@ def useful_amount(problem: CapacitatedProblem) -> Array:
     return to_come + problem.safety_stock[:, None]
 
 
+def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
+    """Per item and period, a stock that some optimal plan keeps to. Lot limits can force any surplus."""
+    to_come = problem.demand.sum(axis=1, keepdims=True) - problem.demand.cumsum(axis=1)
+    left = problem.initial_stock[:, None] - problem.demand.cumsum(axis=1)
+    forced = np.any([line.min_lot + line.lot_multiple > 0 for line in problem.lines], axis=0) | (not prune)
+    return np.where(
+        forced[:, None], np.inf, np.maximum(left, to_come + problem.safety_stock[:, None]) * (1 + 1e-9)
+    )
+
+
 def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) -> Array:
     """Per item and period, a number of changeovers to the item that some optimal plan keeps to.
 
@@ -59,14 +82,15 @@ def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) ->
     return np.minimum(needed[line.runs].sum(axis=0), in_time).astype(int)
 
 
-def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True) -> Array:
+def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stretch: float = 1.0) -> Array:
     """Per item and period, an amount that some optimal plan keeps to.
 
     Without `prune` only the time limits it, since a user's own constraints may call for any surplus.
+    `stretch` multiplies the time.
     """
     forced = (run_sizes(line)[0] + line.lot_multiple)[:, None]
     useful = useful_amount(problem) + forced * (most_entries(problem, line, prune) + 1 if forced.any() else 0)
-    fits = _fits(line)
+    fits = stretch * _fits(line)
     if prune:
         return np.minimum(fits, useful)
     return np.where(np.isfinite(fits), fits, 100 * (useful + problem.demand.max()))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
-from models.limits import most_entries, most_made, net_demand, run_sizes
+from models.limits import most_entries, most_made, net_demand, run_sizes, useful_stock
 from models.numbers import Array
 
 
@@ -19,11 +19,13 @@ def keyed(array: Array, *axes: Sequence[Any]) -> dict[Any, Any]:
 class ItemTables:
     """What holds for an item, whichever line makes it."""
 
-    def __init__(self, problem: CapacitatedProblem) -> None:
+    def __init__(self, problem: CapacitatedProblem, prune: bool = True) -> None:
         items, periods = problem.items, range(1, problem.n_periods + 1)
         self.problem = problem
         self.demand = keyed(problem.demand, items, periods)
         self.net_demand = keyed(net_demand(problem), items, periods)
+        self.due_by = keyed(net_demand(problem).cumsum(axis=1), items, periods)
+        self.useful_stock = keyed(useful_stock(problem, prune), items, periods)
         self.holding_cost = keyed(problem.holding_cost, items)
         self.initial_stock = keyed(problem.initial_stock, items)
         self.backlog_cost = {} if problem.backlog_cost is None else keyed(problem.backlog_cost, items)
@@ -38,7 +40,6 @@ class LineTables:
         items, periods = problem.items, range(1, problem.n_periods + 1)
         line = self.line = problem.lines[position]
         self.position = position
-        self.pruned = prune
         self.items = items
         self.item_number = {name: number for number, name in enumerate(items)}
         self.products = [name for name, runs in zip(items, line.runs, strict=True) if runs]

@@ -6,10 +6,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
+
+from preprocessing.lean_pipeline import LeanPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-STEP_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+KERNEL_OPTIONS = {
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+    "pipeline_class": LeanPipeline,
+}
+STEP_OPTIONS = {**KERNEL_OPTIONS, "no_cpython_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -22,17 +30,30 @@ def kernel(function: Function) -> Function:
 
     Without numba's reference counting, passing arrays between functions costs no atomic operations.
     """
-    return cast(Function, _cached(njit(nogil=True, error_model="numpy", _nrt=False)(function)))
+    return cast(Function, _cached(njit(nogil=True, **KERNEL_OPTIONS)(function)))
 
 
 def step(function: Function) -> Function:
     """A part of a kernel. Only compiled code can call it, which halves the time to compile it."""
-    return cast(Function, njit(**STEP_OPTIONS)(function))
+    return cast(Function, _compiled_once(njit(**STEP_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """A step so short that calling it would cost more than running it."""
-    return cast(Function, njit(forceinline=True, **STEP_OPTIONS)(function))
+    return cast(Function, _compiled_once(njit(forceinline=True, **STEP_OPTIONS)(function)))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """numba would compile the function again for each constant and each width of integer that it is given."""
+
+    def widened(arguments: Any, keywords: Any) -> Any:
+        kinds = (
+            types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments
+        )
+        return type(dispatcher).get_call_template(dispatcher, tuple(kinds), keywords)
+
+    dispatcher.get_call_template = widened
+    return dispatcher
 
 
 def _cached(dispatcher: Any) -> Any:

@@ -33,3 +33,38 @@ def kovacs(
         zero_switch=zero_switch,
         backlog_cost=random.integers(50, 201, items) if backlog else None,
     )
+
+
+def james(
+    items: int, periods: int, utilisation: float = 0.6, theta: float = 50, seed: int = 0
+) -> CapacitatedProblem:
+    """Like the files of James and Almada-Lobo. Guimarães et al. do not restate the generator.
+
+    The ranges are those seen in the public files. `theta` is the setup cost per unit of setup time.
+    """
+    random = np.random.default_rng([seed, items, periods, round(100 * utilisation)])
+    demand = random.integers(40, 60, (items, periods))
+    time = random.uniform(5, 10, (items, items)) * (1 - np.eye(items))
+    capacity = demand.sum() / periods / utilisation * random.uniform(0.5, 1.5, periods)
+    lot_for_lot = demand.sum(axis=0) + 6 * items
+    for t in range(periods):  # enough by each period for a plan to exist
+        capacity[t] = max(capacity[t], lot_for_lot[: t + 1].sum() - capacity[:t].sum())
+    return CapacitatedProblem(
+        demand=demand,
+        capacity=np.ceil(capacity),
+        holding_cost=random.integers(2, 10, items),
+        setup_time=np.round(time),
+        setup_cost=np.round(theta * time),
+    )
+
+
+def with_shortcuts(problem: CapacitatedProblem, theta: float, seed: int = 0) -> CapacitatedProblem:
+    """Guimarães et al., section 4.2.2: one item in ten takes only 2 to 4 to change to or from."""
+    random, size = np.random.default_rng(seed), problem.n_items
+    shortcut = random.permutation(size) < -(-size // 10)
+    changed = shortcut[:, None] != shortcut
+    time, line = random.integers(2, 5, (size, size)), problem.lines[0]
+    return problem.replace(
+        setup_time=np.where(changed, time, line.setup_time),
+        setup_cost=np.where(changed, theta * time, line.setup_cost),
+    )

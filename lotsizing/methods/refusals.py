@@ -41,6 +41,12 @@ def for_fp(problem: Any) -> str | None:
     return too_large(problem.n_items * problem.n_periods * (5 * problem.n_items**2 + 4 * problem.n_periods))
 
 
+def for_arc(problem: Any) -> str | None:
+    return too_large(
+        sum(15 * line.allowed.sum() + 80 * line.runs.sum() for line in problem.lines) * problem.n_periods
+    )
+
+
 def for_dlsp(problem: Any) -> str | None:
     return too_large(
         problem.n_items * problem.n_periods * (4 * problem.n_items + 30 * min(problem.n_items, 40))

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch"})
 ONE_LINE_FIELDS = KOVACS_FIELDS | {"min_lot", "max_lot"}
+ALL_FIELDS = ONE_LINE_FIELDS | {
+    *("lines", "final_backlog", "negative initial_stock", "safety_stock", "storage_limit", "lot_multiple"),
+    *("overtime_limit", "null unit_time", "null setup_time"),
+}
 
 
 @dataclass(frozen=True)
@@ -52,8 +56,15 @@ METHODS = {
         Method(
             "auto",
             "The best of the methods here for the problem.",
-            {"capacitated": "lotsizing.methods.auto", "discrete": "lotsizing.methods.auto"},
-            ONE_LINE_FIELDS,
+            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.auto"},
+            ALL_FIELDS,
+        ),
+        Method(
+            "arc",
+            "Our strengthened arc model. Exact; every rule.",
+            {"capacitated": "models.formulations.arc"},
+            ALL_FIELDS,
+            refusals.for_arc,
         ),
         Method(
             "dlsp",

@@ -61,6 +61,7 @@ def _set_options(model: Any, limits: Limits) -> None:
         "threads": limits.threads,
         "randomseed": limits.seed,
         "preprocessing.presolve": int(limits.presolve),
+        "mip.strategy.heuristicfreq": -1 if limits.proving else None,
         "mip.limits.nodes": limits.nodes,
         "mip.tolerances.uppercutoff": limits.cutoff,
     }

@@ -59,6 +59,7 @@ def _set_options(model: Any, limits: Limits) -> None:
         "Threads": limits.threads,
         "Seed": limits.seed,
         "Presolve": -1 if limits.presolve else 0,
+        "Heuristics": 0 if limits.proving else None,
         "NodeLimit": limits.nodes,
         "Cutoff": limits.cutoff,
     }

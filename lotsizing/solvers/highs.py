@@ -12,6 +12,16 @@ from models.errors import SolverError
 from models.numbers import Array
 
 Status = highspy.HighsModelStatus
+PROVING = {
+    "mip_heuristic_effort": 0.0,
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 1,
+}
 
 
 def load(program: Program) -> Any:
@@ -32,6 +42,8 @@ def load(program: Program) -> Any:
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
     highspy.Highs.resetGlobalScheduler(True)  # it would hold on to the last solve's thread count
     highs = load(program)
+    for name, value in PROVING.items() if limits.proving else ():
+        highs.setOptionValue(name, value)  # an older HiGHS lacks some, and is only slower for it
     for name, value in _options(limits).items():
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise option_error("highs", name, value)

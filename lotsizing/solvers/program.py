@@ -52,6 +52,8 @@ class Limits:
     threads: int
     seed: int
     presolve: bool = True
+    proving: bool = False
+    """The start is most likely optimal, so the solver should spend nothing on finding solutions."""
     nodes: int | None = None
     cutoff: float | None = None
     """Only solutions below this are of interest. `infeasible` then means that there is none."""

@@ -72,6 +72,8 @@ def _load(model: Any, program: Program) -> list[Any]:
 def _set_options(model: Any, limits: Limits) -> None:
     if not limits.presolve:
         model.setPresolve(SCIP_PARAMSETTING.OFF)
+    if limits.proving:
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
     if limits.cutoff is not None:
         model.setObjlimit(limits.cutoff)
     ours = {

@@ -9,7 +9,7 @@ what it has used, and its remainder.
 from math import isfinite
 from typing import Any
 
-from pyomo.environ import Block, NonNegativeIntegers, NonNegativeReals, Var, quicksum
+from pyomo.environ import Block, NonNegativeIntegers, Var, quicksum
 
 from models.tables import LineTables
 
@@ -58,9 +58,9 @@ def _add_stays(block: Block) -> None:
 
 
 def _add_parts(block: Block, line: LineTables, items: list[str]) -> None:
-    block.head = Var(items, block.periods, domain=NonNegativeReals)
-    block.inner = Var(items, block.periods, domain=NonNegativeReals)
-    block.tail = Var(items, block.periods, domain=NonNegativeReals)
+    block.head, block.inner, block.tail = (
+        Var(items, block.periods, bounds=lambda _, i, t: (0, line.most_made[i, t])) for _ in range(3)
+    )
 
     def most(i: str, t: int) -> float:
         return float(min(line.most_made[i, t], line.max_lot[i]))
@@ -84,7 +84,7 @@ def _add_parts(block: Block, line: LineTables, items: list[str]) -> None:
 
 def _add_minimum(block: Block, line: LineTables, items: list[str]) -> None:
     """`run_owes[i, t]` is what the open run still lacks of its minimum. The first run owes nothing."""
-    block.run_owes = Var(items, block.period_ends, domain=NonNegativeReals)
+    block.run_owes = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.min_lot[i]))
     for i in items:
         block.run_owes[i, 0].setub(0)
         block.run_owes[i, len(block.periods)].setub(0)
@@ -126,9 +126,15 @@ def _add_maximum(block: Block, line: LineTables, items: list[str]) -> None:
 
 def _add_multiple(block: Block, line: LineTables, items: list[str]) -> None:
     """`remainder[i, t]` is what the open run has made beyond whole multiples."""
-    block.batches = Var(items, block.periods, ["head", "inner", "tail"], domain=NonNegativeIntegers)
+    block.batches = Var(
+        items,
+        block.periods,
+        ["head", "inner", "tail"],
+        domain=NonNegativeIntegers,
+        bounds=lambda _, i, t, part: (0, line.most_made[i, t] // line.lot_multiple[i] + 1),
+    )
     block.remainder = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
-    block.passed_on = Var(items, block.periods, domain=NonNegativeReals)
+    block.passed_on = Var(items, block.periods, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
     for i in items:
         block.remainder[i, 0].setub(0)
         block.remainder[i, len(block.periods)].setub(0)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.environ import Binary, Block, NonNegativeReals, RangeSet, Var, quicksum
+from pyomo.environ import Binary, Block, RangeSet, Var, quicksum
 
 from models.tables import ItemTables, LineTables
 
@@ -18,7 +18,9 @@ def add_production(block: Block, line: LineTables) -> Any:
     block.made = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.most_made[i, t]))
     block.on = Var(block.products, block.periods, domain=Binary)
     block.carried = Var(block.products, block.period_ends, domain=Binary)
-    block.changeover_time = Var(block.periods, domain=NonNegativeReals)
+    block.changeover_time = Var(
+        block.periods, bounds=lambda _, t: (0, line.capacity[t] + line.overtime_limit[t])
+    )
     if line.initial_setup is not None:
         block.carried[line.initial_setup, 0].setlb(1)
 
@@ -58,7 +60,7 @@ def add_capacity(block: Block, line: LineTables) -> Any:
     return quicksum(line.overtime_cost[t] * block.overtime[t] for t in offered)
 
 
-def add_zero_switch(block: Block, line: LineTables, data: ItemTables) -> None:
+def add_zero_switch(block: Block, data: ItemTables) -> None:
     """Only the carried item may be set up while it is in stock (Kovács et al., 13).
 
     Z is the most that can be in stock. The paper's total demand is too small when opening stock exceeds it.
@@ -69,8 +71,4 @@ def add_zero_switch(block: Block, line: LineTables, data: ItemTables) -> None:
 
     @block.Constraint(block.products, list(block.periods)[1:])
     def zero_switch(m: Block, i: str, t: int) -> Any:
-        z = data.initial_stock[i] + sum(line.most_made[i, u] - data.demand[i, u] for u in range(1, t))
-        if not line.min_lot[i] and not line.lot_multiple[i] and line.pruned:
-            to_come = sum(data.demand[i, u] for u in range(t, len(m.periods) + 1))
-            z = min(z, max(data.initial_stock[i], to_come + data.safety_stock[i]))
-        return stock[i, t - 1] <= max(z, 0) * (1 - m.on[i, t] + m.carried[i, t - 1])
+        return stock[i, t - 1] <= stock[i, t - 1].ub * (1 - m.on[i, t] + m.carried[i, t - 1])

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeReals, Var, quicksum
+from pyomo.environ import Binary, Block, ConcreteModel, Var, quicksum
 
 from models.tables import ItemTables
 
 
 def add_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> Any:
     """`stock[i, t]` and `backlog[i, t]` at the end of each period (Kovács et al., 2 and 2a). Returns their cost."""
-    problem = data.problem
-    model.stock = Var(model.products, model.periods, domain=NonNegativeReals)
+    problem, most_stock = data.problem, _most_stock(model, data, lines)
+    model.stock = Var(model.products, model.periods, bounds=lambda _, i, t: (0, most_stock[i, t]))
     cost = quicksum(data.holding_cost[i] * model.stock[i, t] for i, t in model.stock)
     if data.backlog_cost:
-        model.backlog = Var(model.products, model.periods, domain=NonNegativeReals)
+        model.backlog = Var(model.products, model.periods, bounds=lambda _, i, t: (0, data.due_by[i, t]))
         cost += quicksum(data.backlog_cost[i] * model.backlog[i, t] for i, t in model.backlog)
         if not problem.final_backlog:
             for i in model.products:
@@ -34,6 +34,16 @@ def add_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> Any
     return cost + _add_safety_stock(model, data) if "safety_stock" in problem.features else cost
 
 
+def _most_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> dict[tuple[str, int], float]:
+    most = {}
+    for i in model.products:
+        level = data.initial_stock[i]
+        for t in model.periods:
+            level += sum(line.made[i, t].ub for line in lines if i in line.products) - data.demand[i, t]
+            most[i, t] = max(0.0, min(level * (1 + 1e-9), data.useful_stock[i, t]))
+    return most
+
+
 def owed(model: Block, i: str, t: int) -> Any:
     """The backlog, which is 0 where nothing may be late."""
     return model.backlog[i, t] if hasattr(model, "backlog") else 0
@@ -41,7 +51,7 @@ def owed(model: Block, i: str, t: int) -> Any:
 
 def _add_safety_stock(model: ConcreteModel, data: ItemTables) -> Any:
     guarded = [i for i in model.products if data.safety_stock[i] * data.safety_cost[i] > 0]
-    model.shortfall = Var(guarded, model.periods, domain=NonNegativeReals)
+    model.shortfall = Var(guarded, model.periods, bounds=lambda _, i, t: (0, data.safety_stock[i]))
 
     @model.Constraint(guarded, model.periods)
     def safety_stock(m: Block, i: str, t: int) -> Any:
@@ -55,7 +65,7 @@ def _add_safety_stock(model: ConcreteModel, data: ItemTables) -> Any:
 
     @model.Constraint(dodging, model.periods)
     def owed_only_if_late(m: Block, i: str, t: int) -> Any:
-        return m.backlog[i, t] <= sum(data.net_demand[i, u] for u in range(1, t + 1)) * m.is_late[i, t]
+        return m.backlog[i, t] <= data.due_by[i, t] * m.is_late[i, t]
 
     @model.Constraint(dodging, model.periods)
     def no_safety_stock_if_late(m: Block, i: str, t: int) -> Any:

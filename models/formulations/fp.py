@@ -26,7 +26,7 @@ from models.tables import ItemTables, LineTables
 
 
 def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
-    data, line = ItemTables(problem), LineTables(problem, prune=prune)
+    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
     model = new_model(problem, "fp")
     costs = [
         add_production(model, line),  # B.6
@@ -37,7 +37,7 @@ def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
     add_facility_location(model, data)  # B.2, B.4
     add_flow_per_item(model)  # B.9–B.13
     add_lot_limits(model, line)  # appendix A
-    add_zero_switch(model, line, data)
+    add_zero_switch(model, data)
     add_objective(model, costs)  # B.1
     return model
 

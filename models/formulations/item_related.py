@@ -28,7 +28,7 @@ from preprocessing.triangle import split_setup_cost
 
 
 def build(problem: CapacitatedProblem, prune: bool = True, tighten: bool = True) -> ConcreteModel:
-    data, line = ItemTables(problem), LineTables(problem, prune=prune)
+    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
     model = new_model(problem, "item-related")
     costs = [
         add_production(model, line),  # 3, 5, 6, 7
@@ -38,7 +38,7 @@ def build(problem: CapacitatedProblem, prune: bool = True, tighten: bool = True)
     ]
     _add_setup_times(model, setup_rows(efficient_sequences(line.line.setup_time), tighten))  # 10
     _add_valid_inequalities(model, line, data)  # 11, 11a, 12
-    add_zero_switch(model, line, data)  # 13
+    add_zero_switch(model, data)  # 13
     add_objective(model, costs)  # 1, 1a
     return model
 

@@ -21,7 +21,7 @@ from preprocessing.sequences import efficient_sequences
 
 
 def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
-    data, line = ItemTables(problem), LineTables(problem, prune=prune)
+    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
     model = new_model(problem, "sequence-related")
     numbered = efficient_sequences(line.line.setup_time).orders()
     model.orders = [[problem.items[number] for number in order] for order in numbered]
@@ -32,7 +32,7 @@ def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
         _add_choice_of_sequence(model, line, model.orders),
     ]
     model.on.domain = model.carried.domain = UnitInterval
-    add_zero_switch(model, line, data)
+    add_zero_switch(model, data)
     add_objective(model, costs)
     return model
 

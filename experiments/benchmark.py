@@ -1,0 +1,68 @@
+"""What our own benchmarks share: gaps by group and method, against the reference values of public files."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from experiments.experiment import Instance, Scope, Trial
+from experiments.layout import as_text
+from lotsizing.settings import available_cores
+
+
+def references(scope: Scope) -> dict[str, dict[str, float]]:
+    """By file name, the columns of the `reference.csv` in or beside the data folder."""
+    for folder in (scope.data, scope.data.parent) if scope.data else ():
+        if (folder / "reference.csv").is_file():
+            table = pd.read_csv(folder / "reference.csv")
+            return {
+                Path(name).name: row.dropna().to_dict() for name, row in table.set_index("file").iterrows()
+            }
+    return {}
+
+
+def side_by_side(
+    group: str, instance: Instance, limit: float, rivals: dict[str, dict[str, Any]], **tags: Any
+) -> Iterator[Trial]:
+    """`auto` and each rival, at equal time and cores. A rival is given by its label and its fields of a trial."""
+    for label, fields in {"auto": {"method": "auto"}, **rivals}.items():
+        yield Trial(
+            instance,
+            time_limit=limit,
+            label=label,
+            tags={"group": group, **tags},
+            threads=available_cores(),
+            **fields,
+        )
+
+
+def gaps_by_group(results: pd.DataFrame) -> str:
+    results = results.reindex(columns=list({*results.columns, "best_known_cost", "first_plan_seconds"}))
+    rows = [
+        {
+            "Group": group,
+            "Limit": f"{limit:g} s",
+            "Method": label,
+            "Runs": len(runs),
+            "Plans": int(runs.cost.notna().sum()),
+            "Settled": int(runs.settled.sum()),
+            "Gap (%): mean": 100 * runs.gap.mean(),
+            "Gap (%): worst": 100 * runs.gap.max(),
+            "Seconds: first plan": runs.first_plan_seconds.max(),
+            "Seconds: median": runs.seconds.median(),
+            "Seconds: longest": runs.seconds.max(),
+            "Against best known: mean (%)": 100 * (runs.cost / runs.best_known_cost - 1).mean(),
+            "Against best known: dearer": _count(runs, runs.cost > runs.best_known_cost * (1 + 1e-9)),
+            "Against best known: bound above": _count(runs, runs.bound > runs.best_known_cost * (1 + 1e-6)),
+        }
+        for (group, limit, label), runs in results.groupby(["group", "time_limit", "label"], sort=False)
+    ]
+    return (
+        as_text(rows)
+        + "\n\nGap is (cost − bound) / bound, over the runs that have both. First plan is the slowest."
+    )
+
+
+def _count(runs: pd.DataFrame, which: pd.Series) -> int | None:
+    return int(which.sum()) if runs.best_known_cost.notna().any() else None

@@ -1,0 +1,149 @@
+"""One core's search: its penalties, and the way between its arrays and lots."""
+
+import numpy as np
+
+from lotsizing.search import kernels
+from lotsizing.search.layout import Layout
+from lotsizing.search.links import FORBIDDEN_COST
+from lotsizing.search.moves import MOVES
+from models.numbers import Array
+from models.plan import Lot
+
+MOVE_WEIGHTS = {
+    "reorder": 48,
+    "add": 8,
+    "drop": 8,
+    "relocate": 8,
+    "shift pattern": 10,
+    "swap patterns": 5,
+    "carry over": 16,
+    "swap": 2,
+    "cross": 4,
+    "share": 2,
+}
+
+
+HOT, COLD = 0.25, 0.012
+
+
+class Annealer:
+    def __init__(self, layout: Layout, seed: int) -> None:
+        self.layout = layout
+        self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
+        cells, visits = self.plan.cells.copy(), self.plan.visits.copy()
+        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, np.zeros(layout.n_made))
+        self.forget_best()
+        self.weight = 1.0
+        weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
+        self._moves = np.repeat(np.arange(len(MOVES)), [weights[name] for name in MOVES])
+        sizes = np.array([line.runs.sum() for line in layout.problem.lines])
+        self._places = np.repeat(
+            np.arange(len(cells)), np.ceil(8 * sizes / sizes.max()).astype(int)[cells["line"]]
+        )
+        self._fresh_work = 0
+        self._reprice()
+
+    @property
+    def best_cost(self) -> float:
+        """In the search's own units, and without constant terms."""
+        return float(self.best.outcome["cost"][0])
+
+    @property
+    def cost(self) -> float:
+        return float(self.net.tally["cost"][0]) - 1e-7
+
+    def forget_best(self) -> None:
+        self.best.outcome["cost"] = np.inf
+
+    def lot_cost(self) -> float:
+        """What a lot costs now, with its share of all other costs: the scale of the temperature."""
+        arcs, cells = self.net.arcs, self.plan.cells
+        paid = (arcs["cost"].clip(0) * arcs["flow"] * (1 - arcs["breach"]))[self.layout.n_made :].sum()
+        return float(paid + cells["setup_cost"].sum()) / max(1, int(cells["length"].sum())) + 1e-6
+
+    def temperatures(self) -> tuple[float, float]:
+        """Hot enough to open a changeover between families, and cold enough to settle the order within one."""
+        lot = self.lot_cost()
+        return HOT * max(lot, min(self.layout.typical_changeover, 4 * lot)), COLD * lot
+
+    def advance(self, temperature: float, work: int) -> None:
+        """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
+        outcome = self.best.outcome
+        kernels.anneal(self.plan, self.net, self.best, self._moves, self._places, temperature, work)
+        if self.net.tally["work"][0] < 6 * self._fresh_work:
+            return
+        feasible = outcome["feasible_steps"][0] / outcome["steps"][0]
+        outcome["steps"] = outcome["feasible_steps"] = 0
+        factor = 2.0 if feasible == 0 else 1.15 if feasible < 0.2 else 1 / 1.15 if feasible > 0.5 else 1.0
+        self.weight = min(max(self.weight * factor, 0.02), 1e5)
+        self._reprice()
+
+    def _reprice(self) -> None:
+        """Solve the flow afresh under the current penalties, which also clears rounding errors."""
+        layout, net, plan = self.layout, self.net, self.plan
+        net.arcs[:], net.nodes[:] = layout.arcs, layout.nodes
+        breaches = net.arcs["breach"] > 0
+        overload = breaches & (net.arcs["tail"] >= layout.time_nodes[0, 0])
+        net.arcs["cost"] *= np.where(overload, self.weight, np.where(breaches, max(1.0, self.weight), 1.0))
+        plan.links["cost"][plan.links["forbidden"] > 0] = FORBIDDEN_COST * max(0.3, self.weight)
+        for field in ("setup_cost", "setup_time", "forbidden"):
+            plan.cells[field] = 0
+        net.tally["work"] = 0
+        if not kernels.price_from_scratch(plan, net):
+            raise ArithmeticError("the search's network simplex did not converge")
+        self._fresh_work = int(net.tally["work"][0])
+
+    def return_to_best(self) -> None:
+        if self.best_cost < np.inf:
+            self.plan.cells[:], self.plan.visits[:] = self.best.cells, self.best.visits
+            self._reprice()
+
+    def start_from(self, lots: list[Lot]) -> None:
+        """Take over the order of these lots, and the shares of their runs."""
+        layout, cells, visits = self.layout, self.plan.cells, self.plan.visits
+        cells["length"], cells["share"] = 0, 1.0
+        for lot in lots:
+            c = lot.line * layout.periods + lot.period
+            if cells["length"][c] < visits.shape[1] and layout.slots["first_arc"][lot.line, lot.item] >= 0:
+                visits[c, cells["length"][c]] = lot.item
+                cells["length"][c] += 1
+        for line in range(len(layout.slots)):
+            self._take_shares(line, [lot for lot in lots if lot.line == line])
+        self._reprice()
+
+    def _take_shares(self, line: int, lots: list[Lot]) -> None:
+        shares = self.plan.cells["share"].reshape(-1, self.layout.periods)[line]
+        item, period, to_come = -1, len(shares), 0.0
+        for lot in reversed(lots):
+            to_come = lot.quantity + (to_come if lot.item == item else 0.0)
+            if lot.period < period:
+                shares[lot.period + 1 : period] = 0.0 if lot.item == item else 1.0
+                shares[lot.period] = lot.quantity / to_come if to_come else 1.0
+            item, period = lot.item, lot.period
+
+    def best_lots(self) -> list[Lot]:
+        return self._lots(self.best.cells, self.best.visits, self.best.made)
+
+    def _lots(self, cells: Array, visits: Array, made: Array) -> list[Lot]:
+        """Each visit gets its least, and then what is left goes to the earliest visits with room."""
+        layout, lots = self.layout, []
+        slots, flows, units = layout.slots.tolist(), made.tolist(), layout.unit.tolist()
+        for cell, row in zip(cells, visits.tolist(), strict=True):
+            line, period = int(cell["line"]), int(cell["period"])
+            order = [int(cell["carried"]), *row[: cell["length"]]]
+            limits = [[cell["owed"], cell["room"]], *(list(slots[line][item][1:3]) for item in order[1:])]
+            if order[0] == layout.n and len(order) > 1:
+                limits[1][0] = 0.0
+            limits[-1] = [cell["tail_least"], cell["tail_most"]]
+            left = {item: flows[slots[line][item][0] + period] for item in order if item < layout.n}
+            for item, (least, _) in zip(order, limits, strict=True):
+                left[item] = left.get(item, 0.0) - least
+            for before, item, (least, most) in zip([order[0], *order], order, limits, strict=False):
+                if item < layout.n:
+                    extra = max(0.0, min(left[item], most - least))
+                    left[item] -= extra
+                    lots += [
+                        Lot(period, passed, 0.0, line) for passed in layout.links.passed(line, before, item)
+                    ]
+                    lots.append(Lot(period, item, float(least + extra) * units[item], line))
+        return lots

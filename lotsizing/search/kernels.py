@@ -1,0 +1,91 @@
+"""What Python calls: pricing a schedule from scratch, and one slice of annealing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsizing.search.moves import propose
+from lotsizing.search.orders import draw, uniform
+from lotsizing.search.schedule import Schedule, apply_edits, edit, restore
+from lotsizing.search.simplex import Network, begin, record, reoptimise, start_afresh, undo
+from models.numbers import Array
+from preprocessing.jit import inlined, kernel, step
+from preprocessing.references import by_reference
+
+MOST_PIVOTS = 400
+"""Per move. A move that needs more is dropped."""
+NO_BREACH = 1e-8
+OUTCOME = record("steps feasible_steps", "cost")
+
+
+class Best(NamedTuple):
+    """The cheapest state within the rules that the annealing has passed through."""
+
+    outcome: Array
+    cells: Array
+    visits: Array
+    made: Array
+
+
+@kernel
+def price_from_scratch(schedule: Schedule, network: Network) -> bool:
+    """Expects the network in its first basis, with no production allowed and no changeover priced."""
+    plan, net = by_reference(schedule), by_reference(network)
+    start_afresh(net)
+    plan.state[0].edited = 0
+    for c in range(len(plan.cells)):
+        edit(plan, net, c)
+    apply_edits(plan, net)
+    return reoptimise(net, np.inf, 100 * len(net.arcs))
+
+
+@kernel
+def anneal(
+    schedule: Schedule,
+    network: Network,
+    best: Best,
+    moves: Array,
+    places: Array,
+    temperature: float,
+    work: int,
+) -> None:
+    """Try moves until `work` is spent. Kinds of move and cells are drawn from `moves` and `places`."""
+    plan, net = by_reference(schedule), by_reference(network)
+    tally, state, outcome = net.tally[0], plan.state[0], best.outcome[0]
+    work += tally.work
+    _keep_if_best(plan, net, best)
+    while tally.work < work:
+        begin(net)
+        state.edited = 0
+        tally.work += 8
+        allowance = -temperature * np.log(uniform(plan))
+        move = moves[draw(plan, len(moves))]
+        propose(plan, net, move, places[draw(plan, len(places))], allowance)
+        if state.edited:
+            apply_edits(plan, net)
+            if reoptimise(net, tally.old_cost + allowance, MOST_PIVOTS):
+                _keep_if_best(plan, net, best)
+            else:
+                undo(net)
+                restore(plan)
+        outcome.steps += 1
+        outcome.feasible_steps += tally.breach < NO_BREACH
+
+
+@inlined
+def _keep_if_best(plan: Schedule, net: Network, best: Best) -> None:
+    tally = net.tally[0]
+    if tally.breach < NO_BREACH and tally.cost < best.outcome[0].cost - 1e-9:
+        _copy(plan, net, best)
+
+
+@step
+def _copy(plan: Schedule, net: Network, best: Best) -> None:
+    best.outcome[0].cost = net.tally[0].cost
+    for c in range(len(plan.cells)):
+        best.cells[c] = plan.cells[c]
+        for place in range(plan.cells[c].length):
+            best.visits[c, place] = plan.visits[c, place]
+    for a in range(len(best.made)):
+        best.made[a] = net.arcs[a].flow
+    net.tally[0].work += len(best.made) // 4

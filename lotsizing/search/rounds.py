@@ -1,0 +1,71 @@
+"""One core's annealing within a solve: rounds of growing length, and handing in what they find."""
+
+import math
+from collections.abc import Callable
+
+from lotsizing.run import Run
+from lotsizing.search.annealer import Annealer
+from lotsizing.search.layout import Layout
+from models.plan import Lot
+
+SLICE = 700_000
+"""The work of one call of the kernel: about a hundredth of a second."""
+WORK_PER_SECOND = 70e6
+FIRST_ROUND = 40_000
+LONGEST_ROUND = 2_500_000
+"""In work per item, line and period. Past the longest, new starts gain more than slower cooling."""
+GROWTH = 5
+
+
+class Rounds:
+    """`hand_in` gets each better plan of this search, and the best of each round with `final` set."""
+
+    def __init__(
+        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], None]
+    ) -> None:
+        self.run, self._hand_in = run, hand_in
+        self.annealer = Annealer(layout, seed)
+        self._size = layout.n_made / WORK_PER_SECOND
+        self._length = FIRST_ROUND * self._size
+        self._handed_in, self._next_hand_in = math.inf, 0.0
+
+    def search(self, until: float) -> None:
+        """Until that many seconds of the solve have passed."""
+        run = self.run
+        if self._handed_in == math.inf and not run.stopped():
+            # A cool round first: it soon has a plan, or makes the most of one that there is.
+            self.refine(
+                run.lots or run.start or [], max(0.01, min(self._length / 2, 0.2 * (until - run.seconds)))
+            )
+        while not run.stopped() and (left := until - run.seconds) > 0.01:
+            # Rounds share out the time that is left, so that the last one ends cold.
+            longest = LONGEST_ROUND * self._size
+            length = self._length if self._length * (1 + GROWTH / 2) < left else left
+            self._cool(min(length, left / math.ceil(left / longest)) if left < math.inf else length, heat=1.0)
+            self._length = min(self._length * GROWTH, longest)
+
+    def refine(self, lots: list[Lot], seconds: float, heat: float = 0.35) -> None:
+        """A round from these lots, which is not hot enough to forget them."""
+        self.annealer.start_from(lots)
+        self._cool(min(seconds, LONGEST_ROUND * self._size), heat)
+
+    def _cool(self, seconds: float, heat: float) -> None:
+        run, annealer, began = self.run, self.annealer, self.run.seconds
+        annealer.forget_best()
+        work = int(min(SLICE, max(20_000, seconds * WORK_PER_SECOND / 40)))
+        while (done := (run.seconds - began) / seconds) < 1 and not run.stopped():
+            if done > 0.97 and annealer.best_cost < annealer.cost:
+                annealer.return_to_best()
+            hot, cold = annealer.temperatures()
+            annealer.advance(cold * (hot / cold) ** (heat * (1 - done)) * (0.1 if done > 0.97 else 1), work)
+            run.spend(work / WORK_PER_SECOND)
+            if annealer.best_cost < self._handed_in and run.seconds >= self._next_hand_in:
+                self._report(final=False)
+        if annealer.best_cost < math.inf:
+            self._report(final=True)
+
+    def _report(self, final: bool) -> None:
+        began = self.run.seconds
+        self._handed_in = min(self._handed_in, self.annealer.best_cost)
+        self._hand_in(self.annealer.best_lots(), final)
+        self._next_hand_in = self.run.seconds + 30 * (self.run.seconds - began)

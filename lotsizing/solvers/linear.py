@@ -1,0 +1,57 @@
+"""An LP that stays in HiGHS while rows and columns come and go, and that gives duals."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lotsizing.solvers import highs
+from lotsizing.solvers.program import Program
+from models.numbers import Array
+
+SLICE_SECONDS = 0.4
+
+
+class HotLP:
+    """After `solve`, `values`, `duals` and `objective` hold its last state, which is optimal if `solved`."""
+
+    def __init__(self, program: Program) -> None:
+        self._highs = highs.load(program.relaxed())
+        self.values, self.duals = np.zeros(len(program.cost)), np.zeros(len(program.row_lower))
+        self.objective = -np.inf
+        self.solved = self.infeasible = False
+        self.work = 0.0
+
+    def add_rows(self, matrix: Any, lower: Array, upper: Array) -> None:
+        rows = matrix.tocsr()
+        self._highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+    def add_columns(self, matrix: Any, cost: Array, upper: Array) -> None:
+        columns = matrix.tocsc()
+        entries = (columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
+        self._highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *entries)
+
+    def remove_rows(self, rows: Array) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def remove_columns(self, columns: Array) -> None:
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+
+    def set_bounds(self, columns: Array, lower: Array, upper: Array) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def solve(self, stopped: Callable[[], bool]) -> None:
+        """In slices, since the simplex resumes where it stopped."""
+        solver, status = self._highs, highs.Status.kTimeLimit
+        solver.setOptionValue("presolve", "off")
+        while status == highs.Status.kTimeLimit:
+            solver.setOptionValue("time_limit", solver.getRunTime() + SLICE_SECONDS)
+            solver.run()
+            status = solver.getModelStatus()
+            self.work += solver.getInfo().simplex_iteration_count * solver.getNumRow()
+            if stopped():
+                break
+        self.solved, self.infeasible = status == highs.Status.kOptimal, status == highs.Status.kInfeasible
+        solution = solver.getSolution()
+        self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
+        self.objective = solver.getInfo().objective_function_value
