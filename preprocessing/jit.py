@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit, types
 
 from preprocessing.lean_pipeline import LeanPipeline
@@ -18,6 +19,13 @@ KERNEL_OPTIONS = {
     "pipeline_class": LeanPipeline,
 }
 STEP_OPTIONS = {**KERNEL_OPTIONS, "no_cpython_wrapper": True}
+
+
+def record(whole: str = "", real: str = "") -> np.dtype:
+    """A record type with these integer and floating-point fields."""
+    return np.dtype(
+        [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True
+    )
 
 
 def compiled(function: Function) -> Function:

@@ -47,6 +47,25 @@ def for_arc(problem: Any) -> str | None:
     )
 
 
+def dp_table_bytes(problem: Any) -> float:
+    """What the dynamic program needs whatever its width: two sets of costs to go, and the prices."""
+    periods, size = problem.n_periods + 1, problem.n_items
+    states = size * (1 + min(problem.setup_time.max(), periods)) + min(problem.startup_time.max(), periods)
+    positions = min(problem.demand.sum(dtype=float), periods) + size
+    return float(8 * periods * (2 * (3 * states + 2 * positions) + 16 * size) + 100 * size**2)
+
+
+def for_dp(problem: Any, memory_gb: float = 2.0) -> str | None:
+    needed = dp_table_bytes(problem) / 1e9
+    if needed <= 0.7 * memory_gb:
+        return None
+    return f"its tables would take {needed:.2g} GB of {memory_gb:g}. Give the method 'dp' a memory_gb of {1.5 * needed + 0.5:.1f}"
+
+
+def for_auto(problem: Any) -> str | None:
+    return for_dp(problem) if problem.kind == "discrete" else None
+
+
 def for_dlsp(problem: Any) -> str | None:
     return too_large(
         problem.n_items * problem.n_periods * (4 * problem.n_items + 30 * min(problem.n_items, 40))

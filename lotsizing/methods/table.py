@@ -56,8 +56,16 @@ METHODS = {
         Method(
             "auto",
             "The best of the methods here for the problem.",
-            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.auto"},
+            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.guided_dp"},
             ALL_FIELDS,
+            refusals.for_auto,
+        ),
+        Method(
+            "dp",
+            "Our dynamic program with Lagrangian bounds, which auto uses. Exact.",
+            {"discrete": "lotsizing.methods.guided_dp"},
+            refusal=refusals.for_dp,
+            options={"memory_gb": 2.0},
         ),
         Method(
             "arc",

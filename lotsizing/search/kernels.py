@@ -7,9 +7,9 @@ import numpy as np
 from lotsizing.search.moves import propose
 from lotsizing.search.orders import draw, uniform
 from lotsizing.search.schedule import Schedule, apply_edits, edit, restore
-from lotsizing.search.simplex import Network, begin, record, reoptimise, start_afresh, undo
+from lotsizing.search.simplex import Network, begin, reoptimise, start_afresh, undo
 from models.numbers import Array
-from preprocessing.jit import inlined, kernel, step
+from preprocessing.jit import inlined, kernel, record, step
 from preprocessing.references import by_reference
 
 MOST_PIVOTS = 400

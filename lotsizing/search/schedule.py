@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsizing.search.simplex import Network, push, record, set_bounds
+from lotsizing.search.simplex import Network, push, set_bounds
 from models.numbers import Array
-from preprocessing.jit import inlined, step
+from preprocessing.jit import inlined, record, step
 
 CELL = record(
     "line period length carried saved",

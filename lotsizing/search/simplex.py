@@ -11,18 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models.numbers import Array
-from preprocessing.jit import inlined, step
+from preprocessing.jit import inlined, record, step
 
 GROUND = 0
 FEASIBLE = 1e-9
 SMALLEST_PIVOT = 1e-9
-
-
-def record(whole: str = "", real: str = "") -> np.dtype:
-    """A record type with these integer and floating-point fields."""
-    return np.dtype(
-        [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True
-    )
 
 
 ARC = record(
