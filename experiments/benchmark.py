@@ -38,7 +38,9 @@ def side_by_side(
 
 
 def gaps_by_group(results: pd.DataFrame) -> str:
-    results = results.reindex(columns=list({*results.columns, "best_known_cost", "first_plan_seconds"}))
+    results = results.reindex(
+        columns=list({*results.columns, "best_known_cost", "first_plan_seconds", "peak_gb"})
+    )
     rows = [
         {
             "Group": group,
@@ -52,6 +54,7 @@ def gaps_by_group(results: pd.DataFrame) -> str:
             "Seconds: first plan": runs.first_plan_seconds.max(),
             "Seconds: median": runs.seconds.median(),
             "Seconds: longest": runs.seconds.max(),
+            "GB": runs.peak_gb.max(),
             "Against best known: mean (%)": 100 * (runs.cost / runs.best_known_cost - 1).mean(),
             "Against best known: dearer": _count(runs, runs.cost > runs.best_known_cost * (1 + 1e-9)),
             "Against best known: bound above": _count(runs, runs.bound > runs.best_known_cost * (1 + 1e-6)),

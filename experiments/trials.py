@@ -9,6 +9,7 @@ import time
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import lotsizing
@@ -75,7 +76,17 @@ def _in_child(send: Send, trial: Trial, memory_gb: float) -> dict[str, Any]:
         cap = int(memory_gb * 2**30)
         resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
     outcome: dict[str, Any] = pkgutil.resolve_name(trial.runner)(trial.instance.make(), trial)
-    return outcome
+    return {**outcome, **_peak_memory()}
+
+
+def _peak_memory() -> dict[str, float]:
+    """The most that this process has held since the last call, where the system tells."""
+    try:
+        status = Path("/proc/self/status").read_text()
+        Path("/proc/self/clear_refs").write_text("5")
+    except OSError:
+        return {}
+    return {"peak_gb": round(int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e9, 3)}
 
 
 def _failure(kind: str, content: Any) -> dict[str, str]:

@@ -11,7 +11,16 @@ from preprocessing.jit import inlined, kernel, record, step
 from preprocessing.references import by_reference
 
 STATE = np.dtype(
-    [("cost", "f8"), ("bound", "f8"), ("rank", "f8"), ("key", "u8"), ("parent", "i4"), ("machine", "i4"), ("made", "i4"), ("left", "i4")]
+    [
+        ("cost", "f8"),
+        ("bound", "f8"),
+        ("rank", "f8"),
+        ("key", "u8"),
+        ("parent", "i4"),
+        ("machine", "i4"),
+        ("made", "i4"),
+        ("left", "i4"),
+    ]
 )
 """`key` hashes the counts, `made` is the item of this step or -1, and `left` counts the units to come."""
 TALLY = record("size width last_parent last_item last_step", "cutoff threshold dropped haste best margin")
@@ -34,7 +43,12 @@ class Layers(NamedTuple):
 @kernel
 def advance(automaton: Machine, demand: Units, tables: ToGo, workspace: Layers, s: int, count: int) -> int:
     """From the `count` states after step s - 1 to at most `width` after step s. Returns how many."""
-    machine, units, to_go, layers = by_reference(automaton), by_reference(demand), by_reference(tables), by_reference(workspace)
+    machine, units, to_go, layers = (
+        by_reference(automaton),
+        by_reference(demand),
+        by_reference(tables),
+        by_reference(workspace),
+    )
     tally = layers.tally[0]
     tally.size, tally.threshold = 0, np.inf
     _rebuild_table(layers)
@@ -75,7 +89,9 @@ def _expand(machine: Machine, units: Units, to_go: ToGo, layers: Layers, s: int,
 
 
 @inlined
-def _without_setups(machine: Machine, units: Units, to_go: ToGo, counts: Array, s: int) -> tuple[float, int, int]:
+def _without_setups(
+    machine: Machine, units: Units, to_go: ToGo, counts: Array, s: int
+) -> tuple[float, int, int]:
     """The items' costs to go if none has the setup; the one that must have it; and setup steps still to come.
 
     The second is -1 if no item must, and -2 if several must.

@@ -75,12 +75,20 @@ def machine_of(problem: DiscreteProblem) -> Machine:
     arrival, cost, makes = np.array([move for state in moves for move in state]).T
     first = np.cumsum([0, *map(len, moves)])
     indices = (first.astype(np.uint32), arrival.astype(np.uint32))
-    return Machine(*indices, cost.copy(), makes.astype(np.int64), _least_setup(problem), not problem.loses_setup)
+    return Machine(
+        *indices, cost.copy(), makes.astype(np.int64), _least_setup(problem), not problem.loses_setup
+    )
 
 
 def _least_setup(problem: DiscreteProblem) -> Array:
-    gaps = np.minimum(problem.setup_time, problem.startup_time + 1) if problem.loses_setup else problem.setup_time
-    return np.where(np.eye(problem.n_items, dtype=bool), problem.n_periods, gaps).min(axis=1) * (problem.n_items > 1)
+    gaps = (
+        np.minimum(problem.setup_time, problem.startup_time + 1)
+        if problem.loses_setup
+        else problem.setup_time
+    )
+    return np.where(np.eye(problem.n_items, dtype=bool), problem.n_periods, gaps).min(axis=1) * (
+        problem.n_items > 1
+    )
 
 
 def link_costs(problem: DiscreteProblem, before: int | None, gaps: Array) -> Array:
@@ -91,7 +99,9 @@ def link_costs(problem: DiscreteProblem, before: int | None, gaps: Array) -> Arr
         return restart
     if not problem.loses_setup:
         return np.where(gaps >= problem.setup_time[before], problem.setup_cost[before], np.inf)
-    return np.minimum(restart, np.where(gaps == problem.setup_time[before], problem.setup_cost[before], np.inf))
+    return np.minimum(
+        restart, np.where(gaps == problem.setup_time[before], problem.setup_cost[before], np.inf)
+    )
 
 
 def whole_problem(problem: DiscreteProblem) -> Units:
@@ -100,12 +110,16 @@ def whole_problem(problem: DiscreteProblem) -> Units:
     return _units(problem, releases, problem.n_periods, problem.n_items, _initial(problem))
 
 
-def window(problem: DiscreteProblem, whole: Units, schedule: Schedule, begin: int, end: int) -> tuple[Units, int]:
+def window(
+    problem: DiscreteProblem, whole: Units, schedule: Schedule, begin: int, end: int
+) -> tuple[Units, int]:
     """The problem of placing the units schedule[begin:end] between their neighbours, and the step before it."""
     origin, start = schedule[begin - 1] if begin else (0, problem.n_items)
     beyond, before = schedule[end] if end < len(schedule) else (problem.n_periods + 1, _initial(problem))
     items = np.array([item for _, item in schedule])
-    low, high = (whole.offset[:-1] + np.bincount(items[:cut], minlength=problem.n_items) for cut in (begin, end))
+    low, high = (
+        whole.offset[:-1] + np.bincount(items[:cut], minlength=problem.n_items) for cut in (begin, end)
+    )
     releases = [whole.release[a:b] - origin for a, b in zip(low, high, strict=True)]
     return _units(problem, releases, beyond - origin - 1, start, before), origin
 
@@ -125,7 +139,9 @@ def _initial(problem: DiscreteProblem) -> int | None:
     return None if problem.initial_setup is None else problem.items.index(problem.initial_setup)
 
 
-def _units(problem: DiscreteProblem, releases: list[Array], steps: int, start: int, before: int | None) -> Units:
+def _units(
+    problem: DiscreteProblem, releases: list[Array], steps: int, start: int, before: int | None
+) -> Units:
     clock = np.arange(steps + 1)
     counts = np.array([len(release) for release in releases])
     most = np.column_stack([np.searchsorted(release, clock, side="right") for release in releases])
@@ -134,4 +150,6 @@ def _units(problem: DiscreteProblem, releases: list[Array], steps: int, start: i
     fewest = np.maximum(0, most - spare[:, None])
     release = np.concatenate([np.append(release, steps + 1) for release in releases])
     finish = link_costs(problem, before, steps - clock)
-    return Units(np.cumsum([0, *counts + 1]), release, problem.holding_cost.copy(), fewest, most, finish, start)
+    return Units(
+        np.cumsum([0, *counts + 1]), release, problem.holding_cost.copy(), fewest, most, finish, start
+    )

@@ -30,7 +30,15 @@ def bytes_per_state(units: Units) -> int:
 
 
 def sweep(
-    run: Run, machine: Machine, units: Units, to_go: ToGo, width: int, cutoff: float, margin: float, memory: float, haste: float = 0.0
+    run: Run,
+    machine: Machine,
+    units: Units,
+    to_go: ToGo,
+    width: int,
+    cutoff: float,
+    margin: float,
+    memory: float,
+    haste: float = 0.0,
 ) -> Outcome:
     """Look for a plan that costs at most `cutoff`, and then for one `margin` cheaper, within `memory` bytes.
 

@@ -94,8 +94,15 @@ def _fill(machine: Machine, units: Units, prices: Array, to_go: ToGo) -> None:
 
 
 @kernel
-def _ascend(automaton: Machine, demand: Units, tables: ToGo, search: Ascent, steps: int, known_cost: float) -> None:
-    machine, units, to_go, ascent = by_reference(automaton), by_reference(demand), by_reference(tables), by_reference(search)
+def _ascend(
+    automaton: Machine, demand: Units, tables: ToGo, search: Ascent, steps: int, known_cost: float
+) -> None:
+    machine, units, to_go, ascent = (
+        by_reference(automaton),
+        by_reference(demand),
+        by_reference(tables),
+        by_reference(search),
+    )
     state = ascent.state[0]
     for _ in range(steps):
         if state.iteration and state.bound >= known_cost:
@@ -154,7 +161,11 @@ def _learn(ascent: Ascent, bound: float) -> None:
     weight = state.memory if state.iteration else 1.0
     for kind in range(2):
         for s in range(ascent.best.shape[1]):
-            average, gradient, direction = ascent.average[kind, s], ascent.gradient[kind, s], ascent.direction[kind, s]
+            average, gradient, direction = (
+                ascent.average[kind, s],
+                ascent.gradient[kind, s],
+                ascent.direction[kind, s],
+            )
             for i in range(len(average)):
                 agreement += gradient[i] * direction[i]
                 average[i] += weight * (gradient[i] - average[i])

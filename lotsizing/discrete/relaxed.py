@@ -33,7 +33,9 @@ def solve_relaxation(machine: Machine, units: Units, prices: Array, to_go: ToGo)
     """Fills the tables, and returns the bound."""
     last, size = len(units.most) - 1, len(units.holding_cost)
     for i in range(size):
-        to_go.with_setup[last, units.offset[i + 1] - 1] = to_go.without_setup[last, units.offset[i + 1] - 1] = 0.0
+        to_go.with_setup[last, units.offset[i + 1] - 1] = to_go.without_setup[
+            last, units.offset[i + 1] - 1
+        ] = 0.0
         to_go.path[last, i] = units.finish[last, i]
     for s in range(last - 1, -1, -1):
         _path_step(machine, units, prices, to_go, s)
@@ -63,10 +65,22 @@ def _path_step(machine: Machine, units: Units, prices: Array, to_go: ToGo, s: in
 
 @inlined
 def _item_step(keeps_setup: bool, units: Units, prices: Array, to_go: ToGo, s: int, i: int) -> None:
-    on, off, next_on, next_off = to_go.with_setup[s], to_go.without_setup[s], to_go.with_setup[s + 1], to_go.without_setup[s + 1]
-    rent, entry, holding, release = prices[0, s + 1, i], prices[1, s + 1, i], units.holding_cost[i], units.release
+    on, off, next_on, next_off = (
+        to_go.with_setup[s],
+        to_go.without_setup[s],
+        to_go.with_setup[s + 1],
+        to_go.without_setup[s + 1],
+    )
+    rent, entry, holding, release = (
+        prices[0, s + 1, i],
+        prices[1, s + 1, i],
+        units.holding_cost[i],
+        units.release,
+    )
     waiting = rent if keeps_setup else np.inf
-    for position in range(np.uint32(units.offset[i] + units.fewest[s, i]), np.uint32(units.offset[i] + units.most[s, i] + 1)):
+    for position in range(
+        np.uint32(units.offset[i] + units.fewest[s, i]), np.uint32(units.offset[i] + units.most[s, i] + 1)
+    ):
         waited = s + 1 - release[position]
         making = holding * waited + rent + next_on[position + 1] if waited >= 0 else np.inf
         off[position] = min(next_off[position], making + entry)

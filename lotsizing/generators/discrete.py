@@ -12,7 +12,9 @@ SALOMON_SETS = {"I": (False, False), "II": (False, True), "III": (True, False), 
 TRIES = 2000
 
 
-def salomon(items: int, periods: int, utilisation: float = 0.6, problem_set: str = "IV", seed: int = 0) -> DiscreteProblem:
+def salomon(
+    items: int, periods: int, utilisation: float = 0.6, problem_set: str = "IV", seed: int = 0
+) -> DiscreteProblem:
     """Salomon et al., section 4 and Table 16. With setup times, some of these have no plan.
 
     The paper does not say how setups from idle are drawn. Here they are drawn like the others.
@@ -20,10 +22,17 @@ def salomon(items: int, periods: int, utilisation: float = 0.6, problem_set: str
     if problem_set not in SALOMON_SETS:
         raise InputError(f"problem_set: must be one of {', '.join(SALOMON_SETS)}, not {problem_set!r}.")
     holding, timed = SALOMON_SETS[problem_set]
-    random = np.random.default_rng([seed, items, periods, round(100 * utilisation), list(SALOMON_SETS).index(problem_set)])
+    random = np.random.default_rng(
+        [seed, items, periods, round(100 * utilisation), list(SALOMON_SETS).index(problem_set)]
+    )
     off_diagonal = 1 - np.eye(items + 1, items, dtype=int)  # the last row is from idle
     cost = random.integers(100, 201, off_diagonal.shape) * off_diagonal
-    time = random.integers(0, 2, off_diagonal.shape) * random.integers(1, 3, off_diagonal.shape) * off_diagonal * timed
+    time = (
+        random.integers(0, 2, off_diagonal.shape)
+        * random.integers(1, 3, off_diagonal.shape)
+        * off_diagonal
+        * timed
+    )
     least_time = np.where(off_diagonal > 0, time, 2).min(axis=0)
     return DiscreteProblem(
         demand=random_demand(random, items, periods, utilisation, least_time),
@@ -46,7 +55,9 @@ def pigment(items: int, periods: int, utilisation: float = 0.8, seed: int = 0) -
     )
 
 
-def random_demand(random: np.random.Generator, items: int, periods: int, utilisation: float, setup: Array) -> Array:
+def random_demand(
+    random: np.random.Generator, items: int, periods: int, utilisation: float, setup: Array
+) -> Array:
     """Salomon et al.'s steps 1 to 4: some demand in the last period and of every item, and a rough-cut check.
 
     The check counts one `setup` per item. Where draw after draw fails it, as at full load, orders are put off.

@@ -40,7 +40,9 @@ def warm_up() -> None:
     machine, units = mirror.machine_of(tiny), mirror.whole_problem(tiny)
     prices = Prices(machine, units)
     prices.improve(1, math.inf)
-    sweep(Run(tiny, Settings(time_limit=math.inf)), machine, units, prices.costs_to_go(), 1, math.inf, 0.0, 1e6)
+    sweep(
+        Run(tiny, Settings(time_limit=math.inf)), machine, units, prices.costs_to_go(), 1, math.inf, 0.0, 1e6
+    )
 
 
 class _Solve:
@@ -93,7 +95,17 @@ class _Solve:
         known = run.cost
         cutoff = min(self.dearest, known - self._margin(known)) if known < math.inf else self.dearest
         margin = self._margin(max(run.bound, 0.0))
-        found = sweep(run, self.machine, self.units, self.prices.costs_to_go(), width, cutoff, margin, self.memory, haste)
+        found = sweep(
+            run,
+            self.machine,
+            self.units,
+            self.prices.costs_to_go(),
+            width,
+            cutoff,
+            margin,
+            self.memory,
+            haste,
+        )
         if found.schedule is not None:
             self._offer(found.schedule)
         self._prove(min(found.dropped, found.cost - margin, cutoff if known < math.inf else math.inf))
@@ -122,13 +134,23 @@ class _Solve:
         run = self.run
         while not run.stopped() and run.seconds < until and (schedule := self._best_schedule()):
             length = min(int(self._window_length * random.uniform(0.7, 1.3)), len(schedule))
-            begin = int(np.clip(random.integers(-length // 4, len(schedule) - 3 * length // 4 + 1), 0, len(schedule) - length))
+            begin = int(
+                np.clip(
+                    random.integers(-length // 4, len(schedule) - 3 * length // 4 + 1),
+                    0,
+                    len(schedule) - length,
+                )
+            )
             if not self._solve_window(schedule, begin, begin + length):
-                self._window_length = min(self._window_length * (1 + 0.15 * length / len(schedule)), len(schedule) + 9.0)
+                self._window_length = min(
+                    self._window_length * (1 + 0.15 * length / len(schedule)), len(schedule) + 9.0
+                )
 
     def _solve_window(self, schedule: Schedule, begin: int, end: int) -> bool:
         units, origin = mirror.window(self.problem, self.units, schedule, begin, end)
-        cost = mirror.cost_of(self.problem, units, [(step - origin, item) for step, item in schedule[begin:end]])
+        cost = mirror.cost_of(
+            self.problem, units, [(step - origin, item) for step, item in schedule[begin:end]]
+        )
         cutoff = cost - (0.999 if self.whole_costs else 1e-7 * self.run.cost)
         prices = Prices(self.machine, units, self.prices.values[:, origin : origin + len(units.most)])
         while prices.steps < 6 * (end - begin) and prices.bound <= cutoff and not self.run.stopped():
@@ -143,5 +165,7 @@ class _Solve:
             with self._splicing:
                 best, around = self._best_schedule(), slice(max(0, begin - 1), end + 1)
                 base = best if best[around] == schedule[around] else schedule
-                self._offer(base[:begin] + [(step + origin, item) for step, item in found.schedule] + base[end:])
+                self._offer(
+                    base[:begin] + [(step + origin, item) for step, item in found.schedule] + base[end:]
+                )
         return found.schedule is not None
