@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 from lotsizing.shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
-    from lotsizing import generators
+    from lotsizing import generators, papers
     from lotsizing.formats import read, write
     from lotsizing.plan import Plan, check, read_plan
-    from lotsizing.sequences import efficient_sequences
     from lotsizing.solving import build_model, solve
+    from models.batch import BatchProblem
     from models.capacitated import CapacitatedProblem
     from models.discrete import DiscreteProblem
     from models.errors import InputError, SolverError, UnsupportedError
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "BatchProblem",
     "CapacitatedProblem",
     "DiscreteProblem",
     "InputError",
@@ -32,9 +33,9 @@ __all__ = [
     "UnsupportedError",
     "build_model",
     "check",
-    "efficient_sequences",
     "from_dict",
     "generators",
+    "papers",
     "read",
     "read_plan",
     "solve",
@@ -43,7 +44,7 @@ __all__ = [
 _HOMES = {
     "lotsizing.formats": ("read", "write"),
     "lotsizing.plan": ("Plan", "check", "read_plan"),
-    "lotsizing.sequences": ("efficient_sequences",),
+    "models.batch": ("BatchProblem",),
     "lotsizing.solving": ("build_model", "solve"),
     "models.capacitated": ("CapacitatedProblem",),
     "models.discrete": ("DiscreteProblem",),
@@ -55,8 +56,8 @@ refuse_shadowed_packages()
 
 
 def __getattr__(name: str) -> Any:
-    if name == "generators":
-        return import_module("lotsizing.generators")
+    if name in ("generators", "papers"):
+        return import_module(f"lotsizing.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(module), name)

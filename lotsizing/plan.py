@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
 from lotsizing.checking import check_lots
 from lotsizing.checking.verdict import Verdict
 from models.errors import InputError
-from models.plan import Lot, PlanRecord, Status, name_lots, number_lots
+from models.plan import Lots, PlanRecord, Status, name_lots, number_lots
 from models.problem import Problem
 
 if TYPE_CHECKING:
@@ -150,13 +150,17 @@ def record_of(plan: PlanLike) -> PlanRecord:
     raise InputError("plan: give a plan, its JSON form, a table of lots, or the path of a file.")
 
 
-def lots_of(problem: Problem, plan: PlanLike) -> list[Lot]:
+def lots_of(problem: Problem, plan: PlanLike) -> Lots:
     return number_lots(problem, record_of(plan).lots)
 
 
 def check(problem: Problem, plan: PlanLike) -> Verdict:
     """Re-price a plan, a table of lots or a plan's file, and list each rule that it breaks."""
     return check_lots(problem, lots_of(problem, plan))
+
+
+def plan_of_lots(problem: Problem, lots: Lots) -> Plan:
+    return read_plan(problem, Plan(problem, PlanRecord(lots=name_lots(problem, lots))))
 
 
 def read_plan(problem: Problem, source: PlanLike) -> Plan:

@@ -10,7 +10,7 @@ from lotsizing.checking import check_lots
 from lotsizing.settings import Settings
 from lotsizing.solvers.program import Limits
 from lotsizing.tidying import tidy
-from models.plan import Lot, Milestone, Status
+from models.plan import Lots, Milestone, Status
 from models.problem import Problem
 
 NOISE = 2e-7
@@ -22,8 +22,8 @@ class Run:
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.settings = problem, settings
-        self.lots: list[Lot] | None = None
-        self.start: list[Lot] | None = None
+        self.lots: Lots | None = None
+        self.start: Lots | None = None
         self.cost = math.inf
         self.history: list[Milestone] = []
         self._bounds = [-math.inf]
@@ -53,7 +53,7 @@ class Run:
         """Whether methods should return now: out of time, interrupted, or done."""
         return self._stop.is_set() or self.remaining <= 0
 
-    def offer(self, lots: Iterable[Lot]) -> float | None:
+    def offer(self, lots: Iterable[Any]) -> float | None:
         """Keep these lots if they are valid and the best so far. Returns their cost, or None if not valid."""
         tidied = tidy(self.problem, lots)
         verdict = check_lots(self.problem, tidied)
@@ -67,7 +67,7 @@ class Run:
                 self._note()
         return verdict.cost
 
-    def start_from(self, lots: list[Lot]) -> None:
+    def start_from(self, lots: Lots) -> None:
         """Begin with an earlier plan. One that no longer fits the problem still guides a search."""
         self.start = lots
         self.offer(lots)
@@ -123,7 +123,7 @@ class Run:
         if errors:
             raise errors[0]
 
-    def snapshot(self) -> tuple[Status, list[Lot] | None, float, float, list[Milestone]]:
+    def snapshot(self) -> tuple[Status, Lots | None, float, float, list[Milestone]]:
         """Status, lots, cost, bound and history at one moment. The history loses any bound that was refuted."""
         with self._lock:
             cap = max(self.bound, 0.0)

@@ -5,7 +5,9 @@ from itertools import groupby
 
 from lotsizing.plan import Plan, lots_of
 from models.capacitated import CapacitatedProblem
-from models.plan import Lot
+from models.plan import Lot, TimedJob
+from models.batch import BatchProblem
+from models.discrete import DiscreteProblem
 from models.problem import Problem
 
 
@@ -40,6 +42,8 @@ def summary(plan: Plan) -> str:
 def schedule(plan: Plan, width: int = 100) -> str:
     """Each line's runs, period by period."""
     problem, lots = plan.problem, lots_of(plan.problem, plan)
+    if isinstance(problem, BatchProblem):
+        return "\n".join(_wrapped(f"Machine {m + 1}", _batches(problem, lots, m), width) for m in range(problem.machines))
     if not isinstance(problem, CapacitatedProblem):
         return _wrapped("Runs", _discrete_runs(problem, lots), width)
     labels = [
@@ -61,7 +65,17 @@ def schedule(plan: Plan, width: int = 100) -> str:
     return "\n\n".join(blocks)
 
 
-def _discrete_runs(problem: Problem, lots: list[Lot]) -> list[str]:
+def _batches(problem: BatchProblem, lots: list[TimedJob], machine: int) -> list[str]:
+    parts = []
+    own = (lot for lot in lots if lot.machine == machine)
+    for (family, _), group in groupby(own, key=lambda lot: (problem.jobs[lot.job].family, lot.batch)):
+        batch = list(group)
+        names = ", ".join(problem.jobs[lot.job].name for lot in batch)
+        parts.append(f"{family} ({names}) {amount(batch[0].start)}–{amount(batch[-1].end)}")
+    return parts
+
+
+def _discrete_runs(problem: DiscreteProblem, lots: list[Lot]) -> list[str]:
     runs = []
     for (item, _), group in groupby(
         enumerate(lots), key=lambda pair: (pair[1].item, pair[1].period - pair[0])

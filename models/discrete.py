@@ -10,6 +10,15 @@ IDLE_RULES = ("keeps_setup", "loses_setup")
 STARTUP_FIELDS = ("startup_time", "startup_cost")
 
 
+def check_startups(given: dict[str, Any], idle: str, also: tuple[str, ...] = ()) -> None:
+    """The fields of a restart must be there if idle time loses the setup, and must not if it does not."""
+    for field in (*STARTUP_FIELDS, *also):
+        if idle == "loses_setup" and given.get(field) is None and field not in also:
+            raise InputError(f"{field}: is missing. With idle 'loses_setup', give a number per item.")
+        if idle == "keeps_setup" and given.get(field) is not None:
+            raise InputError(f"{field}: applies only with idle 'loses_setup'. Set that, or leave it out.")
+
+
 class DiscreteProblem(PeriodProblem):
     """Made from the fields of the JSON form, each a list, array, dict, Series or DataFrame."""
 
@@ -27,11 +36,7 @@ class DiscreteProblem(PeriodProblem):
         header = self.read_header(given, type(self).model_fields)
         axes, labels = self.read_axes(given)
         idle = read_choice("idle", given.get("idle", "keeps_setup"), IDLE_RULES, "rule")
-        for field in STARTUP_FIELDS:
-            if idle == "loses_setup" and given.get(field) is None:
-                raise InputError(f"{field}: is missing. With idle 'loses_setup', give a number per item.")
-            if idle == "keeps_setup" and given.get(field) is not None:
-                raise InputError(f"{field}: applies only with idle 'loses_setup'. Set that, or leave it out.")
+        check_startups(given, idle)
         setup: dict[str, Any] = {
             "idle": idle,
             "initial_setup": read_item("initial_setup", given.get("initial_setup"), labels),

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
 from models.errors import InputError
 from models.record import read_choice
 
-Problem = CapacitatedProblem | DiscreteProblem
-KINDS: dict[str, type[Problem]] = {kind.kind: kind for kind in (CapacitatedProblem, DiscreteProblem)}
+Problem = CapacitatedProblem | DiscreteProblem | BatchProblem
+KINDS: dict[str, type[Problem]] = {kind.kind: kind for kind in (CapacitatedProblem, DiscreteProblem, BatchProblem)}
 
 
 def from_dict(fields: Mapping[str, Any]) -> Problem:

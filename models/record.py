@@ -82,6 +82,14 @@ class BaseProblem(Record):
             raise InputError(f"name: must be text, not {shorten(name)}.")
         return {"name": name}
 
+    def describe(self, size: str) -> str:
+        title = f"{self.name}: " if self.name else ""
+        rules = f", with {', '.join(sorted(self.features))}" if self.features else ""
+        return f"{title}{self.kind} problem, {size}{rules}"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
     def __repr__(self) -> str:
         return str(self)
 
@@ -122,9 +130,7 @@ class PeriodProblem(BaseProblem):
         return fields, {"item": items, "from": items, "to": items, "period": periods}
 
     def __str__(self) -> str:
-        title = f"{self.name}: " if self.name else ""
-        rules = f", with {', '.join(sorted(self.features))}" if self.features else ""
-        return f"{title}{self.kind} problem, {self.n_items} items × {self.n_periods} periods{rules}"
+        return self.describe(f"{self.n_items} items × {self.n_periods} periods")
 
 
 def _axes_of(demand: Any) -> tuple[list[Any], list[Any] | None, int]:

@@ -97,7 +97,7 @@ def reach_from(network: Graph, start: int, items: Array, reached: Array, sides: 
 
 @step
 def _search_back(graph: Graph, item: int, start: int, end: int) -> tuple[int, int]:
-    """Breadth first, from the item's nodes against the edges. Returns a node with supply, or -1, and the count found."""
+    """Breadth first, from the item's nodes against the edges. Returns a node with supply, or -1; and a count."""
     size, count, done = len(graph.supply), 0, 0
     for t in range(start, end + 1):
         if graph.demand[t] > graph.trace:

@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 
+from lotsizing.checking.batch import check_batch
 from lotsizing.checking.capacitated import check_capacitated
 from lotsizing.checking.discrete import check_discrete
 from lotsizing.checking.verdict import Verdict
+from models.batch import BatchProblem
 from models.discrete import DiscreteProblem
-from models.plan import Lot
+from models.plan import Lots
 from models.problem import Problem
 
 
-def check_lots(problem: Problem, lots: Sequence[Lot]) -> Verdict:
+def check_lots(problem: Problem, lots: Lots) -> Verdict:
+    if isinstance(problem, BatchProblem):
+        return check_batch(problem, lots)
     if isinstance(problem, DiscreteProblem):
         return check_discrete(problem, lots)
     return check_capacitated(problem, lots)

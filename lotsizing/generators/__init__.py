@@ -1,7 +1,8 @@
 """Seeded random problems, as the papers describe them."""
 
+from lotsizing.generators.batch import cattrysse, fleischmann, jobs, salomon_triangular
 from lotsizing.generators.capacitated import james, kovacs, with_shortcuts
 from lotsizing.generators.discrete import pigment, salomon
 from lotsizing.generators.plants import drinks
 
-__all__ = ["drinks", "james", "kovacs", "pigment", "salomon", "with_shortcuts"]
+__all__ = ["cattrysse", "drinks", "fleischmann", "james", "jobs", "kovacs", "pigment", "salomon", "salomon_triangular", "with_shortcuts"]

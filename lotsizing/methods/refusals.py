@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from preprocessing.triangle import find_shortcut, split_setup_cost
 
 MAX_SEQUENCE_ITEMS = 10
+MAX_SEQUENCED_JOBS = 1000
 MAX_MODEL_TERMS = 6_000_000
 """A Pyomo model takes about 350 bytes per term while it is built, so this is about 2 GB."""
 
@@ -59,11 +62,54 @@ def for_dp(problem: Any, memory_gb: float = 2.0) -> str | None:
     needed = dp_table_bytes(problem) / 1e9
     if needed <= 0.7 * memory_gb:
         return None
-    return f"its tables would take {needed:.2g} GB of {memory_gb:g}. Give the method 'dp' a memory_gb of {1.5 * needed + 0.5:.1f}"
+    return f"its tables alone take {needed:.2g} GB; the method 'dp' with memory_gb={1.5 * needed + 0.5:.1f} has room"
 
 
 def for_auto(problem: Any) -> str | None:
+    if problem.kind == "batch":
+        return for_gabsp(problem) and (for_gabsp(problem) if problem.features else for_sabsp(problem))
     return for_dp(problem) if problem.kind == "discrete" else None
+
+
+def for_fs(problem: Any, **options: Any) -> str | None:
+    return too_large(problem.n_items * problem.n_periods * (60 * problem.n_items + 4 * problem.n_periods))
+
+
+def _job_counts(problem: Any) -> list[float]:
+    if problem.kind == "discrete":
+        return list(problem.demand.sum(axis=1, dtype=float))
+    return list(np.bincount(problem.job_arrays()[0], minlength=len(problem.families)))
+
+
+def _too_many_sets(counts: list[float]) -> str | None:
+    if np.log2(np.array(counts) + 1.0).sum() < 62 and sum(counts) <= MAX_SEQUENCED_JOBS:
+        return None
+    return f"it numbers all sets of jobs, and takes up to 2^62 sets and {MAX_SEQUENCED_JOBS} jobs or periods"
+
+
+def for_tsptw(problem: Any, **options: Any) -> str | None:
+    if not problem.loses_setup:
+        return "its idle nodes lose the setup, and this problem's idle is 'keeps_setup'"
+    counts = _job_counts(problem)
+    return _too_many_sets([*counts, max(0.0, problem.n_periods - sum(counts))])
+
+
+def for_sabsp(problem: Any, regenerative: bool = False, merged: bool = False) -> str | None:
+    if merged and problem.kind == "batch":
+        return "the option merged is for the conversion of discrete problems"
+    return _too_many_sets(_job_counts(problem))
+
+
+def for_gabsp(problem: Any, population: int = 100, **options: Any) -> str | None:
+    other = 1 - np.eye(len(problem.setup_time))
+    setups = ((problem.setup_time, problem.startup_time), (problem.setup_cost, problem.startup_cost))
+    if not problem.loses_setup or any(not np.allclose(matrix, start * other, 1e-9, 0) for matrix, start in setups):
+        return "each batch has a setup of its own, so idle must be 'loses_setup', and setups the same as start-ups"
+    if problem.initial_setup is not None:
+        return "it starts from an idle machine, and this problem has an initial_setup"
+    if sum(_job_counts(problem)) * max(population, 100) > 10_000_000:
+        return "its population would hold over ten million genes"
+    return None
 
 
 def for_dlsp(problem: Any) -> str | None:

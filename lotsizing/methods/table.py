@@ -18,6 +18,7 @@ ALL_FIELDS = ONE_LINE_FIELDS | {
     *("lines", "final_backlog", "negative initial_stock", "safety_stock", "storage_limit", "lot_multiple"),
     *("overtime_limit", "null unit_time", "null setup_time"),
 }
+SHOP_FIELDS = frozenset({"batch availability", "two machines"})
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,8 @@ METHODS = {
         Method(
             "auto",
             "The best of the methods here for the problem.",
-            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.guided_dp"},
-            ALL_FIELDS,
+            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.guided_dp", "batch": "lotsizing.methods.auto_batch"},
+            ALL_FIELDS | SHOP_FIELDS,
             refusals.for_auto,
         ),
         Method(
@@ -101,6 +102,51 @@ METHODS = {
             {"capacitated": "models.formulations.fp"},
             ONE_LINE_FIELDS,
             refusals.for_fp,
+        ),
+        Method(
+            "fs",
+            "The sequence model of Guimarães et al. Exact over all sequences if few; else over a pool.",
+            {"capacitated": "models.formulations.fs"},
+            ONE_LINE_FIELDS,
+            refusals.for_fs,
+        ),
+        Method(
+            "fs-fp",
+            "Their hybrid: FS in the first periods, FP in the rest.",
+            {"capacitated": "models.formulations.hybrid"},
+            ONE_LINE_FIELDS,
+            lambda problem, **options: refusals.for_fp(problem),
+            {"sequence_periods": 2},
+        ),
+        Method(
+            "price-and-mip",
+            "The matheuristic of Guimarães et al.: column generation within relax-and-fix and fix-and-optimize.",
+            {"capacitated": "lotsizing.methods.price_and_mip"},
+            ONE_LINE_FIELDS,
+            refusals.for_fs,
+            {"evaluate_neighbours": True, "improve": True},
+        ),
+        Method(
+            "tsptw",
+            "The dynamic program of Salomon et al. Exact; idle time loses the setup.",
+            {"discrete": "lotsizing.methods.tsptw"},
+            refusal=refusals.for_tsptw,
+            options={"max_states": 1_000_000},
+        ),
+        Method(
+            "sabsp",
+            "The branch and bound of Jordan and Drexl. Exact.",
+            dict.fromkeys(("batch", "discrete"), "lotsizing.methods.sabsp"),
+            refusal=refusals.for_sabsp,
+            options={"regenerative": False, "merged": False},
+        ),
+        Method(
+            "gabsp",
+            "Jordan's genetic algorithm. A heuristic; sequence-independent setups.",
+            dict.fromkeys(("batch", "discrete"), "lotsizing.methods.gabsp"),
+            SHOP_FIELDS,
+            refusals.for_gabsp,
+            {"population": 100, "generations": 500, "patience": 100, "crossover": 0.8, "mutations": 1.0, "merged": True},
         ),
     )
 }

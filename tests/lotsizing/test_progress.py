@@ -52,7 +52,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_best_plan(method, tmp_
 
 
 def test_compiling_is_announced_the_first_time_only(tmp_path):
-    code = "import lotsizing; lotsizing.efficient_sequences(lotsizing.generators.kovacs(3, 2))"
+    code = "import lotsizing; lotsizing.papers.efficient_sequences(lotsizing.generators.kovacs(3, 2))"
     settings = {"env": {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True, "text": True}
     first, second = (subprocess.run([sys.executable, "-c", code], **settings).stderr for _ in range(2))
     assert first.startswith("Compiling")

@@ -1,0 +1,59 @@
+"""A batch problem as arrays, with the jobs of each family together and in order of deadline."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.batch import BatchProblem
+from models.numbers import Array
+from models.plan import TimedJob
+
+
+class Jobs(NamedTuple):
+    number: Array
+    """Each job's position in the problem."""
+    family: Array
+    duration: Array
+    deadline: Array
+    weight: Array
+    first: Array
+    """The jobs of family f are first[f]:first[f + 1]."""
+    setup_time: Array
+    setup_cost: Array
+    startup_time: Array
+    startup_cost: Array
+    min_idle: float
+    initial: int
+    """The family that the machine is set up for at time 0, or -1."""
+    keeps_setup: bool
+    tolerance: float
+
+
+def jobs_of(problem: BatchProblem) -> Jobs:
+    columns = problem.job_arrays()
+    order = np.lexsort((columns[2], columns[0]))
+    family, duration, deadline, weight = (column[order] for column in columns)
+    setups = (problem.setup_time, problem.setup_cost, problem.startup_time, problem.startup_cost)
+    return Jobs(
+        *(order, family, duration, deadline, weight, np.searchsorted(family, np.arange(len(problem.families) + 1))),
+        *(np.array(values, dtype=float) for values in setups),
+        float(problem.min_idle),
+        -1 if problem.initial_setup is None else problem.families.index(problem.initial_setup),
+        not problem.loses_setup,
+        1e-9 * float(duration.max(initial=0.0)),
+    )
+
+
+def timed(jobs: Jobs, ends: Array, opens_batch: Array, machine: int = 0) -> list[TimedJob]:
+    """The schedule with these ends, in running order. `opens_batch` marks the jobs that follow a setup."""
+    order = np.argsort(ends, kind="stable")
+    rows = zip(jobs.number[order].tolist(), (ends - jobs.duration)[order].tolist(), ends[order].tolist(), strict=True)
+    batches = opens_batch[order].cumsum().tolist()
+    return [
+        TimedJob(job, _clean(max(start, 0.0)), _clean(end), batch, machine)
+        for (job, start, end), batch in zip(rows, batches, strict=True)
+    ]
+
+
+def _clean(time: float) -> float:
+    return float(f"{time:.13g}")

@@ -1,0 +1,47 @@
+"""`sabsp`: the branch and bound of Jordan and Drexl."""
+
+import math
+
+import numpy as np
+
+from lotsizing.batching.blocks import timetable
+from lotsizing.batching.branching import Tree, explore, new_tree
+from lotsizing.batching.conversion import BatchView
+from lotsizing.batching.jobs import jobs_of
+from lotsizing.run import Run
+from models.batch import BatchProblem
+
+NODES_PER_SLICE = 20_000
+
+
+def solve(run: Run, regenerative: bool = False, merged: bool = False) -> None:
+    """`regenerative` and `merged` narrow the search as the paper does. Then it proves nothing."""
+    view = BatchView.of(run, merged)
+    jobs = jobs_of(view.problem)
+    if not len(jobs.family):
+        view.offer([])
+        return
+    tree, offered, exhausted = new_tree(jobs, regenerative), math.inf, False
+    nodes = max(100, NODES_PER_SLICE * 100 // max(100, len(jobs.first) ** 2))
+    while not exhausted and not run.stopped():
+        exhausted = explore(jobs, tree, nodes)
+        run.spend(0.01)
+        if tree.state["best"][0] < offered:
+            offered = tree.state["best"][0]
+            view.offer(timetable(jobs, tree.best_sequence) or [])
+        if not (regenerative or merged):
+            run.prove(_least_open_bound(tree))
+
+
+def _least_open_bound(tree: Tree) -> float:
+    depth = tree.state["depth"][0] + 1
+    is_open = np.arange(tree.children.shape[1]) < tree.open_children[:depth, None]
+    return float(tree.children["bound"][:depth][is_open].min(initial=tree.state["best"][0]))
+
+
+def warm_up() -> None:
+    job = {"family": "a", "duration": 1, "deadline": 1, "weight": 1}
+    jobs = jobs_of(BatchProblem(families=["a"], jobs=[job], setup_time=[[0]], setup_cost=[[0]], idle="keeps_setup"))
+    tree = new_tree(jobs, regenerative=False)
+    explore(jobs, tree, 10)
+    timetable(jobs, tree.best_sequence)
