@@ -43,7 +43,7 @@ def solve(problem: Any, trial: Any) -> dict[str, Any]:
 
 
 def _run_peer(request: dict[str, Any]) -> dict[str, Any]:
-    from discrete_optimization.generic_tools.callbacks.early_stoppers import TimerStopper
+    import didppy
     from discrete_optimization.generic_tools.cp_tools import ParametersCp
     from discrete_optimization.lotsizing.capacitatedmultiitem.problem import CapacitatedMultiItemLSP
     from discrete_optimization.lotsizing.capacitatedmultiitem.solvers import cpsat_scheduling, dp, sa_fast
@@ -61,12 +61,16 @@ def _run_peer(request: dict[str, Any]) -> dict[str, Any]:
         delay_cost_per_type=[100_000.0] * size,
     )
     if request["solver"] == "annealing":
-        sa_fast.SimulatedAnnealingLotSizingSolverFast(problem, max_iterations=10).solve()  # compiles
-        solver = sa_fast.SimulatedAnnealingLotSizingSolverFast(problem, max_iterations=10**10)
-        settings = {"callbacks": [TimerStopper(total_seconds=seconds)], "seed": 0}
+        # It has no time limit, so two short runs compile it and find how many iterations fit.
+        for iterations in (10, 200_000):
+            began = time.monotonic()
+            sa_fast.SimulatedAnnealingLotSizingSolverFast(problem, max_iterations=iterations).solve()
+        iterations = int(iterations * seconds / (time.monotonic() - began))
+        solver = sa_fast.SimulatedAnnealingLotSizingSolverFast(problem, max_iterations=iterations)
+        settings = {"seed": 0}
     elif request["solver"] == "dp":
         solver = dp.DpSchedCapacitatedLotSizingSolver(problem)
-        settings = {"time_limit": seconds, "threads": request["threads"]}
+        settings = {"time_limit": seconds, "threads": request["threads"], "solver": didppy.CABS}
     else:
         solver, parameters = (
             cpsat_scheduling.CpSatSchedulingCapacitatedLotSizing(problem),

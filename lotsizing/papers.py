@@ -26,8 +26,14 @@ __all__ = ["efficient_sequences", "from_batch", "timetable", "to_batch", "tour_c
 
 def efficient_sequences(problem: CapacitatedProblem) -> pd.DataFrame:
     """The quickest order for every first item, last item and set of items (Kovács et al., section 4)."""
-    if not isinstance(problem, CapacitatedProblem) or len(problem.lines) > 1 or problem.n_items > MAX_SEQUENCE_ITEMS:
-        raise InputError(f"Efficient sequences are for capacitated problems of one line and up to {MAX_SEQUENCE_ITEMS} items.")
+    if (
+        not isinstance(problem, CapacitatedProblem)
+        or len(problem.lines) > 1
+        or problem.n_items > MAX_SEQUENCE_ITEMS
+    ):
+        raise InputError(
+            f"Efficient sequences are for capacitated problems of one line and up to {MAX_SEQUENCE_ITEMS} items."
+        )
     with announcing_compilation():
         found = sequences.efficient_sequences(problem.lines[0].setup_time)
     orders = [tuple(problem.items[i] for i in order) for order in found.orders()]
@@ -40,7 +46,9 @@ def tsptw_graph(problem: DiscreteProblem, mirror: bool = False, eliminate: bool 
     choose("tsptw", problem, {})
     graph = tsptw.build_graph(problem, eliminate)
     if graph is None:
-        raise InputError("This problem has no plan: its demand and least setups do not fit, so there are no windows.")
+        raise InputError(
+            "This problem has no plan: its demand and least setups do not fit, so there are no windows."
+        )
     return tsptw.mirror(graph) if mirror else graph
 
 

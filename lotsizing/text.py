@@ -4,11 +4,10 @@ import textwrap
 from itertools import groupby
 
 from lotsizing.plan import Plan, lots_of
-from models.capacitated import CapacitatedProblem
-from models.plan import Lot, TimedJob
 from models.batch import BatchProblem
+from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
-from models.problem import Problem
+from models.plan import Lot, TimedJob
 
 
 def amount(value: float) -> str:
@@ -43,7 +42,9 @@ def schedule(plan: Plan, width: int = 100) -> str:
     """Each line's runs, period by period."""
     problem, lots = plan.problem, lots_of(plan.problem, plan)
     if isinstance(problem, BatchProblem):
-        return "\n".join(_wrapped(f"Machine {m + 1}", _batches(problem, lots, m), width) for m in range(problem.machines))
+        return "\n".join(
+            _wrapped(f"Machine {m + 1}", _batches(problem, lots, m), width) for m in range(problem.machines)
+        )
     if not isinstance(problem, CapacitatedProblem):
         return _wrapped("Runs", _discrete_runs(problem, lots), width)
     labels = [

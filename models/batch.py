@@ -47,11 +47,17 @@ class BatchProblem(BaseProblem):
         check_startups(given, fields["idle"], also=("min_idle",))
         fields["jobs"] = _read_jobs(given.get("jobs"), families)
         fields["initial_setup"] = read_item("initial_setup", given.get("initial_setup"), labels)
-        fields["machines"] = int(read_choice("machines", given.get("machines", 1), ("1", "2"), "number of machines"))
+        fields["machines"] = int(
+            read_choice("machines", given.get("machines", 1), ("1", "2"), "number of machines")
+        )
         usual = "item" if fields["machines"] == 1 else "batch"
-        fields["availability"] = read_choice("availability", given.get("availability", usual), ("item", "batch"), "rule")
+        fields["availability"] = read_choice(
+            "availability", given.get("availability", usual), ("item", "batch"), "rule"
+        )
         if fields["machines"] == 2 and fields["availability"] != "batch":
-            raise InputError("availability: a flow shop of two machines moves whole batches. Set it to 'batch'.")
+            raise InputError(
+                "availability: a flow shop of two machines moves whole batches. Set it to 'batch'."
+            )
         super().__init__(**fields, **self.read_numbers(given, labels))
 
     @property
@@ -66,12 +72,17 @@ class BatchProblem(BaseProblem):
     def job_arrays(self) -> tuple[Array, Array, Array, Array]:
         """Each job's family by number, duration, deadline and weight."""
         number = {name: position for position, name in enumerate(self.families)}
-        duration, deadline, weight = np.array([job[2:] for job in self.jobs], dtype=float).reshape(-1, 3).T.copy()
+        duration, deadline, weight = (
+            np.array([job[2:] for job in self.jobs], dtype=float).reshape(-1, 3).T.copy()
+        )
         return np.array([number[job.family] for job in self.jobs], dtype=np.int64), duration, deadline, weight
 
     def given(self) -> dict[str, Any]:
         fields = super().given()
-        fields["jobs"] = [{**job._asdict(), **{name: plain(getattr(job, name)) for name in JOB_NUMBERS}} for job in self.jobs]
+        fields["jobs"] = [
+            {**job._asdict(), **{name: plain(getattr(job, name)) for name in JOB_NUMBERS}}
+            for job in self.jobs
+        ]
         stated = ("startup_time", "startup_cost") if self.loses_setup else ()
         return {**fields, **{name: plain(getattr(self, name)) for name in stated}}
 
@@ -96,4 +107,7 @@ def _read_jobs(jobs: Any, families: tuple[str, ...]) -> tuple[Job, ...]:
         numbers = (kind.read(where + name, job[name], {}) for name, kind in JOB_NUMBERS.items())
         fields.append((read_choice(where + "family", job["family"], families, "family"), *numbers))
     names = [job.get("name", f"j{position}") for position, job in enumerate(entries, start=1)]
-    return tuple(Job(name, *own) for name, own in zip(read_names("jobs", names, MAX_JOBS) if names else (), fields, strict=True))
+    return tuple(
+        Job(name, *own)
+        for name, own in zip(read_names("jobs", names, MAX_JOBS) if names else (), fields, strict=True)
+    )

@@ -92,7 +92,9 @@ class PlanRecord(_Stored):
     method: str | None = None
     solver: str | None = None
     seconds: float | None = None
-    lots: tuple[Annotated[Annotated[NamedLot, Tag("  ")] | Annotated[NamedJob, Tag(" ")], Discriminator(_tag)], ...]
+    lots: tuple[
+        Annotated[Annotated[NamedLot, Tag("  ")] | Annotated[NamedJob, Tag(" ")], Discriminator(_tag)], ...
+    ]
     history: tuple[Milestone, ...] = ()
 
     @classmethod
@@ -109,9 +111,14 @@ class PlanRecord(_Stored):
 def _explain(error: ValidationError) -> str:
     faults = error.errors()
     fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
-    where = ", ".join(f"entry {part + 1}" if isinstance(part, int) else part for part in fault["loc"] if str(part).strip())
+    where = ", ".join(
+        f"entry {part + 1}" if isinstance(part, int) else part for part in fault["loc"] if str(part).strip()
+    )
     if fault["type"] == "extra_forbidden":
-        owners: dict[str, type[BaseModel]] = {"lots": NamedJob if " " in fault["loc"] else NamedLot, "history": Milestone}
+        owners: dict[str, type[BaseModel]] = {
+            "lots": NamedJob if " " in fault["loc"] else NamedLot,
+            "history": Milestone,
+        }
         owner = owners.get(str(fault["loc"][0]), PlanRecord)
         return f"{where}: unknown field. {suggest(fault['loc'][-1], owner.model_fields)}"
     if fault["type"] == "missing":
@@ -167,7 +174,9 @@ def number_lots(problem: Problem, lots: Sequence[Any], field: str = "lots") -> L
 
 def _name_job(problem: BatchProblem, lot: TimedJob) -> NamedJob:
     job, machine = problem.jobs[lot.job], lot.machine + 1 if problem.machines > 1 else None
-    return NamedJob(job=job.name, family=job.family, machine=machine, batch=lot.batch, start=lot.start, end=lot.end)
+    return NamedJob(
+        job=job.name, family=job.family, machine=machine, batch=lot.batch, start=lot.start, end=lot.end
+    )
 
 
 def _number_jobs(problem: BatchProblem, lots: Sequence[NamedJob]) -> list[TimedJob]:
@@ -176,5 +185,7 @@ def _number_jobs(problem: BatchProblem, lots: Sequence[NamedJob]) -> list[TimedJ
         if lot.job not in jobs:
             raise InputError(f"lots, entry {entry}: unknown job {lot.job!r}. {suggest(lot.job, jobs)}")
         if (lot.machine or 1) > problem.machines:
-            raise InputError(f"lots, entry {entry}, job {lot.job!r}: the problem has no machine {lot.machine}.")
+            raise InputError(
+                f"lots, entry {entry}, job {lot.job!r}: the problem has no machine {lot.machine}."
+            )
     return [TimedJob(jobs[lot.job], lot.start, lot.end, lot.batch, (lot.machine or 1) - 1) for lot in lots]

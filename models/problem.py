@@ -10,7 +10,9 @@ from models.errors import InputError
 from models.record import read_choice
 
 Problem = CapacitatedProblem | DiscreteProblem | BatchProblem
-KINDS: dict[str, type[Problem]] = {kind.kind: kind for kind in (CapacitatedProblem, DiscreteProblem, BatchProblem)}
+KINDS: dict[str, type[Problem]] = {
+    kind.kind: kind for kind in (CapacitatedProblem, DiscreteProblem, BatchProblem)
+}
 
 
 def from_dict(fields: Mapping[str, Any]) -> Problem:

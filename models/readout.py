@@ -28,7 +28,7 @@ def euler_orders(block: Block) -> dict[int, Order]:
         if (count.value or 0) > 0.5:
             graphs[t].add_edges_from([(i, j)] * round(count.value))
     orders = {}
-    for t in block.periods:
+    for t in block.arc_periods:
         first = carried_item(block, t - 1)
         # A solver's tolerance can leave a loop adrift. Without it, the checker finds what is missing.
         walk = graphs[t].subgraph({first} | nx.descendants(graphs[t], first)) if first in graphs[t] else None

@@ -50,7 +50,9 @@ def tour_cost(graph: nx.DiGraph, tour: Sequence[Hashable]) -> float:
         edge, node = graph.edges[source, target], graph.nodes[target]
         time += edge["time"]
         if not node["window"][0] <= time <= node["window"][1]:
-            raise InputError(f"tour: it reaches {target!r} in period {time}, outside its window {node['window']}.")
+            raise InputError(
+                f"tour: it reaches {target!r} in period {time}, outside its window {node['window']}."
+            )
         cost += edge["cost"] + node["holding_cost"] * (node["due"] - time)
     return cost
 
@@ -68,12 +70,18 @@ def _add_nodes(graph: nx.DiGraph, problem: DiscreteProblem) -> bool:
     if windows is None:
         return False
     earliest, idle = windows
-    overrun = len(idle) if others.any() else 0  # setups leave fewer idle periods; the rest lie past the horizon
+    overrun = (
+        len(idle) if others.any() else 0
+    )  # setups leave fewer idle periods; the rest lie past the horizon
     graph.add_node(START, window=(last + 1, last + overrun + 1), due=0, holding_cost=0.0)
     for i, name in enumerate(problem.items):
         dues = np.repeat(np.arange(1, last + 1), problem.demand[i]).tolist()
-        for k, (low, high, due) in enumerate(zip(earliest[i].tolist(), deadlines[i].tolist(), dues, strict=True), 1):
-            graph.add_node((name, k), window=(low, high), due=due, holding_cost=float(problem.holding_cost[i]))
+        for k, (low, high, due) in enumerate(
+            zip(earliest[i].tolist(), deadlines[i].tolist(), dues, strict=True), 1
+        ):
+            graph.add_node(
+                (name, k), window=(low, high), due=due, holding_cost=float(problem.holding_cost[i])
+            )
     for p, low in enumerate(idle.tolist(), start=1):
         graph.add_node((IDLE, p), window=(low, last + p - len(idle) + overrun), due=0, holding_cost=0.0)
     return True
@@ -87,7 +95,11 @@ def _add_arcs(graph: nx.DiGraph, problem: DiscreteProblem) -> None:
         if after is IDLE:
             return {"time": 1, "cost": 0.0}
         j = number[after]
-        time, cost = (problem.startup_time, problem.startup_cost) if before is IDLE else (problem.setup_time[number[before]], problem.setup_cost[number[before]])
+        time, cost = (
+            (problem.startup_time, problem.startup_cost)
+            if before is IDLE
+            else (problem.setup_time[number[before]], problem.setup_cost[number[before]])
+        )
         return {"time": int(time[j]) + 1, "cost": float(cost[j])}
 
     nodes = [node for node in graph if node != START]

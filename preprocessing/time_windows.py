@@ -5,7 +5,9 @@ import numpy as np
 from preprocessing.triangle import Array
 
 
-def earliest_periods(deadlines: list[Array], least_setup: Array, first_setup: Array, periods: int) -> tuple[list[Array], Array] | None:
+def earliest_periods(
+    deadlines: list[Array], least_setup: Array, first_setup: Array, periods: int
+) -> tuple[list[Array], Array] | None:
     """The lower ends of each item's windows, and of the idle nodes'. None if the rough-cut check fails.
 
     `least_setup` is a(i), the shortest setup for item i. `first_setup` is the least before its first unit.
@@ -27,7 +29,10 @@ def earliest_periods(deadlines: list[Array], least_setup: Array, first_setup: Ar
             np.maximum(np.searchsorted(room, np.arange(len(own)) + 1) + 1, first + np.arange(len(own)) + 1)
             for room, own, first in zip(rooms, deadlines, first_setup, strict=True)
         ]  # Lemma 3, and Remark 4
-        apart = [np.append(False, own[:-1] < low[1:] - 1)[: len(own)] for own, low in zip(deadlines, earliest, strict=True)]  # 16
+        apart = [
+            np.append(False, own[:-1] < low[1:] - 1)[: len(own)]
+            for own, low in zip(deadlines, earliest, strict=True)
+        ]  # 16
         if not any((found & ~known).any() for found, known in zip(apart, needs_setup, strict=True)):
             return earliest, np.searchsorted(idle, np.arange(idle[-1]) + 1) + 1
         needs_setup = [found | known for found, known in zip(apart, needs_setup, strict=True)]

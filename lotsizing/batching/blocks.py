@@ -23,11 +23,17 @@ def prepend(jobs: Jobs, later: np.void, job: int, joins: bool, partial: np.void)
     if later["job"] >= 0:
         source, target = jobs.family[job], jobs.family[later["job"]]
         if joins:
-            latest, cost = later["start"] - jobs.setup_time[source, target], cost + jobs.setup_cost[source, target]
+            latest, cost = (
+                later["start"] - jobs.setup_time[source, target],
+                cost + jobs.setup_cost[source, target],
+            )
             weight = 0.0 if jobs.keeps_setup else later["block_weight"]
             cost += weight * max(0.0, latest - end)
         else:
-            latest, cost = later["start"] - jobs.startup_time[target] - jobs.min_idle, cost + jobs.startup_cost[target]
+            latest, cost = (
+                later["start"] - jobs.startup_time[target] - jobs.min_idle,
+                cost + jobs.startup_cost[target],
+            )
         end = min(end, latest)
     partial["job"], partial["joins"], partial["start"] = job, joins, end - jobs.duration[job]
     partial["cost"] = cost + jobs.weight[job] * (jobs.deadline[job] - end)
@@ -57,7 +63,9 @@ def timetable(jobs: Jobs, sequence: Array) -> list[TimedJob] | None:
     labels, parents = np.zeros((len(sequence) + 1, 8), PARTIAL), np.zeros((len(sequence) + 1, 8), np.int64)
     ends = np.zeros(len(jobs.family))
     while (outcome := _timetable(jobs, sequence, labels, parents, ends)) < 0:
-        labels, parents = (np.zeros((len(table), 4 * table.shape[1]), table.dtype) for table in (labels, parents))
+        labels, parents = (
+            np.zeros((len(table), 4 * table.shape[1]), table.dtype) for table in (labels, parents)
+        )
     if outcome == 0:
         return None
     opens = np.ones(len(ends), dtype=bool)
@@ -80,7 +88,9 @@ def _timetable(problem: Jobs, sequence: Array, labels: Array, parents: Array, en
             if count == labels.shape[1]:
                 return -1
             parents[k, count] = option % earlier_count
-            prepend(jobs, labels[k + 1, parents[k, count]], sequence[k], option < earlier_count, labels[k, count])
+            prepend(
+                jobs, labels[k + 1, parents[k, count]], sequence[k], option < earlier_count, labels[k, count]
+            )
             count = _keep_unbeaten(labels[k], parents[k], count)
     best, least, pulled = -1, np.inf, 0.0
     for label in range(count):
@@ -114,7 +124,9 @@ def _beats(one: np.void, other: np.void) -> bool:
 
 
 @inlined
-def _read_times(jobs: Jobs, sequence: Array, labels: Array, parents: Array, label: int, pulled: float, ends: Array) -> None:
+def _read_times(
+    jobs: Jobs, sequence: Array, labels: Array, parents: Array, label: int, pulled: float, ends: Array
+) -> None:
     """A job that opens a block starts as its label says. The others follow the job before them."""
     start = labels[0, label].start - pulled
     for k in range(len(sequence)):

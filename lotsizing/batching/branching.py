@@ -52,7 +52,9 @@ def new_tree(jobs: Jobs, regenerative: bool) -> Tree:
     memo = np.zeros((int(min(MEMO_ENTRIES // size, 2 * np.prod(left + 1.0))) | 1, size), MEMO)
     stack = (path, np.zeros((count + 1, 2 * size), PARTIAL), np.full(count + 1, -1))
     radix = np.cumprod([1, *(left + 1)[:-1]])
-    return Tree(*stack, left, radix, entry_time, entry_cost, np.zeros(count), memo, np.zeros(count, np.int64), state)
+    return Tree(
+        *stack, left, radix, entry_time, entry_cost, np.zeros(count), memo, np.zeros(count, np.int64), state
+    )
 
 
 @kernel
@@ -113,7 +115,11 @@ def _branch(jobs: Jobs, tree: Tree) -> None:
             job, child = jobs.first[family] + tree.left[family] - 1, tree.path[state.depth + 1]
             prepend(jobs, later, job, option < len(tree.left), child)
             _place(jobs, tree, job, 1)
-            child.bound = completed(jobs, child)[0] if state.depth + 1 == len(jobs.family) else _bound(jobs, tree, child)
+            child.bound = (
+                completed(jobs, child)[0]
+                if state.depth + 1 == len(jobs.family)
+                else _bound(jobs, tree, child)
+            )
             _place(jobs, tree, job, -1)
             if child.bound < state.best:
                 place = count
@@ -141,9 +147,16 @@ def _bound(jobs: Jobs, tree: Tree, partial: np.void) -> float:
         if tree.left[family] or family == jobs.family[partial["job"]]:
             last = jobs.first[family] + tree.left[family] - 1
             time += tree.entry_time[family]
-            cost += _family_cost(jobs, tree, family, last, partial["start"]) if tree.left[family] else tree.entry_cost[family]
+            cost += (
+                _family_cost(jobs, tree, family, last, partial["start"])
+                if tree.left[family]
+                else tree.entry_cost[family]
+            )
             if family == jobs.initial or (jobs.initial < 0 and jobs.keeps_setup):
-                free_time, free_cost = max(free_time, tree.entry_time[family]), max(free_cost, tree.entry_cost[family])
+                free_time, free_cost = (
+                    max(free_time, tree.entry_time[family]),
+                    max(free_cost, tree.entry_cost[family]),
+                )
     return cost - free_cost if time - free_time <= partial["start"] + jobs.tolerance else np.inf
 
 
@@ -169,12 +182,25 @@ def _is_dominated(jobs: Jobs, tree: Tree, partial: np.void) -> bool:
     job_set, family = tree.state[0].job_set, jobs.family[partial["job"]]
     memo = tree.memo[job_set % len(tree.memo)]
     for other in range(len(memo)):
-        if memo[other].job_set == job_set and memo[other].start >= partial["start"] and memo[other].cost <= partial["cost"]:
-            if _same_family_rule(jobs, memo[other], partial, family) if other == family else _other_family_rule(jobs, memo[other], partial, other, family):
+        if (
+            memo[other].job_set == job_set
+            and memo[other].start >= partial["start"]
+            and memo[other].cost <= partial["cost"]
+        ):
+            if (
+                _same_family_rule(jobs, memo[other], partial, family)
+                if other == family
+                else _other_family_rule(jobs, memo[other], partial, other, family)
+            ):
                 return True
     own = memo[family]
     if own.job_set != job_set or partial["cost"] < own.cost or partial["start"] > own.start:
-        own.job_set, own.start, own.cost, own.block_weight = job_set, partial["start"], partial["cost"], partial["block_weight"]
+        own.job_set, own.start, own.cost, own.block_weight = (
+            job_set,
+            partial["start"],
+            partial["cost"],
+            partial["block_weight"],
+        )
     return False
 
 
@@ -191,7 +217,11 @@ def _same_family_rule(jobs: Jobs, old: np.void, new: np.void, family: int) -> bo
     if lead >= pull_back:
         return bool(old["cost"] + restart <= new["cost"])
     at_start = old["cost"] + old["block_weight"] * lead <= new["cost"]
-    return bool(at_start and old["cost"] + old["block_weight"] * pull_back <= new["cost"] + new["block_weight"] * (pull_back - lead))
+    return bool(
+        at_start
+        and old["cost"] + old["block_weight"] * pull_back
+        <= new["cost"] + new["block_weight"] * (pull_back - lead)
+    )
 
 
 @inlined

@@ -22,16 +22,29 @@ def to_batch(problem: DiscreteProblem, merged: bool = False) -> BatchProblem:
         dues = np.repeat(np.arange(1, problem.n_periods + 1), row).tolist()
         for _, run in groupby(enumerate(dues), key=lambda unit: unit[1] - unit[0] if merged else unit[0]):
             periods = [due for _, due in run]
-            jobs.append({"family": name, "duration": len(periods), "deadline": periods[-1], "weight": holding * len(periods)})
+            jobs.append(
+                {
+                    "family": name,
+                    "duration": len(periods),
+                    "deadline": periods[-1],
+                    "weight": holding * len(periods),
+                }
+            )
     shared = ("name", "setup_time", "setup_cost", "initial_setup", "idle", "startup_time", "startup_cost")
     fields = {name: value for name, value in problem.to_dict().items() if name in shared}
-    return BatchProblem(families=problem.items, jobs=jobs, min_idle=1 if problem.loses_setup else None, **fields)
+    return BatchProblem(
+        families=problem.items, jobs=jobs, min_idle=1 if problem.loses_setup else None, **fields
+    )
 
 
 def to_lots(batch: BatchProblem, schedule: list[TimedJob]) -> list[Lot]:
     """The discrete plan of a schedule of the converted problem."""
     family = batch.job_arrays()[0].tolist()
-    return [Lot(period, family[job.job], 1) for job in schedule for period in range(round(job.start), round(job.end))]
+    return [
+        Lot(period, family[job.job], 1)
+        for job in schedule
+        for period in range(round(job.start), round(job.end))
+    ]
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,14 @@ def jobs_of(problem: BatchProblem) -> Jobs:
     family, duration, deadline, weight = (column[order] for column in columns)
     setups = (problem.setup_time, problem.setup_cost, problem.startup_time, problem.startup_cost)
     return Jobs(
-        *(order, family, duration, deadline, weight, np.searchsorted(family, np.arange(len(problem.families) + 1))),
+        *(
+            order,
+            family,
+            duration,
+            deadline,
+            weight,
+            np.searchsorted(family, np.arange(len(problem.families) + 1)),
+        ),
         *(np.array(values, dtype=float) for values in setups),
         float(problem.min_idle),
         -1 if problem.initial_setup is None else problem.families.index(problem.initial_setup),
@@ -47,7 +54,9 @@ def jobs_of(problem: BatchProblem) -> Jobs:
 def timed(jobs: Jobs, ends: Array, opens_batch: Array, machine: int = 0) -> list[TimedJob]:
     """The schedule with these ends, in running order. `opens_batch` marks the jobs that follow a setup."""
     order = np.argsort(ends, kind="stable")
-    rows = zip(jobs.number[order].tolist(), (ends - jobs.duration)[order].tolist(), ends[order].tolist(), strict=True)
+    rows = zip(
+        jobs.number[order].tolist(), (ends - jobs.duration)[order].tolist(), ends[order].tolist(), strict=True
+    )
     batches = opens_batch[order].cumsum().tolist()
     return [
         TimedJob(job, _clean(max(start, 0.0)), _clean(end), batch, machine)

@@ -30,7 +30,9 @@ class Shop(NamedTuple):
 def new_shop(jobs: Jobs, machines: int, whole_batches: bool) -> Shop:
     shape = (machines, len(jobs.family))
     due = np.tile(jobs.deadline, (machines, 1))
-    return Shop(np.zeros(shape, dtype=bool), np.zeros(shape), due, np.zeros(len(jobs.first) - 1, BATCH), whole_batches)
+    return Shop(
+        np.zeros(shape, dtype=bool), np.zeros(shape), due, np.zeros(len(jobs.first) - 1, BATCH), whole_batches
+    )
 
 
 @kernel
@@ -75,7 +77,11 @@ def _choose(jobs: Jobs, shop: Shop, now: float, previous: int) -> tuple[int, flo
     for family in range(len(shop.pending)):
         batch = shop.pending[family]
         if batch.first < batch.end:
-            end = now if batch.deadline >= now and family != previous else min(batch.deadline, now - jobs.min_idle)
+            end = (
+                now
+                if batch.deadline >= now and family != previous
+                else min(batch.deadline, now - jobs.min_idle)
+            )
             if end > latest or (end == latest and batch.density > shop.pending[chosen].density):
                 chosen, latest = family, end
     return chosen, latest
@@ -89,7 +95,9 @@ def _form_batch(jobs: Jobs, shop: Shop, machine: int, family: int, end: int) -> 
     batch.deadline, after, weight = np.inf, 0.0, 0.0
     while batch.first > jobs.first[family] and (batch.first == end or not shop.opens[machine, batch.first]):
         batch.first -= 1
-        batch.deadline = min(batch.deadline, shop.due[machine, batch.first] + (0.0 if shop.whole_batches else after))
+        batch.deadline = min(
+            batch.deadline, shop.due[machine, batch.first] + (0.0 if shop.whole_batches else after)
+        )
         after, weight = after + jobs.duration[batch.first], weight + jobs.weight[batch.first]
     batch.length = after + jobs.startup_time[family]
     batch.density = weight / batch.length if after else 0.0

@@ -1,7 +1,5 @@
 """The independent checker. It works from the problem's fields alone, and shares no code with any method."""
 
-from collections.abc import Sequence
-
 from lotsizing.checking.batch import check_batch
 from lotsizing.checking.capacitated import check_capacitated
 from lotsizing.checking.discrete import check_discrete

@@ -47,7 +47,9 @@ class _MachineChecker:
         for lot in self.lots:
             job = jobs[lot.job]
             if not abs(lot.end - lot.start - job.duration) <= self.slack:
-                self.broken("duration", lot.job, f"lasts {number(lot.end - lot.start)}, not {number(job.duration)}.")
+                self.broken(
+                    "duration", lot.job, f"lasts {number(lot.end - lot.start)}, not {number(job.duration)}."
+                )
             if job.deadline < latest.get(self.family[lot.job], 0.0):
                 self.broken("order", lot.job, "runs after a job of its family that is due later.")
             latest[self.family[lot.job]] = job.deadline
@@ -63,10 +65,15 @@ class _MachineChecker:
             if prices:
                 self.verdict.costs["changeovers"] += float(min(prices))
             else:
-                self.broken("setup_time", lot.job, f"no changeover or start fits the time of {number(gap)} before it.")
+                self.broken(
+                    "setup_time", lot.job, f"no changeover or start fits the time of {number(gap)} before it."
+                )
             batch_of.append(batch_of[-1] if joins and position else position)
             before, end, label = family, lot.end, lot.batch
-        return [[lot for _, lot in batch] for _, batch in groupby(zip(batch_of, self.lots, strict=True), key=lambda pair: pair[0])]
+        return [
+            [lot for _, lot in batch]
+            for _, batch in groupby(zip(batch_of, self.lots, strict=True), key=lambda pair: pair[0])
+        ]
 
     def _ways(self, before: int | None, family: int, gap: float) -> list[float]:
         problem, ways = self.problem, []
@@ -75,16 +82,26 @@ class _MachineChecker:
                 ways.append(problem.startup_cost[family])
         if before is not None:
             spare = gap - problem.setup_time[before, family]
-            if (before != family and abs(spare) <= self.slack) if problem.loses_setup else spare >= -self.slack:
+            if (
+                (before != family and abs(spare) <= self.slack)
+                if problem.loses_setup
+                else spare >= -self.slack
+            ):
                 ways.append(problem.setup_cost[before, family])
         return ways
 
-    def check_deadlines(self, batches: list[list[TimedJob]], due: dict[int, float], handed_over: list[list[int]] | None) -> None:
+    def check_deadlines(
+        self, batches: list[list[TimedJob]], due: dict[int, float], handed_over: list[list[int]] | None
+    ) -> None:
         for batch in batches:
             for lot in batch:
                 available = batch[-1].end if self.problem.availability == "batch" else lot.end
                 if available > due[lot.job] + self.slack:
-                    self.broken("deadline", lot.job, f"is available at {number(available)}, but due at {number(due[lot.job])}.")
+                    self.broken(
+                        "deadline",
+                        lot.job,
+                        f"is available at {number(available)}, but due at {number(due[lot.job])}.",
+                    )
         ends = {lot.job: lot.end for lot in self.lots}
         for group in handed_over or [[job] for job in ends]:
             early = max(0.0, due[group[0]] - max(ends[job] for job in group))

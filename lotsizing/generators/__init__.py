@@ -5,4 +5,15 @@ from lotsizing.generators.capacitated import james, kovacs, with_shortcuts
 from lotsizing.generators.discrete import pigment, salomon
 from lotsizing.generators.plants import drinks
 
-__all__ = ["cattrysse", "drinks", "fleischmann", "james", "jobs", "kovacs", "pigment", "salomon", "salomon_triangular", "with_shortcuts"]
+__all__ = [
+    "cattrysse",
+    "drinks",
+    "fleischmann",
+    "james",
+    "jobs",
+    "kovacs",
+    "pigment",
+    "salomon",
+    "salomon_triangular",
+    "with_shortcuts",
+]

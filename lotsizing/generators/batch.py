@@ -17,7 +17,12 @@ def cattrysse(items: int, periods: int = 60, utilisation: float = 0.65, seed: in
         demand=random_demand(random, items, periods, utilisation, time),
         holding_cost=1,
         idle="loses_setup",
-        **{"setup_time": time * other, "setup_cost": cost * other, "startup_time": time, "startup_cost": cost},
+        **{
+            "setup_time": time * other,
+            "setup_cost": cost * other,
+            "startup_time": time,
+            "startup_cost": cost,
+        },
     )
 
 
@@ -29,13 +34,19 @@ def fleischmann(matrix: str = "S4", utilisation: float = 0.75, seed: int = 0) ->
     ends = lengths.cumsum() + np.sort(random.integers(0, periods - lengths.sum() + 1, 30))
     demand = np.zeros((5, periods), dtype=int)
     for length, end in zip(lengths, np.minimum(periods, ends + random.integers(0, 10, 30)), strict=True):
-        demand[np.argmin(demand[:, end - length : end].sum(axis=1) + random.random(5)), end - length : end] += 1
+        demand[
+            np.argmin(demand[:, end - length : end].sum(axis=1) + random.random(5)), end - length : end
+        ] += 1
     minor = items[:, None] < items if matrix == "S4" else (items[:, None] < 3) == (items < 3)
     cost = np.where(minor, 100, 500) * (1 - np.eye(5))
-    return DiscreteProblem(demand=demand, holding_cost=10, setup_cost=cost, idle="loses_setup", startup_time=0, startup_cost=500)
+    return DiscreteProblem(
+        demand=demand, holding_cost=10, setup_cost=cost, idle="loses_setup", startup_time=0, startup_cost=500
+    )
 
 
-def salomon_triangular(items: int, periods: int, utilisation: float, problem_set: str, seed: int = 0) -> DiscreteProblem:
+def salomon_triangular(
+    items: int, periods: int, utilisation: float, problem_set: str, seed: int = 0
+) -> DiscreteProblem:
     """Jordan and Drexl, section 7.3: Salomon's, with setup times raised to the triangle inequality and more periods."""
     problem = salomon(items, periods, utilisation, problem_set, seed)
     time = np.maximum(problem.setup_time, 1 - np.eye(items, dtype=int))
@@ -44,7 +55,13 @@ def salomon_triangular(items: int, periods: int, utilisation: float, problem_set
 
 
 def jobs(
-    families: int = 10, count: int = 30, utilisation: float = 0.8, seed: int = 0, machines: int = 1, availability: str = "item", independent: bool = False
+    families: int = 10,
+    count: int = 30,
+    utilisation: float = 0.8,
+    seed: int = 0,
+    machines: int = 1,
+    availability: str = "item",
+    independent: bool = False,
 ) -> BatchProblem:
     """Real-valued jobs whose deadlines lie a little after their ends in a random schedule, so that a plan exists.
 
@@ -52,7 +69,11 @@ def jobs(
     """
     random = np.random.default_rng([seed, families, count, round(100 * utilisation)])
     startup_time, startup_cost = random.uniform(1, 2, families).round(2), random.integers(30, 61, families)
-    shares = 1 - np.eye(families) if independent else shortest_paths(random.uniform(0.4, 1, (families,) * 2) * (1 - np.eye(families)))
+    shares = (
+        1 - np.eye(families)
+        if independent
+        else shortest_paths(random.uniform(0.4, 1, (families,) * 2) * (1 - np.eye(families)))
+    )
     family = random.permutation(np.append(np.arange(families), random.integers(0, families, count)))[:count]
     duration = random.uniform(1, 4, count).round(2)
     busy = duration + startup_time[family]
@@ -63,7 +84,10 @@ def jobs(
     rows = zip(family.tolist(), duration.tolist(), deadline.round(2).tolist(), strict=True)
     return BatchProblem(
         families=[f"f{own + 1}" for own in range(families)],
-        jobs=[{"family": f"f{own + 1}", "duration": time, "deadline": due, "weight": time} for own, time, due in rows],
+        jobs=[
+            {"family": f"f{own + 1}", "duration": time, "deadline": due, "weight": time}
+            for own, time, due in rows
+        ],
         **{"setup_time": shares * startup_time, "setup_cost": shares * startup_cost},
         **{"startup_time": startup_time, "startup_cost": startup_cost},
         machines=machines,

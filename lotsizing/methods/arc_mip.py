@@ -10,7 +10,7 @@ from scipy import sparse
 from lotsizing.bounding.arc_program import ArcProgram, changeover_counts
 from lotsizing.bounding.cuts import Cuts
 from lotsizing.building import interruptibly
-from lotsizing.methods.mip import MipSearch
+from lotsizing.methods.mip import MipSearch, ignore_bound
 from lotsizing.run import Run
 from lotsizing.solvers.program import Answer, Program
 from models.capacitated import CapacitatedProblem
@@ -41,7 +41,7 @@ class ArcMip:
         fixed = self.model.program.fixing(*self.model.setups(lots))
         search = MipSearch(self.run, fixed, self.model.lots)
         search.solve(
-            self.run.limits(seconds=min(seconds, self.run.remaining), threads=1, options={}), _ignore
+            self.run.limits(seconds=min(seconds, self.run.remaining), threads=1, options={}), ignore_bound
         )
         return search.best
 
@@ -68,11 +68,7 @@ class ArcMip:
             model.carried[:, :, ends],
         ):
             kept[columns[columns >= 0]] = False
-        return self.solve(_ignore, self.program.fixing(kept, values), seconds=seconds, threads=1)
-
-
-def _ignore(bound: float) -> None:
-    """The bound of a restriction says nothing about the whole problem."""
+        return self.solve(ignore_bound, self.program.fixing(kept, values), seconds=seconds, threads=1)
 
 
 def _with_cuts(model: ArcProgram, cuts: Cuts) -> Program:

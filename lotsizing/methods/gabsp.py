@@ -15,7 +15,13 @@ from models.numbers import Array
 
 
 def solve(
-    run: Run, population: int = 100, generations: int = 500, patience: int = 100, crossover: float = 0.8, mutations: float = 1.0, merged: bool = True
+    run: Run,
+    population: int = 100,
+    generations: int = 500,
+    patience: int = 100,
+    crossover: float = 0.8,
+    mutations: float = 1.0,
+    merged: bool = True,
 ) -> None:
     view = BatchView.of(run, merged=False)
     problem, jobs = view.problem, jobs_of(view.problem)
@@ -25,7 +31,9 @@ def solve(
     genes = np.flatnonzero(~firsts & ~(_always_joined(jobs) & (merged and not shop.whole_batches)))
     strings = np.tile(firsts.astype(np.int8), (max(2, population), 1))
     density = random.random((len(strings), 1))
-    strings[:, genes] = (random.random((len(strings), len(genes))) < density) * random.integers(1, problem.machines + 1, (len(strings), len(genes)))
+    strings[:, genes] = (random.random((len(strings), len(genes))) < density) * random.integers(
+        1, problem.machines + 1, (len(strings), len(genes))
+    )
     best, waited = (np.inf, np.inf), 0
     for _ in range(generations + 1):
         costs, overruns = _evaluate(jobs, shop, strings)
@@ -35,7 +43,13 @@ def solve(
             best, waited = (overruns[order[0]], costs[order[0]]), 0
             if best[0] == 0:
                 _evaluate(jobs, shop, strings[order[:1]])
-                view.offer([lot for m in range(problem.machines) for lot in timed(jobs, shop.ends[m], shop.opens[m], m)])
+                view.offer(
+                    [
+                        lot
+                        for m in range(problem.machines)
+                        for lot in timed(jobs, shop.ends[m], shop.opens[m], m)
+                    ]
+                )
         run.spend(2e-8 * strings.size + 2e-4)
         if waited >= patience or run.stopped() or not len(genes):
             return
@@ -56,18 +70,29 @@ def _evaluate(jobs: Jobs, shop: Shop, strings: Array) -> tuple[Array, Array]:
     return costs, overruns
 
 
-def _offspring(random: np.random.Generator, ranked: Array, genes: Array, alphabet: int, crossover: float, mutations: float) -> Array:
+def _offspring(
+    random: np.random.Generator,
+    ranked: Array,
+    genes: Array,
+    alphabet: int,
+    crossover: float,
+    mutations: float,
+) -> Array:
     """The next generation, from one that is sorted best first."""
     size, length = ranked.shape
     mothers, fathers = ranked[random.integers(0, size, (2, size, 2)).min(axis=2)]
     cuts = np.where(random.random(size) < crossover, random.choice(genes, size), length)
     children = np.where(np.arange(length) < cuts[:, None], mothers, fathers)
     mutated = random.random((size, len(genes))) < mutations / len(genes)
-    children[:, genes] = (children[:, genes] + mutated * random.integers(1, alphabet, mutated.shape)) % alphabet
+    children[:, genes] = (
+        children[:, genes] + mutated * random.integers(1, alphabet, mutated.shape)
+    ) % alphabet
     children[0] = ranked[0]
     return children
 
 
 def warm_up() -> None:
-    jobs = jobs_of(BatchProblem(families=["a"], jobs=[], setup_time=[[0]], setup_cost=[[0]], idle="keeps_setup"))
+    jobs = jobs_of(
+        BatchProblem(families=["a"], jobs=[], setup_time=[[0]], setup_cost=[[0]], idle="keeps_setup")
+    )
     _evaluate(jobs, new_shop(jobs, 1, False), np.zeros((1, 0), np.int8))

@@ -38,16 +38,19 @@ def solve_model(run: Run, model: Any, read_lots: Callable[[], list[Lot]], bounds
         return read_lots()
 
     search = MipSearch(run, translation.program, decode)
+    # A model over a pool of sequences is a restriction, and proves nothing about the whole problem.
+    prove = ignore_bound if getattr(model, "is_restriction", False) else run.prove
     if bounds_cost:
-        search.solve(run.limits(), run.prove)
+        search.solve(run.limits(), prove)
     else:
-        search.take(solve_program(translation.program, run.limits(), run.stopped), _only_infeasibility(run))
+        answer = solve_program(translation.program, run.limits(), run.stopped)
+        search.take(answer, prove if answer.status == "infeasible" else ignore_bound)
     if search.best is not None:
         translation.load(search.best)
 
 
-def _only_infeasibility(run: Run) -> Callable[[float], None]:
-    return lambda bound: run.prove(bound) if bound == np.inf else None
+def ignore_bound(bound: float) -> None:
+    """For a solve whose bound says nothing about the whole problem."""
 
 
 class MipSearch:
@@ -71,9 +74,9 @@ class MipSearch:
         if values is not None and (self._seen is None or not np.array_equal(values, self._seen)):
             self._seen = values
             whole = np.where(self.program.integer, np.round(values), values)
-            exact = np.abs(whole - values).max() < 1e-9
             # Within its tolerance a solver makes a little without a setup. The LP of fixed setups cannot.
-            if not (exact and self._offer(whole)) and not self._offer(self._polish(whole)):
+            hurried = self.run.stopped() and self._offer(whole)
+            if not hurried and not self._offer(self._polish(whole)):
                 self._offer(whole)
         prove(answer.bound)
 

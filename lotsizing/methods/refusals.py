@@ -103,7 +103,9 @@ def for_sabsp(problem: Any, regenerative: bool = False, merged: bool = False) ->
 def for_gabsp(problem: Any, population: int = 100, **options: Any) -> str | None:
     other = 1 - np.eye(len(problem.setup_time))
     setups = ((problem.setup_time, problem.startup_time), (problem.setup_cost, problem.startup_cost))
-    if not problem.loses_setup or any(not np.allclose(matrix, start * other, 1e-9, 0) for matrix, start in setups):
+    if not problem.loses_setup or any(
+        not np.allclose(matrix, start * other, 1e-9, 0) for matrix, start in setups
+    ):
         return "each batch has a setup of its own, so idle must be 'loses_setup', and setups the same as start-ups"
     if problem.initial_setup is not None:
         return "it starts from an idle machine, and this problem has an initial_setup"

@@ -41,7 +41,9 @@ def _least_open_bound(tree: Tree) -> float:
 
 def warm_up() -> None:
     job = {"family": "a", "duration": 1, "deadline": 1, "weight": 1}
-    jobs = jobs_of(BatchProblem(families=["a"], jobs=[job], setup_time=[[0]], setup_cost=[[0]], idle="keeps_setup"))
+    jobs = jobs_of(
+        BatchProblem(families=["a"], jobs=[job], setup_time=[[0]], setup_cost=[[0]], idle="keeps_setup")
+    )
     tree = new_tree(jobs, regenerative=False)
     explore(jobs, tree, 10)
     timetable(jobs, tree.best_sequence)

@@ -57,7 +57,11 @@ METHODS = {
         Method(
             "auto",
             "The best of the methods here for the problem.",
-            {"capacitated": "lotsizing.methods.auto_capacitated", "discrete": "lotsizing.methods.guided_dp", "batch": "lotsizing.methods.auto_batch"},
+            {
+                "capacitated": "lotsizing.methods.auto_capacitated",
+                "discrete": "lotsizing.methods.guided_dp",
+                "batch": "lotsizing.methods.auto_batch",
+            },
             ALL_FIELDS | SHOP_FIELDS,
             refusals.for_auto,
         ),
@@ -146,7 +150,14 @@ METHODS = {
             dict.fromkeys(("batch", "discrete"), "lotsizing.methods.gabsp"),
             SHOP_FIELDS,
             refusals.for_gabsp,
-            {"population": 100, "generations": 500, "patience": 100, "crossover": 0.8, "mutations": 1.0, "merged": True},
+            {
+                "population": 100,
+                "generations": 500,
+                "patience": 100,
+                "crossover": 0.8,
+                "mutations": 1.0,
+                "merged": True,
+            },
         ),
     )
 }

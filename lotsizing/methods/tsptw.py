@@ -68,7 +68,10 @@ class _Network:
         low, high, due, holding = np.array([*rows, (0, 2**30, 0, 0)]).T
         time, cost = np.zeros((len(low),) * 2, np.int32), np.full((len(low),) * 2, np.inf)
         for source, target, edge in graph.edges(data=True):
-            time[number[source], number[target]], cost[number[source], number[target]] = edge["time"], edge["cost"]
+            time[number[source], number[target]], cost[number[source], number[target]] = (
+                edge["time"],
+                edge["cost"],
+            )
         chains = []
         for chain in dict.fromkeys(name[0] for name in names[1:]):
             members = [number[name] for name in names[1:] if name[0] == chain]
@@ -83,12 +86,20 @@ class _Network:
     def closes(self, states: Array) -> Array:
         """Each state's cost with the arc back to START."""
         arrival = states["time"] + self.time[states["node"], 0]
-        in_time = (self.low[0] <= arrival) & (arrival <= self.high[0]) if self.turn is None else arrival == self.turn
+        in_time = (
+            (self.low[0] <= arrival) & (arrival <= self.high[0])
+            if self.turn is None
+            else arrival == self.turn
+        )
         return np.where(in_time, states["cost"] + self.cost[states["node"], 0], np.inf)
 
     def lots(self, problem: DiscreteProblem, tour: list[tuple[int, int]]) -> list[Lot]:
-        visits = [(time if self.turn is None else self.turn - time, self.names[node][0]) for node, time in tour]
-        return sorted(Lot(time - 1, problem.items.index(item), 1) for time, item in visits if item is not tsptw.IDLE)
+        visits = [
+            (time if self.turn is None else self.turn - time, self.names[node][0]) for node, time in tour
+        ]
+        return sorted(
+            Lot(time - 1, problem.items.index(item), 1) for time, item in visits if item is not tsptw.IDLE
+        )
 
 
 def _best_tour(run: Run, network: _Network, width: int) -> tuple[list[tuple[int, int]] | None, bool]:
@@ -115,8 +126,12 @@ def _best_tour(run: Run, network: _Network, width: int) -> tuple[list[tuple[int,
 def _extend(run: Run, network: _Network, states: Array) -> Array | None:
     """The next stage, after the elimination and dominance tests. None if the solve is stopped."""
     radix = np.cumprod([1, *map(len, network.chains)])
-    counts = [states["visited"] // unit % len(chain) for unit, chain in zip(radix, network.chains, strict=False)]
-    deadlines = np.array([network.high[chain[count]] for chain, count in zip(network.chains, counts, strict=True)])
+    counts = [
+        states["visited"] // unit % len(chain) for unit, chain in zip(radix, network.chains, strict=False)
+    ]
+    deadlines = np.array(
+        [network.high[chain[count]] for chain, count in zip(network.chains, counts, strict=True)]
+    )
     stage = []
     for c, chain in enumerate(network.chains):
         if run.stopped():
@@ -128,11 +143,18 @@ def _extend(run: Run, network: _Network, states: Array) -> Array | None:
         cost += network.holding[target] * np.abs(network.due[target] - time)
         # Elimination: within this node's window, and before the window of every unvisited node has closed.
         others = np.delete(deadlines, c, axis=0).min(axis=0, initial=np.inf)
-        alive = np.flatnonzero(np.isfinite(cost) & (network.low[target] <= time) & (time <= network.high[target]) & (time < others))
+        alive = np.flatnonzero(
+            np.isfinite(cost)
+            & (network.low[target] <= time)
+            & (time <= network.high[target])
+            & (time < others)
+        )
         new = np.empty(len(alive), STATE)
         new["visited"], new["parent"] = states["visited"][alive] + radix[c], alive
         new["cost"], new["node"], new["time"] = cost[alive], target[alive], time[alive]
         # Dominance: of the states with the same set, node and time, the cheapest stays.
         new = new[np.lexsort((new["cost"], new["time"], new["visited"]))]
-        stage.append(new[(np.diff(new["visited"], prepend=-1) != 0) | (np.diff(new["time"], prepend=-1) != 0)])
+        stage.append(
+            new[(np.diff(new["visited"], prepend=-1) != 0) | (np.diff(new["time"], prepend=-1) != 0)]
+        )
     return np.concatenate(stage)

@@ -1,4 +1,4 @@
-"""An LP that stays in HiGHS while rows and columns come and go, and that gives duals."""
+"""An LP that stays in HiGHS while columns come and go, and that gives duals."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,6 +10,7 @@ from lotsizing.solvers.program import Program
 from models.numbers import Array
 
 SLICE_SECONDS = 0.4
+DUAL, PRIMAL = 1, 4
 
 
 class HotLP:
@@ -21,29 +22,25 @@ class HotLP:
         self.objective = -np.inf
         self.solved = self.infeasible = False
         self.work = 0.0
-
-    def add_rows(self, matrix: Any, lower: Array, upper: Array) -> None:
-        rows = matrix.tocsr()
-        self._highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        self._primal_feasible = False
 
     def add_columns(self, matrix: Any, cost: Array, upper: Array) -> None:
         columns = matrix.tocsc()
         entries = (columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
         self._highs.addCols(len(cost), cost, np.zeros(len(cost)), upper, *entries)
 
-    def remove_rows(self, rows: Array) -> None:
-        self._highs.deleteRows(len(rows), rows.astype(np.int32))
-
     def remove_columns(self, columns: Array) -> None:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
 
     def set_bounds(self, columns: Array, lower: Array, upper: Array) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+        self._primal_feasible = False
 
     def solve(self, stopped: Callable[[], bool]) -> None:
         """In slices, since the simplex resumes where it stopped."""
         solver, status = self._highs, highs.Status.kTimeLimit
         solver.setOptionValue("presolve", "off")
+        solver.setOptionValue("simplex_strategy", PRIMAL if self._primal_feasible else DUAL)
         while status == highs.Status.kTimeLimit:
             solver.setOptionValue("time_limit", solver.getRunTime() + SLICE_SECONDS)
             solver.run()
@@ -52,6 +49,7 @@ class HotLP:
             if stopped():
                 break
         self.solved, self.infeasible = status == highs.Status.kOptimal, status == highs.Status.kInfeasible
+        self._primal_feasible = self.solved
         solution = solver.getSolution()
         self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
         self.objective = solver.getInfo().objective_function_value

@@ -10,30 +10,30 @@ from models.tables import LineTables
 Arcs = list[tuple[str, str, int]]
 
 
-def add_changeovers(block: Block, line: LineTables, arcs: Arcs) -> Any:
-    """`changeovers[i, j, t]` lead from the first item to the last (Guimarães et al., B.5, B.7, B.8).
+def add_changeovers(block: Block, line: LineTables, arcs: Arcs, periods: list[int] | None = None) -> Any:
+    """`changeovers[i, j, t]` lead from the first item to the last (Guimarães et al., B.5).
 
-    `entries[i, t]` counts those to i. Returns their cost.
+    They hold in `periods`, by default all. Returns their cost.
     """
+    block.arc_periods = Set(initialize=list(block.periods) if periods is None else periods)
     block.arcs = Set(initialize=arcs, dimen=3)
     block.changeovers = Var(
         block.arcs,
         domain=NonNegativeIntegers,
         bounds=lambda _, i, j, t: (0, min(line.most_entries[i, t], line.most_entries[j, t])),
     )
-    add_entries(block, line)
     into, out_of = _neighbours(arcs)
 
-    @block.Constraint(block.products, block.periods)
+    @block.Constraint(block.products, block.arc_periods)
     def count_entries(m: Block, j: str, t: int) -> Any:
         return quicksum(m.changeovers[i, j, t] for i in into[j, t]) - m.entries[j, t] == 0
 
-    @block.Constraint(block.products, block.periods)
+    @block.Constraint(block.products, block.arc_periods)
     def setup_flow(m: Block, i: str, t: int) -> Any:
         exits = quicksum(m.changeovers[i, j, t] for j in out_of[i, t])
         return exits + m.carried[i, t] - m.carried[i, t - 1] - m.entries[i, t] == 0
 
-    @block.Constraint(block.periods)
+    @block.Constraint(block.arc_periods)
     def count_changeover_time(m: Block, t: int) -> Any:
         spent = quicksum(
             line.setup_time[i, j] * m.changeovers[i, j, t] for j in m.products for i in into[j, t]
@@ -44,7 +44,7 @@ def add_changeovers(block: Block, line: LineTables, arcs: Arcs) -> Any:
 
 
 def add_entries(block: Block, line: LineTables) -> None:
-    """An item is on exactly if the period starts with it or changes to it (Guimarães et al., B.7, B.8)."""
+    """`entries[i, t]` counts changeovers to i. It is on if it has one, or is first (Guimarães et al., B.7, B.8)."""
     block.entries = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.most_entries[i, t]))
 
     @block.Constraint(block.products, block.periods)
@@ -61,9 +61,9 @@ def add_flow_per_item(block: Block) -> None:
     into, out_of = _neighbours(list(block.arcs))
     routes = [(i, j, t, k) for i, j, t in block.arcs for k in block.products if k != i]
     block.flow = Var(routes, domain=NonNegativeReals)
-    block.source_flow = Var(block.products, block.periods, block.products, domain=NonNegativeReals)
+    block.source_flow = Var(block.products, block.arc_periods, block.products, domain=NonNegativeReals)
 
-    @block.Constraint(block.products, block.periods, block.products)
+    @block.Constraint(block.products, block.arc_periods, block.products)
     def flow_starts_at_first(m: Block, j: str, t: int, k: str) -> Any:
         return m.source_flow[j, t, k] <= m.carried[j, t - 1]
 
@@ -71,7 +71,7 @@ def add_flow_per_item(block: Block) -> None:
     def flow_follows_changeovers(m: Block, i: str, j: str, t: int, k: str) -> Any:
         return m.flow[i, j, t, k] <= m.changeovers[i, j, t]
 
-    @block.Constraint(block.products, block.periods, block.products)
+    @block.Constraint(block.products, block.arc_periods, block.products)
     def flow_balance(m: Block, i: str, t: int, k: str) -> Any:
         arriving = m.source_flow[i, t, k] + quicksum(m.flow[j, i, t, k] for j in into[i, t] if j != k)
         return arriving == (m.on[k, t] if i == k else quicksum(m.flow[i, j, t, k] for j in out_of[i, t]))

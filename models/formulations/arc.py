@@ -8,7 +8,7 @@ are in the block `model.line[name]`.
 from pyomo.environ import ConcreteModel
 
 from models.capacitated import CapacitatedProblem
-from models.families.changeovers import add_changeovers, add_single_flow
+from models.families.changeovers import add_changeovers, add_entries, add_single_flow
 from models.families.covers import add_startup_covers
 from models.families.frame import add_line_blocks, add_objective, line_blocks, new_model
 from models.families.lot_limits import add_lot_limits
@@ -40,11 +40,9 @@ def build(
     costs = []
     for block, line in zip(blocks, lines, strict=True):
         chosen = line.arcs(None if arcs is None else arcs[line.position])
-        costs += [
-            add_production(block, line),
-            add_capacity(block, line),
-            add_changeovers(block, line, chosen),
-        ]
+        costs += [add_production(block, line), add_capacity(block, line)]
+        add_entries(block, line)
+        costs.append(add_changeovers(block, line, chosen))
         add_lot_limits(block, line)
         if flow:
             add_single_flow(block)

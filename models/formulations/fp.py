@@ -14,7 +14,7 @@ Holding cost is charged on `stock`, which equals the term of (B.1) and also pric
 from pyomo.environ import ConcreteModel
 
 from models.capacitated import CapacitatedProblem
-from models.families.changeovers import add_changeovers, add_flow_per_item
+from models.families.changeovers import add_changeovers, add_entries, add_flow_per_item
 from models.families.covers import add_facility_location
 from models.families.frame import add_objective, new_model
 from models.families.lot_limits import add_lot_limits
@@ -32,8 +32,9 @@ def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
         add_production(model, line),  # B.6
         add_stock(model, data, [model]),
         add_capacity(model, line),  # B.3
-        add_changeovers(model, line, line.arcs()),  # B.5, B.7, B.8
     ]
+    add_entries(model, line)  # B.7, B.8
+    costs.append(add_changeovers(model, line, line.arcs()))  # B.5
     add_facility_location(model, data)  # B.2, B.4
     add_flow_per_item(model)  # B.9–B.13
     add_lot_limits(model, line)  # appendix A

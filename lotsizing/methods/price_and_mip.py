@@ -1,0 +1,134 @@
+"""`price-and-mip`: Relax-Price-Fix builds a plan, and Fix-Price-Optimize improves it (Guimarães et al., 3.2, 3.3).
+
+Two things are ours. A plan that sets up for everything comes first, so that there is one whatever happens.
+And SeqSearch is run once over all periods with exact pricing, for the lower bound of the paper's footnote 1.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from lotsizing.building import interruptibly
+from lotsizing.pricing.master import Column, Master, Schedule
+from lotsizing.pricing.neighbours import Neighbours, structures
+from lotsizing.pricing.seq_search import SeqSearch
+from lotsizing.pricing.walk_search import anneal_walk, best_walk
+from lotsizing.run import Run
+from lotsizing.solvers.adapter import start_child
+from models.capacitated import CapacitatedProblem
+from models.formulations.prize_walk import WalkPrices
+from models.numbers import Array
+from preprocessing.walks import cheap_walk
+
+WINDOW, OVERLAP = 2, 1
+"""The paper's σ and β."""
+PATIENCE = 10
+"""Neighbours without improvement before the next structure."""
+CONSTRUCTION_SHARE, BOUND_SHARE = 0.4, 0.2
+
+
+def solve(run: Run, evaluate_neighbours: bool = True, improve: bool = True) -> None:
+    """`evaluate_neighbours` is P&MIP-eval, as opposed to P&MIP-rnd. Without `improve`, it is Relax-Price-Fix alone."""
+    problem = run.problem
+    assert isinstance(problem, CapacitatedProblem)
+    start_child(run.settings.solver)
+    random = np.random.default_rng(run.settings.seed)
+    master = interruptibly(lambda: Master(problem, problem.n_periods), run.stopped)
+    if master is None:
+        return
+    whole = SeqSearch(run, master, random)
+    master.add(_first_columns(problem))
+    whole.incumbent = master.solve_mip(run, 0.05 * run.remaining + 1) or {}
+    known = run.cost
+    built = _relax_price_fix(
+        run, whole, until=run.seconds + (CONSTRUCTION_SHARE if improve else 0.95) * run.remaining
+    )
+    if built is not None and run.cost < known:
+        whole.incumbent = built
+    if improve:
+        master.restore()
+        run.prove(
+            whole.generate(
+                range(problem.n_periods), run.seconds + BOUND_SHARE * run.remaining, math.inf, exact=True
+            )
+        )
+        if not whole.incumbent:
+            whole.search(range(problem.n_periods), run.seconds + 0.3 * run.remaining)
+            whole.incumbent = master.solve_mip(run, 0.5 * run.remaining) or {}
+        _fix_price_optimize(run, whole, evaluate_neighbours)
+
+
+def warm_up() -> None:
+    prices = WalkPrices(np.ones((2, 2)), np.ones(2), np.ones(2), np.ones(2), np.ones(2, np.int64))
+    anneal_walk(prices, best_walk(prices), 1.0, 0)
+
+
+def _first_columns(problem: CapacitatedProblem) -> list[Column]:
+    """In each period: a round of all items, or staying put."""
+    line = problem.lines[0]
+    home = 0 if line.initial_setup is None else problem.items.index(line.initial_setup)
+    tour = cheap_walk(line.setup_cost, home, home, list(range(problem.n_items)))
+    return [Column(t, walk) for t in range(problem.n_periods) for walk in (tour, (home,))]
+
+
+def _relax_price_fix(run: Run, whole: SeqSearch, until: float) -> Schedule | None:
+    """A window of FS rolls over the horizon, with fixed setups behind it and relaxed FP ahead."""
+    problem, last = whole.master.problem, whole.master.periods
+    fixed: Schedule = {}
+    columns = _first_columns(problem)
+    while not run.stopped():
+        window = range(len(fixed), min(len(fixed) + WINDOW, last))
+        share = max(0.3, (until - run.seconds) / (last - window[-1]))
+        master = (
+            whole.master
+            if window.stop == last
+            else interruptibly(partial(Master, problem, window.stop), run.stopped)
+        )
+        if master is None:
+            return None
+        master.add(
+            [Column(*pair) for pair in fixed.items()]
+            + [column for column in columns + _first_columns(problem) if column.period in window]
+        )
+        master.fix_to(fixed)
+        search = SeqSearch(run, master, whole.random)
+        search.incumbent = fixed
+        dived = search.search(window, run.seconds + 0.55 * share)
+        chosen = (
+            master.solve_mip(run, max(0.45 * share, 0.5), dived) or dived or master.solve_mip(run, 5 * share)
+        )
+        if chosen is None or window.stop == last:
+            return chosen
+        fixed, columns = {t: chosen[t] for t in range(window.stop - OVERLAP)}, master.columns
+    return None
+
+
+def _fix_price_optimize(run: Run, whole: SeqSearch, evaluate_neighbours: bool) -> None:
+    """After an improvement the search goes back to the first structure."""
+    master, (items, periods) = whole.master, whole.master.problem.demand.shape
+
+    def release(free: Array) -> list[int]:
+        master.restore()
+        master.add([Column(*pair) for pair in whole.incumbent.items()])
+        master.fix_to(whole.incumbent, free)
+        return list(np.flatnonzero(free.any(axis=1)).tolist())
+
+    def estimate(free: Array) -> float:
+        whole.generate(release(free), math.inf, rounds=1)
+        return master.lp.objective
+
+    level, sizes = 0, structures(items, periods)
+    while level < len(sizes) and whole.incumbent and not run.stopped():
+        neighbours, known = Neighbours(whole.random, items, periods, sizes[level]), run.cost
+        for _ in range(PATIENCE):
+            if run.stopped() or run.cost < known * (1 - 1e-7):
+                break
+            seconds = max(1.0, 0.02 * min(run.settings.time_limit, 3600))
+            whole.search(
+                release(neighbours.choose(estimate if evaluate_neighbours else None)), run.seconds + seconds
+            )
+            master.add([Column(*pair) for pair in whole.incumbent.items()])
+            found = master.solve_mip(run, seconds, whole.incumbent)
+            whole.incumbent = found if found and run.cost < known else whole.incumbent
+        level = 0 if run.cost < known * (1 - 1e-7) else level + 1
