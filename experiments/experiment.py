@@ -4,7 +4,7 @@ import hashlib
 import json
 import pkgutil
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -21,13 +21,15 @@ class Instance:
 
     maker: str
     arguments: dict[str, Any]
+    made: Any = None
+    """The problem itself, where it has to travel to another machine."""
 
     @classmethod
     def from_file(cls, path: Path) -> "Instance":
         return cls("lotsizing.read", {"path": str(path)})
 
     def make(self) -> Any:
-        return pkgutil.resolve_name(self.maker)(**self.arguments)
+        return self.made or pkgutil.resolve_name(self.maker)(**self.arguments)
 
     @property
     def name(self) -> str:
@@ -59,7 +61,7 @@ class Trial:
 
     @property
     def key(self) -> str:
-        fields = {**asdict(self), "instance": self.instance.name}
+        fields = {**vars(self), "instance": self.instance.name}
         return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()[:16]
 
 

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from plotly.offline import get_plotlyjs
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from experiments.experiment import Experiment, Scope, Trial, find, names
 from experiments.results import FAILURES, ResultFile, as_table, disagreements
-from experiments.scheduling import run_here
+from experiments.scheduling import run_here, run_on_cluster
+from experiments.tables import performance_profile
 from experiments.trials import MEMORY_CAP_GB
 from lotsizing.formats.files import require_writable, write_safely
 from lotsizing.settings import Settings
@@ -40,6 +42,9 @@ def run(
     match: Annotated[
         str, typer.Option(help="Run only where this regular expression is in the instance or a tag.")
     ] = "",
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
     memory: Annotated[
         float, typer.Option(min=0.1, help="Gigabytes of address space per run.")
     ] = MEMORY_CAP_GB,
@@ -58,7 +63,8 @@ def run(
     store = _open_store(out, stem)
     print(f"{experiment.title}\n{'The whole grid.' if full else experiment.default_part}\n", flush=True)
     waiting = [trial for key, trial in trials.items() if key not in store.by_key]
-    _collect(run_here(waiting, memory), store, len(trials) - len(waiting), len(trials))
+    results = run_on_cluster(waiting, memory, scheduler) if scheduler else run_here(waiting, memory)
+    _collect(results, store, len(trials) - len(waiting), len(trials))
     _conclude(experiment, as_table(store.by_key[key] for key in trials), out, stem)
 
 
@@ -124,8 +130,12 @@ def _conclude(experiment: Experiment, table: Any, out: Path, stem: str) -> None:
     report = experiment.report(table)
     print(report)
     write_safely(out / f"{stem}.txt", f"{experiment.title}\n\n{report}\n".encode())
-    for title, figure in experiment.figures(table).items():
-        write_safely(path := out / f"{stem}_{title}.html", figure.to_html().encode())
+    profile = performance_profile(table, "seconds" if table.settled.mean() >= 0.6 else "cost")
+    write_safely(out / "plotly.min.js", get_plotlyjs().encode())
+    for title, figure in {**experiment.figures(table), "profile": profile}.items():
+        write_safely(
+            path := out / f"{stem}_{title}.html", figure.to_html(include_plotlyjs="directory").encode()
+        )
         print(f"Drawn: {path}")
     for row in table[table.status.isin(FAILURES)].itertuples():
         print(f"{row.label} on {row.instance}: {row.status} ({row.error})", file=sys.stderr)

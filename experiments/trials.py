@@ -36,6 +36,10 @@ def execute(trial: Trial, memory_gb: float = MEMORY_CAP_GB) -> dict[str, Any]:
         _own.child.kill()
         _own.child = None
         content = {**_failure(kind, content), "seconds": round(time.monotonic() - began, 3)}
+    return result_of(trial, content)
+
+
+def result_of(trial: Trial, content: dict[str, Any]) -> dict[str, Any]:
     return {
         "version": RESULT_VERSION,
         "key": trial.key,

@@ -6,6 +6,7 @@ And SeqSearch is run once over all periods with exact pricing, for the lower bou
 
 import math
 from functools import partial
+from itertools import starmap
 
 import numpy as np
 
@@ -25,7 +26,7 @@ WINDOW, OVERLAP = 2, 1
 """The paper's σ and β."""
 PATIENCE = 10
 """Neighbours without improvement before the next structure."""
-CONSTRUCTION_SHARE, BOUND_SHARE = 0.4, 0.2
+CONSTRUCTION_SHARE, BOUND_SHARE = 0.35, 0.15
 
 
 def solve(run: Run, evaluate_neighbours: bool = True, improve: bool = True) -> None:
@@ -73,34 +74,34 @@ def _first_columns(problem: CapacitatedProblem) -> list[Column]:
 
 
 def _relax_price_fix(run: Run, whole: SeqSearch, until: float) -> Schedule | None:
-    """A window of FS rolls over the horizon, with fixed setups behind it and relaxed FP ahead."""
+    """A window of FS rolls over the horizon, with fixed setups behind it and relaxed FP ahead.
+
+    The paper ends at an infeasible window. We free the period before it, and try again.
+    """
     problem, last = whole.master.problem, whole.master.periods
     fixed: Schedule = {}
-    columns = _first_columns(problem)
+    first, pool, end = _first_columns(problem), [], min(WINDOW, last)
     while not run.stopped():
-        window = range(len(fixed), min(len(fixed) + WINDOW, last))
-        share = max(0.3, (until - run.seconds) / (last - window[-1]))
-        master = (
-            whole.master
-            if window.stop == last
-            else interruptibly(partial(Master, problem, window.stop), run.stopped)
-        )
+        window, share = range(len(fixed), end), max(0.3, (until - run.seconds) / (last + 1 - end))
+        master = whole.master if end == last else interruptibly(partial(Master, problem, end), run.stopped)
         if master is None:
             return None
+        master.restore()
         master.add(
-            [Column(*pair) for pair in fixed.items()]
-            + [column for column in columns + _first_columns(problem) if column.period in window]
+            [*starmap(Column, fixed.items()), *(column for column in pool + first if column.period in window)]
         )
         master.fix_to(fixed)
         search = SeqSearch(run, master, whole.random)
         search.incumbent = fixed
-        dived = search.search(window, run.seconds + 0.55 * share)
-        chosen = (
-            master.solve_mip(run, max(0.45 * share, 0.5), dived) or dived or master.solve_mip(run, 5 * share)
-        )
-        if chosen is None or window.stop == last:
+        dived = search.search(window, run.seconds + 0.7 * share)
+        chosen = master.solve_mip(run, max(0.3 * share, 0.3) if dived else share + 1, dived) or dived
+        if chosen is None and fixed:
+            fixed.popitem()
+        elif chosen is None or end == last:
             return chosen
-        fixed, columns = {t: chosen[t] for t in range(window.stop - OVERLAP)}, master.columns
+        else:
+            fixed, pool = {t: chosen[t] for t in range(end - OVERLAP)}, master.columns
+            end = min(last, end + WINDOW - OVERLAP)
     return None
 
 
@@ -110,7 +111,7 @@ def _fix_price_optimize(run: Run, whole: SeqSearch, evaluate_neighbours: bool) -
 
     def release(free: Array) -> list[int]:
         master.restore()
-        master.add([Column(*pair) for pair in whole.incumbent.items()])
+        master.add(list(starmap(Column, whole.incumbent.items())))
         master.fix_to(whole.incumbent, free)
         return list(np.flatnonzero(free.any(axis=1)).tolist())
 
@@ -128,7 +129,7 @@ def _fix_price_optimize(run: Run, whole: SeqSearch, evaluate_neighbours: bool) -
             whole.search(
                 release(neighbours.choose(estimate if evaluate_neighbours else None)), run.seconds + seconds
             )
-            master.add([Column(*pair) for pair in whole.incumbent.items()])
+            master.add(list(starmap(Column, whole.incumbent.items())))
             found = master.solve_mip(run, seconds, whole.incumbent)
             whole.incumbent = found if found and run.cost < known else whole.incumbent
         level = 0 if run.cost < known * (1 - 1e-7) else level + 1

@@ -56,7 +56,9 @@ class Master:
         rows = np.tile(self._link_rows.ravel(), 2)
         signs = np.repeat([1.0, -1.0], len(rows) // 2)
         # Modest, so that it steadies the duals too. The LP is then a relaxation, and its bound still holds.
-        self.penalty = 3 * float(self.line.setup_cost.max() + np.abs(base.cost).max() * problem.demand.max() + 1e-9)
+        self.penalty = 3 * float(
+            self.line.setup_cost.max() + np.abs(base.cost).max() * problem.demand.max() + 1e-9
+        )
         artificial = sparse.csc_matrix(
             (signs, (rows, np.arange(len(rows)))), shape=(len(base.row_lower), len(rows))
         )

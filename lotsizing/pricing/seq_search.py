@@ -31,9 +31,14 @@ class SeqSearch:
     def search(self, periods: Sequence[int], until: float) -> Schedule | None:
         """Fill these periods' pools. Returns the whole-number solution that the dive ends in, if it does."""
         master, bounds = self.master, (self.master.lower.copy(), self.master.upper.copy())
-        self.generate(periods, self.run.seconds + 0.5 * (until - self.run.seconds), rounds=60)
-        while not master.is_artificial and not self._is_late(until) and self._round(periods):
-            self.generate(periods, until, rounds=6)
+        self.generate(periods, self.run.seconds + 0.5 * (until - self.run.seconds), rounds=80)
+        while master.lp.solved and not self.run.stopped() and self._round(periods):
+            # A dive that is late goes on, with less pricing: it is of use only once it ends.
+            self.generate(periods, math.inf, rounds=1 if self._is_late(until) else 4)
+            if master.is_artificial:
+                self.generate(periods, math.inf, rounds=4)
+                if master.is_artificial:
+                    break
         used = {
             column.period: column.walk
             for column, weight in zip(master.columns, master.weights, strict=False)
@@ -72,7 +77,7 @@ class SeqSearch:
         return self.run.stopped() or self.run.seconds > until
 
     def _round(self, periods: Sequence[int]) -> bool:
-        """Fix the least fractional variable: first of U, then of Y, then of Z. False if all are whole."""
+        """Fix the least fractional variable, and those at 1: first of U, then of Y, then of Z. False if all are whole."""
         master = self.master
         for columns in (
             master.set_up[periods],
@@ -83,7 +88,8 @@ class SeqSearch:
             distance = np.abs(values - np.round(values))
             if distance.max() > 1e-6:
                 k = np.where(distance > 1e-6, distance, 1.0).argmin()
-                master.fix(columns.ravel()[k : k + 1], np.round(values[k]))
+                settled = (distance <= distance[k]) & (values > 0.5) | (np.arange(len(values)) == k)
+                master.fix(columns.ravel()[settled], np.round(values[settled]))
                 return True
         return False
 

@@ -5,7 +5,7 @@ from lotsizing.generators import kovacs
 from lotsizing.methods.table import METHODS
 from tests.support.data import SALOMON_EXAMPLE, TWO_DRINKS, assert_settles, needs_data, small_problems
 
-HEURISTICS = ()
+HEURISTICS = ("price-and-mip", "gabsp", "fs", "fs-fp")  # the last two are exact only over all sequences
 
 
 @needs_data

@@ -1,0 +1,49 @@
+"""Salomon et al., Figure 1."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from experiments import salomon
+from experiments.experiment import Experiment, Scope, Trial
+from experiments.layout import as_text
+from experiments.tables import GENERATED, each_method, line_chart
+
+
+def trials(scope: Scope) -> Iterator[Trial]:
+    sizes = [(items, 40) for items in ((3, 5, 10) if scope.full else (3, 5))]
+    utilisations = [percent / 100 for percent in range(25, 101, 5)]
+    for instance in salomon.instances(["I"], sizes, utilisations, 5 if scope.full else 3):
+        yield from each_method(
+            instance, {"tsptw": "tsptw", "auto": "auto"}, salomon.PAPER_LIMIT if scope.full else 4
+        )
+
+
+def times(results: pd.DataFrame) -> dict[str, pd.Series]:
+    groups = results.groupby(["label", "items"])
+    return {
+        f"{label}: N = {items}": runs.groupby("utilisation").seconds.mean() for (label, items), runs in groups
+    }
+
+
+def report(results: pd.DataFrame) -> str:
+    table = as_text(pd.DataFrame(times(results)).reset_index().to_dict("records"), 3)
+    return f"{table}\n\nMean seconds. Our copy has lost the figure; its text says that medium load is hardest.\n{GENERATED}"
+
+
+def figures(results: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "figure1": line_chart(
+            "Time against utilisation, 40 periods", "Utilisation", "Mean seconds", times(results)
+        )
+    }
+
+
+EXPERIMENT = Experiment(
+    "Salomon et al., Figure 1: the time of tsptw against capacity utilisation",
+    "Part of the grid: 3 and 5 items, three instances a point; 4 s a run.",
+    trials,
+    report,
+    figures,
+)
