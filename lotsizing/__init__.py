@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from lotsizing import generators, papers
     from lotsizing.formats import read, write
     from lotsizing.plan import Plan, check, read_plan
+    from lotsizing.replanning import keep, roll
     from lotsizing.solving import build_model, solve
+    from lotsizing.tables import compare
     from models.batch import BatchProblem
     from models.capacitated import CapacitatedProblem
     from models.discrete import DiscreteProblem
@@ -33,11 +35,14 @@ __all__ = [
     "UnsupportedError",
     "build_model",
     "check",
+    "compare",
     "from_dict",
     "generators",
+    "keep",
     "papers",
     "read",
     "read_plan",
+    "roll",
     "solve",
     "write",
 ]
@@ -45,6 +50,8 @@ _HOMES = {
     "lotsizing.formats": ("read", "write"),
     "lotsizing.plan": ("Plan", "check", "read_plan"),
     "models.batch": ("BatchProblem",),
+    "lotsizing.replanning": ("keep", "roll"),
+    "lotsizing.tables": ("compare",),
     "lotsizing.solving": ("build_model", "solve"),
     "models.capacitated": ("CapacitatedProblem",),
     "models.discrete": ("DiscreteProblem",),

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from importlib import import_module
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lotsizing.checking import check_lots
 from lotsizing.checking.verdict import Verdict
 from models.errors import InputError
-from models.plan import Lots, PlanRecord, Status, name_lots, number_lots
+from models.lots import Lots
+from models.plan import PlanRecord, Status, by_name, by_position
 from models.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from lotsizing.run import Run
 
 
 class Plan:
@@ -24,21 +24,6 @@ class Plan:
     def __init__(self, problem: Problem, record: PlanRecord) -> None:
         self.problem = problem
         self._record = record
-
-    @classmethod
-    def from_run(cls, run: "Run", method: str) -> Self:
-        status, lots, cost, bound, history = run.snapshot()
-        record = PlanRecord(
-            status=status,
-            cost=None if lots is None else cost,
-            bound=bound if math.isfinite(bound) else None,
-            method=method,
-            solver=run.settings.solver,
-            seconds=round(run.seconds, 3),
-            lots=name_lots(run.problem, lots or []),
-            history=tuple(history),
-        )
-        return cls(run.problem, record)
 
     @property
     def status(self) -> Status:
@@ -100,14 +85,28 @@ class Plan:
         """The cost by cause. Empty without a plan."""
         return {} if self.cost is None else check_lots(self.problem, lots_of(self.problem, self)).costs
 
+    @property
+    def stock(self) -> "pd.DataFrame":
+        """By item and period, the stock at its end. Negative is owed."""
+        return _tables().stock(self)
+
+    @property
+    def load(self) -> "pd.DataFrame":
+        """By line and period: capacity, and the time for production, changeovers, idling and overtime."""
+        return _tables().load(self)
+
+    @property
+    def changeovers(self) -> "pd.DataFrame":
+        return _tables().changeovers(self)
+
+    @property
+    def explanation(self) -> str | None:
+        """Where no plan exists: why not, and what would mend it."""
+        return self._record.explanation
+
     def to_dict(self) -> dict[str, Any]:
         """The plan in its JSON form."""
-        fields = self._record.model_dump(mode="json")
-        fields["lots"] = [
-            {name: _short(value) for name, value in lot.items() if value is not None}
-            for lot in fields["lots"]
-        ]
-        return fields
+        return self._record.to_dict()
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the plan in the format that the suffix names."""
@@ -130,8 +129,8 @@ class Plan:
 PlanLike: TypeAlias = Union[Plan, Mapping[str, Any], "pd.DataFrame", list[dict[str, Any]], str, PathLike[str]]
 
 
-def _short(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+def _tables() -> Any:
+    return import_module("lotsizing.tables")
 
 
 def record_of(plan: PlanLike) -> PlanRecord:
@@ -151,7 +150,7 @@ def record_of(plan: PlanLike) -> PlanRecord:
 
 
 def lots_of(problem: Problem, plan: PlanLike) -> Lots:
-    return number_lots(problem, record_of(plan).lots)
+    return by_position(problem, record_of(plan).lots)
 
 
 def check(problem: Problem, plan: PlanLike) -> Verdict:
@@ -160,7 +159,7 @@ def check(problem: Problem, plan: PlanLike) -> Verdict:
 
 
 def plan_of_lots(problem: Problem, lots: Lots) -> Plan:
-    return read_plan(problem, Plan(problem, PlanRecord(lots=name_lots(problem, lots))))
+    return read_plan(problem, Plan(problem, PlanRecord(lots=by_name(problem, lots))))
 
 
 def read_plan(problem: Problem, source: PlanLike) -> Plan:

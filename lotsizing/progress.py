@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,8 +16,8 @@ def in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def describe(run: Run) -> str:
-    cost, bound = run.cost, run.bound
+def describe(run: Run, in_full: Callable[[float], float]) -> str:
+    cost, bound = in_full(run.cost), in_full(run.bound)
     parts = [f"{run.seconds:5.1f} s", f"cost {cost:,.7g}" if cost < math.inf else "no plan yet"]
     if math.isfinite(bound):
         parts.append(f"bound {bound:,.7g}")
@@ -27,9 +27,10 @@ def describe(run: Run) -> str:
 
 
 class ProgressLine:
-    """`wanted` None shows the line where someone is watching."""
+    """`wanted` None shows the line where someone is watching. `in_full` turns the run's costs into the user's."""
 
-    def __init__(self, run: Run, wanted: bool | None) -> None:
+    def __init__(self, run: Run, wanted: bool | None, in_full: Callable[[float], float]) -> None:
+        self._in_full = in_full
         self._run, self._notebook = run, in_notebook()
         self._shown = (self._notebook or sys.stderr.isatty()) if wanted is None else wanted
         self._last = 0.0
@@ -39,11 +40,11 @@ class ProgressLine:
     def refresh(self) -> None:
         if self._shown and self._run.seconds - self._last >= REFRESH_SECONDS:
             self._last = self._run.seconds
-            self._write(describe(self._run))
+            self._write(describe(self._run, self._in_full))
 
     def close(self) -> None:
         if self._handle is not None:
-            self._write(describe(self._run))
+            self._write(describe(self._run, self._in_full))
         elif self._width:
             print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
 

@@ -10,7 +10,8 @@ from lotsizing.checking import check_lots
 from lotsizing.settings import Settings
 from lotsizing.solvers.program import Limits
 from lotsizing.tidying import tidy
-from models.plan import Lots, Milestone, Status
+from models.lots import Lots
+from models.plan import Milestone, Status
 from models.problem import Problem
 
 NOISE = 2e-7

@@ -1,5 +1,6 @@
 """`solve` and `build_model`."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,13 +8,16 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any, Self
 
+from lotsizing.checking import check_lots
 from lotsizing.methods.table import METHODS, Method, choose
 from lotsizing.plan import Plan, PlanLike, lots_of
 from lotsizing.progress import ProgressLine, announcing_compilation
+from lotsizing.restating import Restatement, restate
 from lotsizing.run import Run
 from lotsizing.settings import Settings, available_cores
 from lotsizing.solvers.catalogue import backend_for
-from models.errors import InputError
+from models.errors import InputError, SolverError
+from models.plan import Milestone, PlanRecord, by_name
 from models.problem import Problem
 
 GRACE = 0.7
@@ -45,16 +49,55 @@ def solve(
     settings = Settings(solver, time_limit, gap, cores, seed, dict(solver_options or {}))
     if isinstance(problem, Problem):
         chosen = choose(method, problem, options)
-        task = _task(chosen, problem, options)
+        task, restated = _task(chosen, problem, options), restate(problem)
     else:
         origin = _origin_of(problem, changed=method != "auto" or bool(options) or start is not None)
         chosen, problem, task = origin.method, origin.problem, _model_task(problem, origin)
+        restated = Restatement(problem)
     backend_for(solver)
-    run = Run(problem, settings)
-    if start is not None:
-        run.start_from(lots_of(problem, start))
-    _supervise(run, task, progress)
-    return Plan.from_run(run, chosen.name)
+    earlier = None if start is None else lots_of(problem, start)
+    run = Run(restated.problem, settings)
+    if earlier is not None:
+        run.start_from(restated.to_stated(earlier))
+    if restated.broken:
+        run.prove(math.inf)
+    _supervise(run, task, ProgressLine(run, progress, restated.cost))
+    return _plan_of(problem, restated, run, chosen.name)
+
+
+def _plan_of(problem: Problem, restated: Restatement, run: Run, method: str) -> Plan:
+    status, lots, cost, bound, history = run.snapshot()
+    if lots is not None:
+        lots = restated.to_original(lots)
+        verdict = check_lots(problem, lots)
+        if not verdict.valid:
+            raise SolverError(
+                f"The plan that was found did not pass the last check, which is a fault of ours. {verdict}"
+            )
+        cost, bound = verdict.cost, verdict.cost if bound == cost else min(verdict.cost, restated.cost(bound))
+    else:
+        bound = restated.cost(bound)
+    history = [
+        Milestone(
+            seconds=entry.seconds,
+            **{
+                name: value if value is None else restated.cost(value)
+                for name, value in (("cost", entry.cost), ("bound", entry.bound))
+            },
+        )
+        for entry in history
+    ]
+    record = PlanRecord(
+        status=status,
+        cost=None if lots is None else cost,
+        bound=bound if math.isfinite(bound) else None,
+        method=method,
+        solver=run.settings.solver,
+        seconds=round(run.seconds, 3),
+        lots=by_name(problem, lots or []),
+        history=tuple(history),
+    )
+    return Plan(problem, record)
 
 
 def build_model(problem: Problem, method: str, **options: Any) -> Any:
@@ -119,20 +162,20 @@ def _warm_up(module: ModuleType) -> None:
             module.warm_up()
 
 
-def _supervise(run: Run, task: Callable[[Run], None], progress: bool | None) -> None:
+def _supervise(run: Run, task: Callable[[Run], None], line: ProgressLine) -> None:
     """Run the method on a thread of its own, so that this one can show progress and take Ctrl-C."""
     errors: list[BaseException] = []
     finished = threading.Event()
 
     def work() -> None:
         try:
-            task(run)
+            if not run.stopped():
+                task(run)
         except BaseException as error:
             errors.append(error)
         finally:
             finished.set()
 
-    line = ProgressLine(run, progress)
     try:
         threading.Thread(target=work, daemon=True).start()
         while not finished.wait(0.02) and not run.stopped():

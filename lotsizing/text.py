@@ -7,7 +7,7 @@ from lotsizing.plan import Plan, lots_of
 from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
-from models.plan import Lot, TimedJob
+from models.lots import Lot, TimedJob
 
 
 def amount(value: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
-from models.plan import Lot
+from models.lots import Lot
 from models.problem import Problem
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
-from models.plan import Lot
+from models.lots import Lot
 from models.problem import Problem
 
 

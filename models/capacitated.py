@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
+
 from models.errors import InputError, shorten
 from models.line import Line
+from models.lots import Lot, NamedLot, number_lots, read_entries
 from models.numbers import Array, Labels, Numbers
 from models.record import PeriodProblem, read_flag, read_names, require_with
 
@@ -29,6 +32,10 @@ class CapacitatedProblem(PeriodProblem):
     storage_limit: Annotated[float | None, Numbers()] = None
     zero_switch: bool = False
     lines: tuple[Line, ...]
+    fixed_lots: tuple[NamedLot, ...] = ()
+    """Released orders: each line makes at least these amounts in these periods."""
+    frozen_periods: Annotated[int, Numbers(fill=0, rules="whole")]
+    """In this many first periods, the lines run the fixed lots, in their order, and nothing else."""
 
     def __init__(self, /, **given: Any) -> None:
         header = self.read_header(given, [*type(self).model_fields, *MACHINE_FIELDS])
@@ -38,7 +45,27 @@ class CapacitatedProblem(PeriodProblem):
         fields = self.read_numbers(given, labels)
         fields |= {flag: read_flag(flag, given.get(flag)) for flag in ("final_backlog", "zero_switch")}
         fields["lines"] = _read_lines(given, labels)
+        fixed = given.get("fixed_lots")
+        fields["fixed_lots"] = () if fixed is None else read_entries("fixed_lots", fixed, NamedLot)
         super().__init__(**header, **axes, **fields)
+        self.fixed()
+        if self.frozen_periods > self.n_periods:
+            raise InputError(
+                f"frozen_periods: is {self.frozen_periods}, but there are only {self.n_periods} periods."
+            )
+
+    def fixed(self) -> list[Lot]:
+        """The fixed lots, by position."""
+        return number_lots(
+            "fixed_lots", self.fixed_lots, self.items, [line.name for line in self.lines], self.n_periods
+        )
+
+    def released(self) -> Array:
+        """By [line, item, period], the least that the fixed lots have it make."""
+        amounts = np.zeros((len(self.lines), *self.demand.shape))
+        for lot in self.fixed():
+            amounts[lot.line, lot.item, lot.period] += lot.quantity
+        return amounts
 
     @property
     def has_named_lines(self) -> bool:
@@ -54,6 +81,8 @@ class CapacitatedProblem(PeriodProblem):
             "safety_stock": (self.safety_stock * self.safety_cost).any(),
             "storage_limit": self.storage_limit is not None,
             "zero_switch": self.zero_switch,
+            "fixed_lots": self.fixed_lots,
+            "frozen_periods": self.frozen_periods,
         }
         own = frozenset(name for name, present in used.items() if present)
         return own.union(*(line.features for line in self.lines))
@@ -62,6 +91,8 @@ class CapacitatedProblem(PeriodProblem):
         fields = super().given()
         if "safety_stock" in fields:
             fields.setdefault("safety_cost", [0] * self.n_items)
+        if self.fixed_lots:
+            fields["fixed_lots"] = [lot.to_dict() for lot in self.fixed_lots]
         lines = [line.given() for line in fields.pop("lines")]
         return {**fields, "lines": lines} if self.has_named_lines else {**fields, **lines[0]}
 

@@ -44,19 +44,20 @@ def needs_repeats(line: Line) -> bool:
 
 
 def useful_amount(problem: CapacitatedProblem) -> Array:
-    """Per item and period, the most that can still go to demand or to safety stock."""
+    """Per item and period, the most that can still go to demand, to safety stock or to fixed lots."""
     net = net_demand(problem)
     to_come = net[:, ::-1].cumsum(axis=1)[:, ::-1]
     if problem.backlog_cost is not None:
         to_come = np.broadcast_to(to_come[:, :1], net.shape)
-    return to_come + problem.safety_stock[:, None]
+    return to_come + problem.safety_stock[:, None] + problem.released().sum(axis=0)
 
 
 def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
-    """Per item and period, a stock that some optimal plan keeps to. Lot limits can force any surplus."""
+    """Per item and period, a stock that some optimal plan keeps to. Lot limits and fixed lots can force any surplus."""
     to_come = problem.demand.sum(axis=1, keepdims=True) - problem.demand.cumsum(axis=1)
     left = problem.initial_stock[:, None] - problem.demand.cumsum(axis=1)
     forced = np.any([line.min_lot + line.lot_multiple > 0 for line in problem.lines], axis=0) | (not prune)
+    forced |= problem.released().any(axis=(0, 2))
     return np.where(
         forced[:, None], np.inf, np.maximum(left, to_come + problem.safety_stock[:, None]) * (1 + 1e-9)
     )

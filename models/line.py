@@ -25,6 +25,10 @@ class Line(Record):
     lot_multiple: Annotated[Array, Numbers("item", fill=0)]
     overtime_limit: Annotated[Array, Numbers("period", fill=0)]
     overtime_cost: Annotated[Array, Numbers("period", fill=0)]
+    run_made: Annotated[float, Numbers(fill=0)]
+    """What the run in progress, of `initial_setup`, has made already. It counts towards max_lot and lot_multiple."""
+    run_owed: Annotated[float, Numbers(fill=0)]
+    """What that run must still make to reach its minimum."""
 
     @classmethod
     def read(cls, given: Mapping[str, Any], labels: Labels, name: str | None) -> Self:
@@ -45,6 +49,8 @@ class Line(Record):
                 f"{where}min_lot, item {items[i]!r}: {self.min_lot[i]:g} is above its max_lot of "
                 f"{self.max_lot[i]:g}. Lower the one or raise the other."
             )
+        if self.run_made or self.run_owed:
+            self._check_run_in_progress(items, where)
         if not self.runs.any():
             raise InputError(f"{where}unit_time: is null for every item. Give one, or leave the line out.")
         if self.initial_setup is not None and not self.runs[items.index(self.initial_setup)]:
@@ -52,6 +58,14 @@ class Line(Record):
                 f"{where}initial_setup: the line never runs {self.initial_setup!r}, whose unit_time is null. "
                 "Name another item, or null."
             )
+
+    def _check_run_in_progress(self, items: list[str], where: str) -> None:
+        if self.initial_setup is None:
+            raise InputError(f"{where}run_made and run_owed: need an initial_setup, whose run they describe.")
+        first = items.index(self.initial_setup)
+        for field, limit in (("run_made", "max_lot"), ("run_owed", "min_lot")):
+            if getattr(self, field) > getattr(self, limit)[first]:
+                raise InputError(f"{where}{field}: is above the {limit} of {self.initial_setup!r}. Lower it.")
 
     @property
     def runs(self) -> Array:
@@ -77,6 +91,7 @@ class Line(Record):
             "max_lot": np.isfinite(self.max_lot).any(),
             "lot_multiple": self.lot_multiple.any(),
             "overtime_limit": self.overtime_limit.any(),
+            "run in progress": self.run_made or self.run_owed,
             "null unit_time": not self.runs.all(),
             "null setup_time": np.isinf(self.setup_time[among]).any(),
         }

@@ -7,7 +7,7 @@ import networkx as nx
 from pyomo.environ import Block, Var
 
 from models.capacitated import CapacitatedProblem
-from models.plan import Lot
+from models.lots import Lot
 
 Order = list[str]
 """The items that a line is set up for in one period, starting with the one carried in."""

@@ -53,6 +53,7 @@ class LineTables:
         self.setup_cost = keyed(line.setup_cost, items, items)
         self.min_lot, self.max_lot = (keyed(sizes, items) for sizes in run_sizes(line))
         self.lot_multiple = keyed(line.lot_multiple, items)
+        self.released = keyed(problem.released()[position], items, periods) if problem.fixed_lots else {}
         self.most_made = keyed(most_made(problem, line, prune), items, periods)
         self.most_entries = keyed(most_entries(problem, line, prune), items, periods)
 

@@ -7,8 +7,8 @@ block, which is pulled earlier if the job's deadline demands it, or ends a new b
 import numpy as np
 
 from lotsizing.batching.jobs import Jobs, timed
+from models.lots import TimedJob
 from models.numbers import Array
-from models.plan import TimedJob
 from preprocessing.jit import inlined, kernel, record
 from preprocessing.references import by_reference
 

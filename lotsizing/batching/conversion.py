@@ -9,7 +9,7 @@ import numpy as np
 from lotsizing.run import Run
 from models.batch import BatchProblem
 from models.discrete import DiscreteProblem
-from models.plan import Lot, TimedJob
+from models.lots import Lot, TimedJob
 
 
 def to_batch(problem: DiscreteProblem, merged: bool = False) -> BatchProblem:

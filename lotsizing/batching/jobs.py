@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.batch import BatchProblem
+from models.lots import TimedJob
 from models.numbers import Array
-from models.plan import TimedJob
 
 
 class Jobs(NamedTuple):

@@ -9,8 +9,8 @@ from models.capacitated import CapacitatedProblem
 from models.families.frame import line_blocks
 from models.formulations import arc
 from models.limits import item_units, typical
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 
 QUANTITIES = (
     "made",

@@ -6,7 +6,7 @@ from lotsizing.checking.discrete import check_discrete
 from lotsizing.checking.verdict import Verdict
 from models.batch import BatchProblem
 from models.discrete import DiscreteProblem
-from models.plan import Lots
+from models.lots import Lots
 from models.problem import Problem
 
 

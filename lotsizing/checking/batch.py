@@ -6,7 +6,7 @@ from itertools import groupby
 
 from lotsizing.checking.verdict import TOLERANCE, Verdict, number
 from models.batch import BatchProblem
-from models.plan import TimedJob
+from models.lots import TimedJob
 
 
 def check_batch(problem: BatchProblem, lots: Sequence[TimedJob]) -> Verdict:

@@ -1,20 +1,23 @@
 """The rules and the price of a capacitated plan."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from math import isclose
 
 import numpy as np
 
 from lotsizing.checking.verdict import TOLERANCE, Verdict, number
 from models.capacitated import CapacitatedProblem
 from models.line import Line
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 
 CAUSES = ("changeovers", "holding", "lateness", "production", "overtime", "safety stock")
 
 
-def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot]) -> Verdict:
+def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot], until: int | None = None) -> Verdict:
+    """With `until`, the lots are a plan's first periods, and only what those periods settle is judged and priced."""
     verdict = Verdict(dict.fromkeys(CAUSES, 0.0))
     made = np.zeros(problem.demand.shape)
     by_line: list[list[Lot]] = [[] for _ in problem.lines]
@@ -24,18 +27,25 @@ def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot]) -> Verdi
     net = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
     # Rounding errors in the stock grow with all that has passed through it.
     noise = TOLERANCE * np.maximum(made.cumsum(axis=1), problem.demand.cumsum(axis=1))
-    for line, own_lots in zip(problem.lines, by_line, strict=True):
+    finished = until in (None, problem.n_periods)
+    for position, (line, own_lots) in enumerate(zip(problem.lines, by_line, strict=True)):
         checker = _LineChecker(problem, line, own_lots, verdict)
         checker.check_order()
         checker.check_time()
-        checker.check_runs()
+        checker.check_runs(finished)
+        checker.check_fixed(
+            [lot for lot in problem.fixed() if lot.line == position and lot.period < (until or np.inf)]
+        )
         if problem.zero_switch:
             checker.check_zero_switch(net > noise)
-    _check_stock(problem, np.where(np.abs(net) <= noise * 1e-6, 0.0, net), noise, verdict)
+    net = np.where(np.abs(net) <= noise * 1e-6, 0.0, net)
+    _check_stock(problem, net[:, :until], noise[:, :until], finished, verdict)
     return verdict
 
 
-def _check_stock(problem: CapacitatedProblem, net: Array, noise: Array, verdict: Verdict) -> None:
+def _check_stock(
+    problem: CapacitatedProblem, net: Array, noise: Array, finished: bool, verdict: Verdict
+) -> None:
     on_hand, owed = np.maximum(net, 0.0), np.maximum(-net, 0.0)
     under_safety = np.maximum(problem.safety_stock[:, None] - on_hand, 0.0)
     verdict.costs["holding"] = float(problem.holding_cost @ on_hand.sum(axis=1))
@@ -43,7 +53,7 @@ def _check_stock(problem: CapacitatedProblem, net: Array, noise: Array, verdict:
     short = owed > noise
     if problem.backlog_cost is not None:
         verdict.costs["lateness"] = float(problem.backlog_cost @ owed.sum(axis=1))
-        short[:, : None if problem.final_backlog else -1] = False
+        short[:, : None if problem.final_backlog or not finished else -1] = False
     for t, i in np.argwhere(short.T):
         verdict.violations.append(
             f"demand, item {problem.items[i]!r}, period {problem.label(t)}: {number(owed[i, t])} units short."
@@ -111,23 +121,55 @@ class _LineChecker:
                 "capacity", t, None, f"needs {number(used[t])} of time, but has {number(offered[t])}."
             )
 
-    def check_runs(self) -> None:
-        for position, (item, group) in enumerate(groupby(self.lots, key=lambda lot: lot.item)):
-            run = list(group)
-            size = sum(lot.quantity for lot in run)
-            least = 0.0 if position == 0 and item == self.initial else self.line.min_lot[item]
-            most, multiple = self.line.max_lot[item], self.line.lot_multiple[item]
-            a_run = f"a run of {number(size)}"
-            if size < least * (1 - TOLERANCE):
-                self.broken(
-                    "min_lot", run[0].period, item, f"{a_run} is under the minimum of {number(least)}."
-                )
+    def runs(self) -> list[tuple[int, int, float, float]]:
+        """Each run's item, first period, size and minimum. The first includes the run in progress."""
+        runs = (
+            []
+            if self.initial is None
+            else [(self.initial, 0, self.line.run_made, self.line.run_made + self.line.run_owed)]
+        )
+        for item, group in groupby(self.lots, key=lambda lot: lot.item):
+            lots = list(group)
+            _, period, size, least = (
+                runs.pop() if runs[-1][0] == item else (item, lots[0].period, 0.0, self.line.min_lot[item])
+            )
+            runs.append((item, period, size + sum(lot.quantity for lot in lots), least))
+        return runs
+
+    def check_runs(self, finished: bool) -> None:
+        runs = self.runs()
+        for position, (item, period, size, least) in enumerate(runs, start=1):
+            most, multiple, a_run = (
+                self.line.max_lot[item],
+                self.line.lot_multiple[item],
+                f"a run of {number(size)}",
+            )
             if size > most * (1 + TOLERANCE):
-                self.broken("max_lot", run[0].period, item, f"{a_run} is over the maximum of {number(most)}.")
+                self.broken("max_lot", period, item, f"{a_run} is over the maximum of {number(most)}.")
+            if position == len(runs) and not finished:
+                return
+            if size < least * (1 - TOLERANCE):
+                self.broken("min_lot", period, item, f"{a_run} is under the minimum of {number(least)}.")
             if multiple and abs(size - round(size / multiple) * multiple) > TOLERANCE * max(size, multiple):
-                self.broken(
-                    "lot_multiple", run[0].period, item, f"{a_run} is no multiple of {number(multiple)}."
-                )
+                self.broken("lot_multiple", period, item, f"{a_run} is no multiple of {number(multiple)}.")
+
+    def check_fixed(self, fixed: list[Lot]) -> None:
+        missing: dict[tuple[int, int], float] = defaultdict(float)
+        for lot in fixed:
+            missing[lot.period, lot.item] += lot.quantity * (1 - TOLERANCE)
+        for lot in self.lots if fixed else ():
+            missing[lot.period, lot.item] -= lot.quantity
+        for (period, item), amount in missing.items():
+            if amount > 0:
+                self.broken("fixed_lots", period, item, f"makes {amount:.4g} units less than is fixed.")
+        for period in range(self.problem.frozen_periods):
+            own, frozen = ([lot for lot in lots if lot.period == period] for lots in (self.lots, fixed))
+            same = all(
+                a.item == b.item and isclose(a.quantity, b.quantity, rel_tol=TOLERANCE)
+                for a, b in zip(own, frozen, strict=False)
+            )
+            if len(own) != len(frozen) or not same:
+                self.broken("frozen_periods", period, None, "the lots are not the fixed ones.")
 
     def check_zero_switch(self, in_stock: Array) -> None:
         carried: dict[int, int] = {}

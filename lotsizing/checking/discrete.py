@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing.checking.verdict import TOLERANCE, Verdict, number
 from models.discrete import DiscreteProblem
-from models.plan import Lot
+from models.lots import Lot
 
 
 def check_discrete(problem: DiscreteProblem, lots: Sequence[Lot]) -> Verdict:

@@ -14,8 +14,8 @@ from lotsizing.methods.mip import MipSearch, ignore_bound
 from lotsizing.run import Run
 from lotsizing.solvers.program import Answer, Program
 from models.capacitated import CapacitatedProblem
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 
 
 class ArcMip:

@@ -18,7 +18,7 @@ from lotsizing.search.layout import Layout
 from lotsizing.search.rounds import Rounds
 from lotsizing.solvers.adapter import start_child
 from models.capacitated import CapacitatedProblem
-from models.plan import Lot
+from models.lots import Lot
 
 INEXACT_SIZES = {"min_lot", "max_lot", "lot_multiple", "storage_limit", "safety_stock"}
 """Under these rules the search's lot sizes may not be the best for its changeovers."""
@@ -37,8 +37,12 @@ def solve(run: Run) -> None:
 
 
 def warm_up() -> None:
-    tiny = CapacitatedProblem(demand=[[1]], holding_cost=1, capacity=1, setup_time=[[0]], setup_cost=[[0]])
-    Annealer(Layout(tiny), seed=0).advance(temperature=1.0, work=100)
+    tiny = CapacitatedProblem(
+        demand=[[1]], lot_multiple=1, holding_cost=1, capacity=1, setup_time=[[0]], setup_cost=[[0]]
+    )
+    annealer = Annealer(Layout(tiny), seed=0)
+    annealer.advance(temperature=1.0, work=10_000)
+    annealer.best_lots()
     relaxation = Relaxation(tiny)
     relaxation.solve(1, lambda: False)
     relaxation.grow()
@@ -171,7 +175,7 @@ class _Solve:
             if mip is not None and run.remaining > 0.5:
                 mip.solve_window(slice(start, start + 3), seconds=max(1.5, run.remaining / periods))
 
-    def _hand_in(self, lots: list[Lot], final: bool) -> None:
+    def _hand_in(self, lots: list[Lot], final: bool) -> bool:
         run = self.run
         cost = run.offer(lots)
         self.rounds_done += final
@@ -191,3 +195,4 @@ class _Solve:
                     mip.resize(lots, seconds=max(1.0, 0.05 * self.limit))
             finally:
                 self._resizing.release()
+        return cost is not None

@@ -14,7 +14,7 @@ from lotsizing.methods.refusals import dp_table_bytes
 from lotsizing.run import Run
 from lotsizing.settings import Settings
 from models.discrete import DiscreteProblem
-from models.plan import Lot
+from models.lots import Lot
 from preprocessing.deadlines import first_overload
 
 SECONDS_PER_WORK = 8e-10

@@ -11,8 +11,8 @@ from lotsizing.run import Run
 from lotsizing.solvers.adapter import solve_program, start_child
 from lotsizing.solvers.from_pyomo import Translation
 from lotsizing.solvers.program import Answer, Limits, Program
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 
 POLISH_SECONDS = 0.4
 

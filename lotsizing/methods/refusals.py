@@ -45,7 +45,7 @@ def for_fp(problem: Any) -> str | None:
 
 
 def for_arc(problem: Any) -> str | None:
-    return too_large(
+    return _zero_switch_clash(problem) or too_large(
         sum(15 * line.allowed.sum() + 80 * line.runs.sum() for line in problem.lines) * problem.n_periods
     )
 
@@ -68,7 +68,12 @@ def for_dp(problem: Any, memory_gb: float = 2.0) -> str | None:
 def for_auto(problem: Any) -> str | None:
     if problem.kind == "batch":
         return for_gabsp(problem) and (for_gabsp(problem) if problem.features else for_sabsp(problem))
-    return for_dp(problem) if problem.kind == "discrete" else None
+    return for_dp(problem) if problem.kind == "discrete" else _zero_switch_clash(problem)
+
+
+def _zero_switch_clash(problem: Any) -> str | None:
+    clash = sorted(problem.features & {"lines", "frozen_periods"}) if problem.zero_switch else []
+    return f"zero_switch does not go with {clash[0]}; leave zero_switch out" if clash else None
 
 
 def for_fs(problem: Any, **options: Any) -> str | None:

@@ -16,7 +16,7 @@ KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch"})
 ONE_LINE_FIELDS = KOVACS_FIELDS | {"min_lot", "max_lot"}
 ALL_FIELDS = ONE_LINE_FIELDS | {
     *("lines", "final_backlog", "negative initial_stock", "safety_stock", "storage_limit", "lot_multiple"),
-    *("overtime_limit", "null unit_time", "null setup_time"),
+    *("overtime_limit", "null unit_time", "null setup_time", "fixed_lots", "run in progress"),
 }
 SHOP_FIELDS = frozenset({"batch availability", "two machines"})
 
@@ -62,7 +62,7 @@ METHODS = {
                 "discrete": "lotsizing.methods.guided_dp",
                 "batch": "lotsizing.methods.auto_batch",
             },
-            ALL_FIELDS | SHOP_FIELDS,
+            ALL_FIELDS | SHOP_FIELDS | {"frozen_periods"},
             refusals.for_auto,
         ),
         Method(

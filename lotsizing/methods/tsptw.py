@@ -15,8 +15,8 @@ from lotsizing.building import interruptibly
 from lotsizing.run import Run
 from models import tsptw
 from models.discrete import DiscreteProblem
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 
 FIRST_PASS_WIDTH = 300
 """A narrow pass comes first, only so that there is a plan if time runs out. It prunes nothing later."""

@@ -16,8 +16,8 @@ from lotsizing.solvers.program import Program
 from models.capacitated import CapacitatedProblem
 from models.formulations import hybrid
 from models.formulations.prize_walk import WalkPrices
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 from models.readout import lots_from_orders
 from preprocessing.walks import Walk
 

@@ -1,4 +1,4 @@
-"""One core's search: its penalties, and the way between its arrays and lots."""
+"""One core's search: its penalties, and its starts and results as lots."""
 
 import numpy as np
 
@@ -6,8 +6,9 @@ from lotsizing.search import kernels
 from lotsizing.search.layout import Layout
 from lotsizing.search.links import FORBIDDEN_COST
 from lotsizing.search.moves import MOVES
-from models.numbers import Array
-from models.plan import Lot
+from lotsizing.search.rounding import round_runs
+from lotsizing.search.visits import Visits
+from models.lots import Lot
 
 MOVE_WEIGHTS = {
     "reorder": 48,
@@ -31,7 +32,11 @@ class Annealer:
         self.layout = layout
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
         cells, visits = self.plan.cells.copy(), self.plan.visits.copy()
-        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, np.zeros(layout.n_made))
+        rents = np.zeros(0 if layout.problem.storage_limit is None else layout.periods)
+        store = (np.vstack(layout.holding_arcs), np.tile(layout.unit, len(layout.holding_arcs)), rents)
+        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, np.zeros(layout.n_made), *store)
+        self._reserve = 0.0
+        self.leave_room(more=False)
         self.forget_best()
         self.weight = 1.0
         weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
@@ -76,7 +81,19 @@ class Annealer:
         outcome["steps"] = outcome["feasible_steps"] = 0
         factor = 2.0 if feasible == 0 else 1.15 if feasible < 0.2 else 1 / 1.15 if feasible > 0.5 else 1.0
         self.weight = min(max(self.weight * factor, 0.02), 1e5)
+        if feasible == 0 and self.weight > 100:
+            self.leave_room(more=False)
+        self._adjust_rents()
         self._reprice()
+
+    def _adjust_rents(self) -> None:
+        """The rent of a period rises quickly while its store overflows, and falls slowly."""
+        best = self.best
+        if len(best.rents):
+            stored = best.holding_units @ self.net.arcs["flow"][best.holding_arcs]
+            least = 0.003 / best.holding_units.mean()
+            over = stored > best.outcome["storage_limit"][0]
+            best.rents[:] = np.where(over, 1.25 * best.rents + least, 0.97 * best.rents).clip(0, 1e4 * least)
 
     def _reprice(self) -> None:
         """Solve the flow afresh under the current penalties, which also clears rounding errors."""
@@ -86,7 +103,11 @@ class Annealer:
         overload = breaches & (net.arcs["tail"] >= layout.time_nodes[0, 0])
         net.arcs["cost"] *= np.where(overload, self.weight, np.where(breaches, max(1.0, self.weight), 1.0))
         plan.links["cost"][plan.links["forbidden"] > 0] = FORBIDDEN_COST * max(0.3, self.weight)
-        for field in ("setup_cost", "setup_time", "forbidden"):
+        plan.state["missing_cost"] = 3 * FORBIDDEN_COST * max(1.0, self.weight)
+        if len(self.best.rents):
+            net.arcs["cost"][self.best.holding_arcs] += np.outer(self.best.holding_units, self.best.rents)
+        net.nodes["need"][layout.time_nodes] *= 1 - self._reserve
+        for field in ("setup_cost", "setup_time", "forbidden", "missing"):
             plan.cells[field] = 0
         net.tally["work"] = 0
         if not kernels.price_from_scratch(plan, net):
@@ -122,28 +143,19 @@ class Annealer:
             item, period = lot.item, lot.period
 
     def best_lots(self) -> list[Lot]:
-        return self._lots(self.best.cells, self.best.visits, self.best.made)
+        visits = Visits(self.layout, self.best.cells, self.best.visits)
+        if "lot_multiple" not in self.layout.problem.features:
+            return visits.lots(self.best.made)
+        exact = Annealer(self.layout, seed=0)
+        exact.plan.cells[:], exact.plan.visits[:], exact.weight = self.best.cells, self.best.visits, 1e3
+        exact.best.rents[:] = self.best.rents
+        exact._reprice()
+        round_runs(visits, exact.net)
+        return visits.lots(exact.net.arcs["flow"])
 
-    def _lots(self, cells: Array, visits: Array, made: Array) -> list[Lot]:
-        """Each visit gets its least, and then what is left goes to the earliest visits with room."""
-        layout, lots = self.layout, []
-        slots, flows, units = layout.slots.tolist(), made.tolist(), layout.unit.tolist()
-        for cell, row in zip(cells, visits.tolist(), strict=True):
-            line, period = int(cell["line"]), int(cell["period"])
-            order = [int(cell["carried"]), *row[: cell["length"]]]
-            limits = [[cell["owed"], cell["room"]], *(list(slots[line][item][1:3]) for item in order[1:])]
-            if order[0] == layout.n and len(order) > 1:
-                limits[1][0] = 0.0
-            limits[-1] = [cell["tail_least"], cell["tail_most"]]
-            left = {item: flows[slots[line][item][0] + period] for item in order if item < layout.n}
-            for item, (least, _) in zip(order, limits, strict=True):
-                left[item] = left.get(item, 0.0) - least
-            for before, item, (least, most) in zip([order[0], *order], order, limits, strict=False):
-                if item < layout.n:
-                    extra = max(0.0, min(left[item], most - least))
-                    left[item] -= extra
-                    lots += [
-                        Lot(period, passed, 0.0, line) for passed in layout.links.passed(line, before, item)
-                    ]
-                    lots.append(Lot(period, item, float(least + extra) * units[item], line))
-        return lots
+    def leave_room(self, more: bool) -> None:
+        """Keep some time and storage back, or give some up again, so that rounding to multiples fits."""
+        self._reserve = min(0.3, 1.5 * self._reserve + 0.004) if more else 0.7 * self._reserve
+        self.best.outcome["storage_limit"] = (self.layout.problem.storage_limit or 0.0) * (
+            1 + 1e-9 - self._reserve
+        )

@@ -7,7 +7,7 @@ import numpy as np
 from lotsizing.search.moves import propose
 from lotsizing.search.orders import draw, uniform
 from lotsizing.search.schedule import Schedule, apply_edits, edit, restore
-from lotsizing.search.simplex import Network, begin, reoptimise, start_afresh, undo
+from lotsizing.search.simplex import Network, begin, reoptimise, set_bounds, start_afresh, undo
 from models.numbers import Array
 from preprocessing.jit import inlined, kernel, record, step
 from preprocessing.references import by_reference
@@ -15,7 +15,7 @@ from preprocessing.references import by_reference
 MOST_PIVOTS = 400
 """Per move. A move that needs more is dropped."""
 NO_BREACH = 1e-8
-OUTCOME = record("steps feasible_steps", "cost")
+OUTCOME = record("steps feasible_steps", "cost storage_limit")
 
 
 class Best(NamedTuple):
@@ -25,6 +25,11 @@ class Best(NamedTuple):
     cells: Array
     visits: Array
     made: Array
+    holding_arcs: Array
+    """By [row, period], the arcs that fill the store, each by `holding_units` per unit of flow."""
+    holding_units: Array
+    rents: Array
+    """What the arcs pay for the store in each period. It steers the search, and is no true cost."""
 
 
 @kernel
@@ -64,7 +69,8 @@ def anneal(
         if state.edited:
             apply_edits(plan, net)
             if reoptimise(net, tally.old_cost + allowance, MOST_PIVOTS):
-                _keep_if_best(plan, net, best)
+                if tally.cost != tally.old_cost:
+                    _keep_if_best(plan, net, best)
             else:
                 undo(net)
                 restore(plan)
@@ -72,16 +78,37 @@ def anneal(
         outcome.feasible_steps += tally.breach < NO_BREACH
 
 
+@kernel
+def try_bounds(network: Network, arcs: Array, bounds: Array, keep: bool) -> float:
+    """The cost with these arcs between these bounds. Without `keep`, the network is left as it was."""
+    net = by_reference(network)
+    begin(net)
+    for k in range(len(arcs)):
+        set_bounds(net, arcs[k], bounds[k, 0], bounds[k, 1])
+    cost = net.tally[0].cost if reoptimise(net, np.inf, 10 * MOST_PIVOTS) else np.inf
+    if not keep or cost == np.inf:
+        undo(net)
+    return float(cost)
+
+
 @inlined
 def _keep_if_best(plan: Schedule, net: Network, best: Best) -> None:
-    tally = net.tally[0]
-    if tally.breach < NO_BREACH and tally.cost < best.outcome[0].cost - 1e-9:
+    tally, outcome = net.tally[0], best.outcome[0]
+    if tally.breach >= NO_BREACH:
+        return
+    cost = tally.cost
+    for t in range(len(best.rents)):
+        stored = 0.0
+        for row in range(len(best.holding_units)):
+            stored += best.holding_units[row] * net.arcs[best.holding_arcs[row, t]].flow
+        cost = cost - best.rents[t] * stored if stored <= outcome.storage_limit else np.inf
+    if cost < outcome.cost - 1e-9:
+        outcome.cost = cost
         _copy(plan, net, best)
 
 
 @step
 def _copy(plan: Schedule, net: Network, best: Best) -> None:
-    best.outcome[0].cost = net.tally[0].cost
     for c in range(len(plan.cells)):
         best.cells[c] = plan.cells[c]
         for place in range(plan.cells[c].length):

@@ -66,6 +66,7 @@ class Layout:
 
     def _add_production(self) -> None:
         self.slots["first_arc"] = -1
+        released = self.problem.released()
         for position, line in enumerate(self.problem.lines):
             items = np.flatnonzero(line.runs)
             unit = self.unit[items, None]
@@ -76,6 +77,7 @@ class Layout:
                 head=np.where(time > 0, self.time_nodes[position], GROUND),
                 head_weight=time,
                 cost=line.unit_cost[items, None] * unit / self.money,
+                lower=released[position, items] / unit,
                 # Twice what fits, so that an overloaded period shows as that, not as a shortage.
                 upper=most_made(self.problem, line, stretch=2.0)[items] / unit,
             )
@@ -151,10 +153,14 @@ class Layout:
         cells = np.zeros(self.time_nodes.shape, CELL)
         cells["line"], cells["period"] = np.indices(cells.shape)
         cells["share"], cells["carried"] = 1.0, self.n
+        cells["released"] = (problem.released() > 0).sum(axis=1)
         for position, line in enumerate(problem.lines):
             if line.initial_setup is not None:
                 first = cells["carried"][position, 0] = problem.items.index(line.initial_setup)
-                cells["room"][position, 0] = self.slots["most"][position, first]
+                cells["owed"][position, 0] = line.run_owed / self.unit[first]
+                cells["room"][position, 0] = max(
+                    0.0, self.slots["most"][position, first] - line.run_made / self.unit[first]
+                )
         state = np.zeros(1, STATE)
         state["items"], state["periods"] = self.n, self.periods
         state["random"] = np.random.default_rng(seed).integers(1, 2**63)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from lotsizing.run import Run
 from lotsizing.search.annealer import Annealer
 from lotsizing.search.layout import Layout
-from models.plan import Lot
+from models.lots import Lot
 
 SLICE = 700_000
 """The work of one call of the kernel: about a hundredth of a second."""
@@ -18,21 +18,26 @@ GROWTH = 5
 
 
 class Rounds:
-    """`hand_in` gets each better plan of this search, and the best of each round with `final` set."""
+    """`hand_in` gets each better plan of this search, and the best of each round with `final` set.
+
+    It returns whether the plan was valid.
+    """
 
     def __init__(
-        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], None]
+        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], bool]
     ) -> None:
         self.run, self._hand_in = run, hand_in
         self.annealer = Annealer(layout, seed)
         self._size = layout.n_made / WORK_PER_SECOND
         self._length = FIRST_ROUND * self._size
+        self._begun = False
         self._handed_in, self._next_hand_in = math.inf, 0.0
 
     def search(self, until: float) -> None:
         """Until that many seconds of the solve have passed."""
         run = self.run
-        if self._handed_in == math.inf and not run.stopped():
+        if not self._begun and not run.stopped():
+            self._begun = True
             # A cool round first: it soon has a plan, or makes the most of one that there is.
             self.refine(
                 run.lots or run.start or [], max(0.01, min(self._length / 2, 0.2 * (until - run.seconds)))
@@ -67,5 +72,9 @@ class Rounds:
     def _report(self, final: bool) -> None:
         began = self.run.seconds
         self._handed_in = min(self._handed_in, self.annealer.best_cost)
-        self._hand_in(self.annealer.best_lots(), final)
+        valid = self._hand_in(self.annealer.best_lots(), final)
+        if "lot_multiple" in self.run.problem.features and (final or not valid):
+            self.annealer.leave_room(more=not valid)
+            self.annealer.forget_best()
+            self._handed_in = math.inf
         self._next_hand_in = self.run.seconds + 30 * (self.run.seconds - began)

@@ -14,16 +14,18 @@ from models.numbers import Array
 from preprocessing.jit import inlined, record, step
 
 CELL = record(
-    "line period length carried saved",
-    "share owed room tail_least tail_most setup_cost setup_time forbidden",
+    "line period length carried saved released",
+    "share owed room tail_least tail_most setup_cost setup_time forbidden missing",
 )
-"""`owed` and `room` are the least and the most that the run carried in has left to make."""
+"""`owed` and `room` are the least and the most that the run carried in has left to make.
+`released` counts the items that have a fixed lot here, and `missing` those of them that are not set up.
+"""
 LINK = record(real="cost time forbidden")
 SLOT = record("first_arc", "least most lower upper")
 """An item on a line. `lower` and `upper` add up its visits while a cell is being priced."""
 STATE = record(
     "items periods edited random zero_switch_arcs repeats limited",
-    "time_price",
+    "missing_cost",
 )
 
 
@@ -38,7 +40,7 @@ class Schedule(NamedTuple):
     slots: Array
     """By [line, item]. `first_arc` is its production in the first period, or -1."""
     limits: Array
-    """The least and the most that each production arc can ever carry."""
+    """The least and the most that each arc carries while it is open."""
     state: Array
 
 
@@ -135,8 +137,12 @@ def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
 @inlined
 def _bound_production(plan: Schedule, net: Network, c: int) -> None:
     cell, old = plan.cells[c], plan.old_cells[c]
+    missing = cell.released
     for k in range(-1, cell.length):
-        _bound_item(plan, net, cell, plan.visits[c, k] if k >= 0 else cell.carried, True)
+        missing -= _bound_item(plan, net, cell, plan.visits[c, k] if k >= 0 else cell.carried, True)
+    net.tally[0].cost += plan.state[0].missing_cost * (missing - cell.missing)
+    net.tally[0].breach += missing - cell.missing
+    cell.missing = missing
     for k in range(-1, old.length):
         item = plan.old_visits[c, k] if k >= 0 else old.carried
         if plan.slots[cell.line, item].upper >= 0.0:
@@ -147,13 +153,14 @@ def _bound_production(plan: Schedule, net: Network, c: int) -> None:
 
 
 @inlined
-def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: bool) -> None:
-    """A slot that has been passed on is marked by a negative `upper`."""
+def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: bool) -> bool:
+    """Returns whether that serves a fixed lot. A slot that has been passed on is marked by a negative `upper`."""
     slot, state = plan.slots[cell.line, item], plan.state[0]
     if slot.first_arc < 0 or slot.upper < 0.0:
-        return
+        return False
     a = slot.first_arc + cell.period
-    lower = slot.lower
+    released = plan.limits[a, 0] if present else 0.0
+    lower = max(slot.lower, released)
     upper = max(lower, min(slot.upper, plan.limits[a, 1]))
     if net.arcs[a].lower != lower or net.arcs[a].upper != upper:
         set_bounds(net, a, lower, upper)
@@ -164,3 +171,4 @@ def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: boo
         upper = 0.0 if present and item != cell.carried else plan.limits[a, 1]
         if net.arcs[a].upper != upper:
             set_bounds(net, a, 0.0, upper)
+    return bool(released > 0.0)

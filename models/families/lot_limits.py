@@ -27,6 +27,10 @@ def add_lot_limits(block: Block, line: LineTables) -> None:
         _add_multiple(block, line, with_multiple)
 
 
+def _pin(variable: Var, value: float) -> None:
+    variable.bounds = (value, value)
+
+
 def _starts_tail(m: Block, i: str, t: int) -> Any:
     return m.carried[i, t] - m.stays[i, t]
 
@@ -83,10 +87,10 @@ def _add_parts(block: Block, line: LineTables, items: list[str]) -> None:
 
 
 def _add_minimum(block: Block, line: LineTables, items: list[str]) -> None:
-    """`run_owes[i, t]` is what the open run still lacks of its minimum. The first run owes nothing."""
+    """`run_owes[i, t]` is what the open run still lacks of its minimum. The first run owes `run_owed`."""
     block.run_owes = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.min_lot[i]))
     for i in items:
-        block.run_owes[i, 0].setub(0)
+        _pin(block.run_owes[i, 0], line.line.run_owed * (i == line.initial_setup))
         block.run_owes[i, len(block.periods)].setub(0)
 
     @block.Constraint(items, block.periods)
@@ -109,6 +113,8 @@ def _add_minimum(block: Block, line: LineTables, items: list[str]) -> None:
 def _add_maximum(block: Block, line: LineTables, items: list[str]) -> None:
     """`run_size[i, t]` is what the open run has made so far."""
     block.run_size = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.max_lot[i]))
+    if line.initial_setup in items:
+        _pin(block.run_size[line.initial_setup, 0], min(line.line.run_made, line.max_lot[line.initial_setup]))
 
     @block.Constraint(items, block.periods)
     def head_maximum(m: Block, i: str, t: int) -> Any:
@@ -136,7 +142,7 @@ def _add_multiple(block: Block, line: LineTables, items: list[str]) -> None:
     block.remainder = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
     block.passed_on = Var(items, block.periods, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
     for i in items:
-        block.remainder[i, 0].setub(0)
+        _pin(block.remainder[i, 0], line.line.run_made % line.lot_multiple[i] * (i == line.initial_setup))
         block.remainder[i, len(block.periods)].setub(0)
 
     @block.Constraint(items, block.periods)

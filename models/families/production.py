@@ -60,6 +60,13 @@ def add_capacity(block: Block, line: LineTables) -> Any:
     return quicksum(line.overtime_cost[t] * block.overtime[t] for t in offered)
 
 
+def add_released_orders(block: Block, line: LineTables) -> None:
+    @block.Constraint([key for key, amount in line.released.items() if amount])
+    def released_order(m: Block, i: str, t: int) -> Any:
+        made = m.made[i, t] if i in m.products else 0 * m.changeover_time[t]
+        return made >= line.released[i, t]
+
+
 def add_zero_switch(block: Block, data: ItemTables) -> None:
     """Only the carried item may be set up while it is in stock (Kovács et al., 13).
 

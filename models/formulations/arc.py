@@ -12,10 +12,10 @@ from models.families.changeovers import add_changeovers, add_entries, add_single
 from models.families.covers import add_startup_covers
 from models.families.frame import add_line_blocks, add_objective, line_blocks, new_model
 from models.families.lot_limits import add_lot_limits
-from models.families.production import add_capacity, add_production, add_zero_switch
+from models.families.production import add_capacity, add_production, add_released_orders, add_zero_switch
 from models.families.stock import add_stock
+from models.lots import Lot
 from models.numbers import Array
-from models.plan import Lot
 from models.readout import euler_orders, lots_from_orders
 from models.tables import ItemTables, LineTables
 
@@ -44,6 +44,7 @@ def build(
         add_entries(block, line)
         costs.append(add_changeovers(block, line, chosen))
         add_lot_limits(block, line)
+        add_released_orders(block, line)
         if flow:
             add_single_flow(block)
     costs.append(add_stock(model, data, blocks))

@@ -19,7 +19,7 @@ from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeReals, UnitIn
 
 from models.discrete import DiscreteProblem
 from models.families.frame import add_objective, new_model
-from models.plan import Lot
+from models.lots import Lot
 from models.tables import keyed
 from preprocessing.deadlines import first_overload, unit_deadlines
 

@@ -15,7 +15,7 @@ from models.families.lot_limits import add_lot_limits
 from models.families.production import add_capacity, add_production, add_zero_switch
 from models.families.sequences import Pools, add_sequences, chosen, chosen_orders
 from models.families.stock import add_stock
-from models.plan import Lot
+from models.lots import Lot
 from models.pools import pools_for
 from models.readout import euler_orders, lots_from_orders
 from models.tables import ItemTables, LineTables

@@ -19,7 +19,7 @@ from models.capacitated import CapacitatedProblem
 from models.families.frame import add_objective, new_model
 from models.families.production import add_capacity, add_production, add_zero_switch
 from models.families.stock import add_stock, owed
-from models.plan import Lot
+from models.lots import Lot
 from models.readout import amount, carried_item, lots_from_orders
 from models.tables import ItemTables, LineTables, keyed
 from preprocessing.sequences import efficient_sequences

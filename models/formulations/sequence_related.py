@@ -14,7 +14,7 @@ from models.families.frame import add_objective, new_model
 from models.families.production import add_capacity, add_production, add_zero_switch
 from models.families.sequences import add_sequences, chosen, chosen_orders
 from models.families.stock import add_stock
-from models.plan import Lot
+from models.lots import Lot
 from models.readout import lots_from_orders
 from models.tables import ItemTables, LineTables
 from preprocessing.sequences import efficient_sequences

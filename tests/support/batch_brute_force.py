@@ -1,6 +1,6 @@
 """Optima of small batch problems, by trying every order and every way of cutting it into blocks or batches."""
 
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from math import inf
 
 
@@ -26,7 +26,7 @@ def _blocked(problem, order, cuts):
     number = problem.families.index
     edges = [0, *(k + 1 for k, cut in enumerate(cuts) if cut), len(order)]
     cost, latest = 0.0, inf
-    for a, b in reversed(list(zip(edges, edges[1:], strict=False))):
+    for a, b in reversed(list(pairwise(edges))):
         offsets, time = [], 0.0
         for k in range(a, b):
             pair = (number(order[max(k - 1, a)].family), number(order[k].family))
