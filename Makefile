@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint
 
 demo: .venv/.base
-	$(BIN)/lotsizing solve examples/filling_line.json --time-limit 10
+	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
+	@echo "\nThe report is in report.html."
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2

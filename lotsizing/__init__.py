@@ -1,6 +1,6 @@
 """Lot sizing and scheduling with sequence-dependent setups.
 
-    problem = lotsizing.read("week51.json")
+    problem = lotsizing.read("week51.xlsx")
     plan = lotsizing.solve(problem, time_limit=10)
 
 Names load on first use, so importing this package is quick.
@@ -13,7 +13,7 @@ from lotsizing.shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
     from lotsizing import generators, papers
-    from lotsizing.formats import read, write
+    from lotsizing.formats.problems import read, write
     from lotsizing.plan import Plan, check, read_plan
     from lotsizing.replanning import keep, roll
     from lotsizing.solving import build_model, solve
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from models.batch import BatchProblem
     from models.capacitated import CapacitatedProblem
     from models.discrete import DiscreteProblem
-    from models.errors import InputError, SolverError, UnsupportedError
+    from models.errors import InputError, InputNote, SolverError, UnsupportedError
     from models.problem import from_dict
 
 __version__ = "0.1.0"
@@ -30,6 +30,7 @@ __all__ = [
     "CapacitatedProblem",
     "DiscreteProblem",
     "InputError",
+    "InputNote",
     "Plan",
     "SolverError",
     "UnsupportedError",
@@ -47,7 +48,7 @@ __all__ = [
     "write",
 ]
 _HOMES = {
-    "lotsizing.formats": ("read", "write"),
+    "lotsizing.formats.problems": ("read", "write"),
     "lotsizing.plan": ("Plan", "check", "read_plan"),
     "models.batch": ("BatchProblem",),
     "lotsizing.replanning": ("keep", "roll"),
@@ -55,7 +56,7 @@ _HOMES = {
     "lotsizing.solving": ("build_model", "solve"),
     "models.capacitated": ("CapacitatedProblem",),
     "models.discrete": ("DiscreteProblem",),
-    "models.errors": ("InputError", "SolverError", "UnsupportedError"),
+    "models.errors": ("InputError", "InputNote", "SolverError", "UnsupportedError"),
     "models.problem": ("from_dict",),
 }
 

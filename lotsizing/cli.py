@@ -1,15 +1,18 @@
 """The `lotsizing` command. Each command imports what it needs, so that `--help` is quick."""
 
 import json
+import os
 import shutil
 import sys
+import textwrap
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import lotsizing
-from models.errors import InputError, SolverError
+from models.errors import InputError, InputNote, SolverError
 
 app = typer.Typer(
     help="Decide what to make, how much and in which order, when changeovers depend on what ran before.",
@@ -18,11 +21,31 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-ProblemPath = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A .json, .psp, .dzn or .dat file.")]
+ProblemPath = Annotated[
+    Path,
+    typer.Argument(
+        metavar="PROBLEM", help="A workbook, a folder of CSV files, or a .json, .psp, .dzn or .dat file."
+    ),
+]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan as .json, .csv or a workbook.")]
+OutPath = Annotated[
+    Path, typer.Argument(metavar="OUT", help="A .json or .xlsx file, or a folder for CSV files.")
+]
+Decimal = Annotated[str | None, typer.Option(help="point or comma, where 1,234 could be read both ways.")]
+DateOrder = Annotated[str | None, typer.Option(help="day_first or month_first, where 03/04/2027 could be.")]
+Bucket = Annotated[str | None, typer.Option(help="day, week or month: what dated orders are put into.")]
+Encoding = Annotated[str | None, typer.Option(help="The code page of CSV files that are not Unicode.")]
+
+
+def _read(context: typer.Context) -> Any:
+    """The command's PROBLEM, under its options for reading."""
+    options = {name: context.params[name] for name in ("decimal", "date_order", "bucket", "encoding")}
+    return lotsizing.read(context.params["path"], **options)
 
 
 @app.command()
 def solve(
+    context: typer.Context,
     path: ProblemPath,
     method: Annotated[str, typer.Option(help="See `lotsizing methods`.")] = "auto",
     solver: Annotated[
@@ -32,31 +55,47 @@ def solve(
     gap: Annotated[float, typer.Option(help="Stop once the plan is proved this close to the best.")] = 1e-4,
     threads: Annotated[int | None, typer.Option(help="Cores to use.  [default: all]")] = None,
     seed: Annotated[int, typer.Option(help="Seed of all random choices.")] = 0,
-    out: Annotated[Path | None, typer.Option(help="Save the plan here. The suffix picks the format.")] = None,
+    work_limit: Annotated[
+        float | None, typer.Option(help="In place of time: the result then repeats exactly.")
+    ] = None,
+    out: Annotated[
+        list[Path] | None, typer.Option(help="Save as .json, .csv, .xlsx or .html. May be repeated.")
+    ] = None,
     start: Annotated[Path | None, typer.Option(help="An earlier plan to improve on.")] = None,
+    keep: Annotated[
+        int | None, typer.Option(metavar="PERIODS", help="Freeze this many first periods of --start.")
+    ] = None,
     option: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="An option of the method.")
     ] = None,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
 ) -> None:
     """Find a plan and print it. Exit code 0: a plan; 1: none; 2: bad input."""
-    from lotsizing import formats, text
+    from lotsizing import text
     from lotsizing.formats.files import require_writable
+    from lotsizing.formats.plans import files_for
     from lotsizing.methods.table import choose
 
-    if out is not None:
-        formats.suffix_of(out, formats.PLAN_SUFFIXES)
-        require_writable(out, inputs=[path])
-    problem = lotsizing.read(path)
+    for file in (file for target in out or [] for file in files_for(target)):
+        require_writable(file, inputs=filter(None, (path, start)))
+    problem = _read(context)
+    if keep is not None:
+        if start is None:
+            raise InputError("--keep: needs the earlier plan. Give it with --start.")
+        problem = lotsizing.keep(problem, start, keep)
     options = dict(map(_parse_option, option or []))
     choose(method, problem, options)
-    plan = lotsizing.solve(
-        problem, method, solver, time_limit, gap=gap, threads=threads, seed=seed, start=start, **options
-    )
+    limits = {"gap": gap, "threads": threads, "seed": seed, "work_limit": work_limit}
+    plan = lotsizing.solve(problem, method, solver, time_limit, start=start, **limits, **options)
+    shown = text.summary(plan)
     try:
-        if out is not None:
-            plan.write(out)
+        for target in out or []:
+            plan.write(target)
     finally:
-        print(text.summary(plan))
+        print(shown)
         if plan.cost is not None:
             print("\n" + text.schedule(plan, shutil.get_terminal_size((100, 24)).columns))
     raise typer.Exit(0 if plan.cost is not None else 1)
@@ -64,33 +103,93 @@ def solve(
 
 @app.command()
 def check(
-    path: ProblemPath, plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan's file.")]
+    context: typer.Context,
+    path: ProblemPath,
+    plan: PlanPath,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
 ) -> None:
     """Re-price a plan, or list each rule that it breaks. Exit code 0: valid; 1: broken; 2: bad input."""
     from lotsizing.checking.verdict import number
     from lotsizing.plan import record_of
 
-    verdict = lotsizing.check(lotsizing.read(path), plan)
+    problem = _read(context)
+    record = record_of(problem, plan)
+    verdict = lotsizing.check(problem, record.to_dict())
     print(verdict)
     if not verdict.valid:
         raise typer.Exit(1)
     for cause, cost in verdict.costs.items():
         if cost:
             print(f"  {cause:<13}{number(cost)}")
-    stated = record_of(plan).cost
-    if stated is not None and abs(stated - verdict.cost) > 1e-6 * verdict.cost:
-        print(f"The file itself says {number(stated)}, which is not right for these lots.")
+    if record.cost is not None and abs(record.cost - verdict.cost) > 1e-6 * verdict.cost:
+        print(f"The file itself says {number(record.cost)}, which is not right for these lots.")
+
+
+@app.command()
+def compare(
+    context: typer.Context,
+    path: ProblemPath,
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="A plan, such as your own.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another plan for the same problem.")],
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
+) -> None:
+    """Show what one plan saves on another, by cause."""
+    from lotsizing.text import amount
+
+    print(lotsizing.compare(_read(context), old, new).rename_axis(None).to_string(float_format=amount))
+
+
+@app.command()
+def roll(
+    context: typer.Context,
+    path: ProblemPath,
+    plan: PlanPath,
+    out: OutPath,
+    periods: Annotated[int, typer.Option(help="How many periods have run.")] = 1,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write the problem that is left once a plan's first periods have run."""
+    from lotsizing.formats.files import refuse_inputs
+
+    refuse_inputs(out, [path, plan])
+    lotsizing.write(lotsizing.roll(_read(context), plan, periods), out)
 
 
 @app.command()
 def convert(
-    path: ProblemPath, out: Annotated[Path, typer.Argument(metavar="OUT", help="A .json file.")]
+    context: typer.Context,
+    path: ProblemPath,
+    out: OutPath,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write a problem in another format."""
-    from lotsizing.formats.files import require_writable
+    from lotsizing.formats.files import refuse_inputs
 
-    require_writable(out, inputs=[path])
-    lotsizing.write(lotsizing.read(path), out)
+    refuse_inputs(out, [path])
+    lotsizing.write(_read(context), out)
+
+
+@app.command()
+def template(out: Annotated[Path, typer.Argument(metavar="FILE.xlsx")]) -> None:
+    """Write a filled-in example workbook that explains its columns."""
+    from lotsizing.formats.files import write_safely
+    from lotsizing.formats.sheets.template import template
+
+    if out.suffix.lower() != ".xlsx" or out.exists():
+        raise InputError(f"{out}: name a new file that ends in .xlsx.")
+    write_safely(out, template())
 
 
 @app.command()
@@ -100,13 +199,22 @@ def methods() -> None:
     from lotsizing.solvers.catalogue import BACKENDS
 
     for method in METHODS.values():
-        print(f"{method.name:<17}{method.summary}\n{'':<17}problems: {', '.join(method.modules)}")
-        if method.features:
-            print(f"{'':<17}handles: {', '.join(sorted(method.features))}")
-        if method.options:
-            print(
-                f"{'':<17}options: {', '.join(f'{name}={json.dumps(value)}' for name, value in method.options.items())}"
-            )
+        options = [f"{name}={json.dumps(value)}" for name, value in method.options.items()]
+        print(f"{method.name:<17}{method.summary}")
+        for heading, parts in (
+            ("problems", method.modules),
+            ("handles", sorted(method.features)),
+            ("options", options),
+        ):
+            if parts:
+                print(
+                    textwrap.fill(
+                        f"{heading}: {', '.join(parts)}",
+                        110,
+                        initial_indent=" " * 17,
+                        subsequent_indent=" " * 19,
+                    )
+                )
     print("\nSolvers")
     for name, backend in BACKENDS.items():
         print(f"{name:<17}{'installed' if backend.installed else f'missing: pip install {backend.package}'}")
@@ -126,8 +234,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a console's code page may lack a letter of an item's name
+    warnings.simplefilter("default", InputNote)
+    warnings.showwarning = lambda message, *where: print(f"Note: {message}", file=sys.stderr)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the search's
     try:
         app(prog_name="lotsizing")
-    except (InputError, SolverError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+    except (InputError, SolverError, MemoryError) as error:
+        print(
+            f"Error: {str(error) or 'out of memory. Split the problem, or use a larger machine.'}",
+            file=sys.stderr,
+        )
         sys.exit(2)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from importlib import import_module
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lotsizing.checking import check_lots
@@ -21,9 +22,10 @@ if TYPE_CHECKING:
 class Plan:
     """The outcome of a solve. Its lots have passed the checker, and its cost is the checker's."""
 
-    def __init__(self, problem: Problem, record: PlanRecord) -> None:
+    def __init__(self, problem: Problem, record: PlanRecord, seconds_left: float = 0.0) -> None:
         self.problem = problem
         self._record = record
+        self._seconds_left = seconds_left
 
     @property
     def status(self) -> Status:
@@ -69,8 +71,9 @@ class Plan:
         """A row per lot, in running order: period (from 1), item, quantity, and label and line where there are any."""
         import pandas as pd
 
-        rows = self.to_dict()["lots"]
-        return pd.DataFrame(rows, columns=list(rows[0]) if rows else ["period", "item", "quantity"])
+        rows = [lot.to_dict() for lot in self._record.lots]
+        usual = ["job", "start", "end"] if self.problem.kind == "batch" else ["period", "item", "quantity"]
+        return pd.DataFrame(rows, columns=None if rows else usual)
 
     @property
     def history(self) -> "pd.DataFrame":
@@ -101,7 +104,10 @@ class Plan:
 
     @property
     def explanation(self) -> str | None:
-        """Where no plan exists: why not, and what would mend it."""
+        """Where no plan exists: why not, and what would mend it. It is worked out when first asked for."""
+        if self.status == "infeasible" and self._record.explanation is None:
+            text = import_module("lotsizing.explaining").explain(self.problem, self._seconds_left)
+            self._record = self._record.model_copy(update={"explanation": text})
         return self._record.explanation
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,16 +115,16 @@ class Plan:
         return self._record.to_dict()
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Save the plan in the format that the suffix names."""
-        from lotsizing.formats import write_plan
+        """Save the plan as `.json`, `.csv`, `.xlsx`, or an `.html` report."""
+        from lotsizing.formats.plans import write_plan
 
-        write_plan(self, path)
+        write_plan(self, Path(path))
 
-    def plot(self) -> Any:
-        """A Gantt chart, as a plotly figure."""
-        from lotsizing.charts.gantt import gantt
+    def plot(self, chart: str = "gantt") -> Any:
+        """A plotly figure: "gantt", "load", "stock", "costs" or "history"."""
+        from lotsizing.charts import draw
 
-        return gantt(self)
+        return draw(self, chart)
 
     def __repr__(self) -> str:
         from lotsizing.text import summary
@@ -133,13 +139,13 @@ def _tables() -> Any:
     return import_module("lotsizing.tables")
 
 
-def record_of(plan: PlanLike) -> PlanRecord:
+def record_of(problem: Problem, plan: PlanLike) -> PlanRecord:
     if isinstance(plan, Plan):
         return plan._record
     if isinstance(plan, str | PathLike):
-        from lotsizing.formats import read_plan_record
+        from lotsizing.formats.plans import read_plan_record
 
-        return read_plan_record(plan)
+        return read_plan_record(problem, Path(plan))
     if isinstance(plan, Mapping):
         return PlanRecord.read(dict(plan))
     if isinstance(plan, list):
@@ -150,7 +156,7 @@ def record_of(plan: PlanLike) -> PlanRecord:
 
 
 def lots_of(problem: Problem, plan: PlanLike) -> Lots:
-    return by_position(problem, record_of(plan).lots)
+    return by_position(problem, record_of(problem, plan).lots)
 
 
 def check(problem: Problem, plan: PlanLike) -> Verdict:
@@ -164,13 +170,13 @@ def plan_of_lots(problem: Problem, lots: Lots) -> Plan:
 
 def read_plan(problem: Problem, source: PlanLike) -> Plan:
     """A stored or typed plan, checked and re-priced. One that breaks a rule is refused."""
-    record = record_of(source)
+    record = record_of(problem, source)
     if record.status in ("infeasible", "unknown") and not record.lots:
         return Plan(problem, record)
-    verdict = check(problem, source)
+    verdict = check_lots(problem, by_position(problem, record.lots))
     if not verdict.valid:
         raise InputError(str(verdict))
     if record.cost is None or not math.isclose(record.cost, verdict.cost, rel_tol=1e-6):
         # The lots or the problem have changed since, so what was proved then says nothing now.
-        record = PlanRecord(cost=verdict.cost, lots=record.lots)
+        record = PlanRecord(cost=verdict.cost, lots=by_name(problem, by_position(problem, record.lots)))
     return Plan(problem, record)

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from lotsizing.checking import check_lots
@@ -30,11 +31,17 @@ class Run:
         self._bounds = [-math.inf]
         self._lock = threading.RLock()
         self._stop = threading.Event()
+        self._work = 0.0
         self._began = time.monotonic()
 
     @property
-    def seconds(self) -> float:
+    def elapsed(self) -> float:
         return time.monotonic() - self._began
+
+    @property
+    def seconds(self) -> float:
+        """The clock that methods go by: the time so far, or under a work limit the work."""
+        return self.elapsed if self.settings.work_limit is None else self._work
 
     @property
     def remaining(self) -> float:
@@ -42,6 +49,7 @@ class Run:
 
     def spend(self, seconds: float) -> None:
         """Count work that takes about this long."""
+        self._work += seconds
 
     def wait(self, ready: Callable[[], bool]) -> None:
         while not ready() and not self.stopped():
@@ -103,7 +111,8 @@ class Run:
         settings = self.settings
         gap = 0.99 * settings.gap / (1 + settings.gap)
         fields = {"seconds": self.remaining, "gap": gap, "threads": settings.threads, "seed": settings.seed}
-        return Limits(settings.solver, **{"options": settings.solver_options, **fields, **changes})
+        limits = Limits(settings.solver, **{"options": settings.solver_options, **fields, **changes})
+        return limits if settings.work_limit is None else replace(limits, spend=self.spend)
 
     def in_parallel(self, tasks: Iterable[Callable[[], None]]) -> None:
         """Run each task on a thread of its own. If one fails, all stop and its error is raised."""
@@ -136,7 +145,7 @@ class Run:
 
     def _note(self) -> None:
         cost, bound = (value if math.isfinite(value) else None for value in (self.cost, self.bound))
-        now = round(self.seconds, 3)
+        now = round(self.elapsed, 3)
         if len(self.history) > 1 and now - self.history[-2].seconds < 0.02 * now:
             self.history.pop()
         self.history.append(Milestone(seconds=now, cost=cost, bound=bound))

@@ -20,11 +20,16 @@ class Settings:
     gap: float = 1e-4
     threads: int = field(default_factory=available_cores)
     seed: int = 0
+    work_limit: float | None = None
     solver_options: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _require("solver", self.solver, str, lambda _: True, "a solver's name")
         _require("time_limit", self.time_limit, Real, lambda limit: limit > 0, "a number of seconds above 0")
+        if self.work_limit is not None:
+            _require(
+                "work_limit", self.work_limit, Real, lambda limit: 0 < limit < math.inf, "a number above 0"
+            )
         _require("gap", self.gap, Real, lambda gap: 0 <= gap < math.inf, "0 or more, such as 0.01 for 1 %")
         _require(
             "threads",

@@ -3,13 +3,14 @@
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from types import ModuleType
 from typing import Any, Self
 
 from lotsizing.checking import check_lots
 from lotsizing.methods.table import METHODS, Method, choose
+from lotsizing.obvious import obvious_fault
 from lotsizing.plan import Plan, PlanLike, lots_of
 from lotsizing.progress import ProgressLine, announcing_compilation
 from lotsizing.restating import Restatement, restate
@@ -20,6 +21,9 @@ from models.errors import InputError, SolverError
 from models.plan import Milestone, PlanRecord, by_name
 from models.problem import Problem
 
+OWN_CONSTRAINTS = (
+    "The model as it stands has no solution. Solve the problem itself to see if your constraints are why."
+)
 GRACE = 0.7
 """Seconds that a method gets, once it is told to stop, to hand in its last plan."""
 
@@ -33,6 +37,7 @@ def solve(
     gap: float = 1e-4,
     threads: int | None = None,
     seed: int = 0,
+    work_limit: float | None = None,
     start: PlanLike | None = None,
     progress: bool | None = None,
     solver_options: dict[str, Any] | None = None,
@@ -42,11 +47,16 @@ def solve(
 
     `problem` may also be a model from `build_model`, with constraints of your own.
     The solve ends once (cost − bound) / bound is at most `gap`, or on Ctrl-C, with the best plan so far.
+    `work_limit` takes the place of the time limit. It counts work, on one core, in units of about a second,
+    so the same seed then gives the same result.
     `start` is an earlier plan to improve on. `progress` forces the live line on or off.
     `solver_options` go to the solver under its own names; other keywords are options of the method.
     """
     cores = available_cores() if threads is None else threads
-    settings = Settings(solver, time_limit, gap, cores, seed, dict(solver_options or {}))
+    settings = Settings(solver, time_limit, gap, cores, seed, work_limit, dict(solver_options or {}))
+    if work_limit is not None:
+        settings = replace(settings, time_limit=work_limit, threads=1)
+    is_model = not isinstance(problem, Problem)
     if isinstance(problem, Problem):
         chosen = choose(method, problem, options)
         task, restated = _task(chosen, problem, options), restate(problem)
@@ -59,13 +69,13 @@ def solve(
     run = Run(restated.problem, settings)
     if earlier is not None:
         run.start_from(restated.to_stated(earlier))
-    if restated.broken:
+    if restated.broken or obvious_fault(restated.problem):
         run.prove(math.inf)
     _supervise(run, task, ProgressLine(run, progress, restated.cost))
-    return _plan_of(problem, restated, run, chosen.name)
+    return _plan_of(problem, restated, run, chosen.name, explainable=not is_model)
 
 
-def _plan_of(problem: Problem, restated: Restatement, run: Run, method: str) -> Plan:
+def _plan_of(problem: Problem, restated: Restatement, run: Run, method: str, explainable: bool) -> Plan:
     status, lots, cost, bound, history = run.snapshot()
     if lots is not None:
         lots = restated.to_original(lots)
@@ -93,11 +103,12 @@ def _plan_of(problem: Problem, restated: Restatement, run: Run, method: str) -> 
         bound=bound if math.isfinite(bound) else None,
         method=method,
         solver=run.settings.solver,
-        seconds=round(run.seconds, 3),
+        seconds=round(run.elapsed, 3),
+        explanation=OWN_CONSTRAINTS if status == "infeasible" and not explainable else None,
         lots=by_name(problem, lots or []),
         history=tuple(history),
     )
-    return Plan(problem, record)
+    return Plan(problem, record, run.remaining)
 
 
 def build_model(problem: Problem, method: str, **options: Any) -> Any:
@@ -165,7 +176,7 @@ def _warm_up(module: ModuleType) -> None:
 def _supervise(run: Run, task: Callable[[Run], None], line: ProgressLine) -> None:
     """Run the method on a thread of its own, so that this one can show progress and take Ctrl-C."""
     errors: list[BaseException] = []
-    finished = threading.Event()
+    finished, interrupted = threading.Event(), False
 
     def work() -> None:
         try:
@@ -181,10 +192,10 @@ def _supervise(run: Run, task: Callable[[Run], None], line: ProgressLine) -> Non
         while not finished.wait(0.02) and not run.stopped():
             line.refresh()
     except KeyboardInterrupt:
-        pass
+        interrupted = True
     finally:
         run.stop()
-        finished.wait(GRACE)
+        finished.wait(GRACE if interrupted or run.settings.work_limit is None else None)
         line.close()
     if errors:
         raise errors[0]

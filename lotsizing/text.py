@@ -33,37 +33,37 @@ def summary(plan: Plan) -> str:
         causes = ", ".join(f"{cause} {amount(cost)}" for cause, cost in plan.costs.items() if cost)
         rows.append(("Cost", f"{amount(plan.cost)}  ({causes})" if causes else "0"))
     rows.append(("Proof", verdict_in_words(plan)))
+    if plan.explanation:
+        rows.append(("Why", plan.explanation.replace("\n", "\n" + " " * 8)))
     if plan.method:
         rows.append(("Method", f"{plan.method}, with {plan.solver}, in {plan.seconds or 0:.1f} s"))
     return "\n".join(f"{name:<7} {value}" for name, value in rows)
 
 
 def schedule(plan: Plan, width: int = 100) -> str:
-    """Each line's runs, period by period."""
+    blocks = []
+    for heading, rows in runs(plan):
+        margin = max(len(label) for label, _ in rows)
+        lines = [_wrapped(label.ljust(margin), parts, width) for label, parts in rows]
+        blocks.append("\n".join([heading, *lines] if heading else lines))
+    return "\n\n".join(blocks)
+
+
+def runs(plan: Plan) -> list[tuple[str, list[tuple[str, list[str]]]]]:
+    """For each line, a heading and its rows. A row is a label, mostly a period's, and the runs in order."""
     problem, lots = plan.problem, lots_of(plan.problem, plan)
     if isinstance(problem, BatchProblem):
-        return "\n".join(
-            _wrapped(f"Machine {m + 1}", _batches(problem, lots, m), width) for m in range(problem.machines)
-        )
+        return [("", [(f"Machine {m + 1}", _batches(problem, lots, m)) for m in range(problem.machines)])]
     if not isinstance(problem, CapacitatedProblem):
-        return _wrapped("Runs", _discrete_runs(problem, lots), width)
-    labels = [
-        f"Period {t + 1}" if problem.period_labels is None else problem.label(t)
-        for t in range(problem.n_periods)
+        return [("", [("Runs", _discrete_runs(problem, lots))])]
+    labels = problem.period_labels or [f"Period {t + 1}" for t in range(problem.n_periods)]
+    rows: list[list[tuple[str, list[str]]]] = [[(label, []) for label in labels] for _ in problem.lines]
+    for lot in lots:
+        size = amount(lot.quantity) if lot.quantity else "(set up)"
+        rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]} {size}")
+    return [
+        (f"Line {line.name}" if line.name else "", own) for line, own in zip(problem.lines, rows, strict=True)
     ]
-    margin = max(map(len, labels))
-    blocks = []
-    for position, line in enumerate(problem.lines):
-        runs: list[list[str]] = [[] for _ in labels]
-        for lot in lots:
-            if lot.line == position:
-                size = amount(lot.quantity) if lot.quantity else "(set up)"
-                runs[lot.period].append(f"{problem.items[lot.item]} {size}")
-        rows = [
-            _wrapped(label.ljust(margin), parts, width) for label, parts in zip(labels, runs, strict=True)
-        ]
-        blocks.append("\n".join([f"Line {line.name}", *rows] if line.name else rows))
-    return "\n\n".join(blocks)
 
 
 def _batches(problem: BatchProblem, lots: list[TimedJob], machine: int) -> list[str]:
@@ -77,15 +77,15 @@ def _batches(problem: BatchProblem, lots: list[TimedJob], machine: int) -> list[
 
 
 def _discrete_runs(problem: DiscreteProblem, lots: list[Lot]) -> list[str]:
-    runs = []
+    parts = []
     for (item, _), group in groupby(
         enumerate(lots), key=lambda pair: (pair[1].item, pair[1].period - pair[0])
     ):
         periods = [problem.label(lot.period) for _, lot in group]
-        runs.append(
+        parts.append(
             f"{problem.items[item]} in {periods[0]}" + (f"–{periods[-1]}" if len(periods) > 1 else "")
         )
-    return runs
+    return parts
 
 
 def _wrapped(head: str, parts: list[str], width: int) -> str:

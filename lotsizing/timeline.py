@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
-from models.lots import Lot
-from models.problem import Problem
+from models.lots import Lot, TimedJob
 
 
 class Step(NamedTuple):
@@ -20,7 +20,7 @@ class Step(NamedTuple):
     setup_cost: float
 
 
-def timeline(problem: Problem, lots: list[Lot]) -> list[Step]:
+def timeline(problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot]) -> list[Step]:
     """In a capacitated period everything starts as early as it can. A discrete period lasts 1."""
     return _discrete(problem, lots) if isinstance(problem, DiscreteProblem) else _capacitated(problem, lots)
 
@@ -61,3 +61,19 @@ def _discrete(problem: DiscreteProblem, lots: list[Lot]) -> list[Step]:
         steps.append(Step(lot, source, -float(time), 0.0, 1.0, float(cost)))
         before, last_period = lot.item, lot.period
     return steps
+
+
+def job_setups(problem: BatchProblem, jobs: list[TimedJob]) -> list[float]:
+    """The length of the setup before each job."""
+    families, times = problem.job_arrays()[0].tolist(), []
+    first = None if problem.initial_setup is None else problem.families.index(problem.initial_setup)
+    state = dict.fromkeys(range(problem.machines), (first, 0.0))
+    for lot in jobs:
+        (before, end), family = state[lot.machine], families[lot.job]
+        direct = None if before is None else float(problem.setup_time[before, family])
+        adjoins = direct is not None and (
+            not problem.loses_setup or abs(lot.start - end - direct) <= 1e-6 * lot.end
+        )
+        times.append(direct or 0.0 if adjoins else float(problem.startup_time[family]))
+        state[lot.machine] = (family, lot.end)
+    return times

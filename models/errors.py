@@ -12,6 +12,10 @@ class UnsupportedError(InputError):
     """The method cannot honour this problem. The message names one that can."""
 
 
+class InputNote(UserWarning):
+    """Something in a file was skipped or assumed."""
+
+
 class SolverError(RuntimeError):
     """The solver is missing, unlicensed for this size, or failed."""
 

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from lotsizing.charts.style import CHANGEOVER, IDLE, item_colour, literal, new_figure
+from lotsizing.charts.style import CHANGEOVER, IDLE, MAX_LEGEND, item_colour, literal, new_figure
 from lotsizing.plan import Plan, lots_of
 from lotsizing.text import amount
-from lotsizing.timeline import Step, timeline
+from lotsizing.timeline import Step, job_setups, timeline
+from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
-from models.errors import InputError
+from models.discrete import DiscreteProblem
+from models.lots import TimedJob
 from models.problem import Problem
-
-MAX_LEGEND = 30
 
 
 class Bar(NamedTuple):
@@ -22,23 +22,25 @@ class Bar(NamedTuple):
 
 
 def gantt(plan: Plan) -> Any:
-    """A capacitated plan has a row per line and period, in the line's time. A discrete one has a row per item."""
-    if plan.cost is None:
-        raise InputError(f"There is nothing to draw: the status is {plan.status!r}.")
-    problem = plan.problem
-    steps = timeline(problem, lots_of(problem, plan))
+    """A capacitated plan has a row per line and period, in the line's time. Others have a row per item."""
+    problem, made = plan.problem, lots_of(plan.problem, plan)
     rows, available = _rows(problem)
-    lots, changeovers = _bars(problem, steps)
+    lots, changeovers = (
+        _job_bars(problem, made)
+        if isinstance(problem, BatchProblem)
+        else _bars(problem, timeline(problem, made))
+    )
+    names = problem.families if isinstance(problem, BatchProblem) else problem.items
     figure = new_figure("Schedule", height=max(280, 120 + (30 if len(rows) <= 30 else 18) * len(rows)))
     _add_bars(figure, "idle", IDLE, [Bar(row, *span, "idle") for row, span in enumerate(available)])
     _add_bars(figure, "changeover", CHANGEOVER, changeovers)
     for item, bars in sorted(lots.items()):
-        name = literal(problem.items[item])
+        name = literal(names[item])
         labelled = isinstance(problem, CapacitatedProblem)
         _add_bars(
             figure, name, item_colour(item), bars, labelled, legend=labelled and len(lots) <= MAX_LEGEND
         )
-    across = "Time within the period" if isinstance(problem, CapacitatedProblem) else "Period"
+    across = {"capacitated": "Time within the period", "discrete": "Period", "batch": "Time"}[problem.kind]
     figure.update_layout(barmode="overlay", bargap=0.2, uniformtext={"minsize": 9, "mode": "hide"})
     figure.update_xaxes(title=across, range=[available[0][0], max(end for _, end in available) * 1.005 or 1])
     figure.update_yaxes(
@@ -53,6 +55,10 @@ def gantt(plan: Plan) -> Any:
 
 def _rows(problem: Problem) -> tuple[list[str], list[tuple[float, float]]]:
     """Each row's name, and the time that it has."""
+    if isinstance(problem, BatchProblem):
+        machines = [f"Machine {m + 1} · " if problem.machines > 1 else "" for m in range(problem.machines)]
+        rows = [literal(machine + family) for machine in machines for family in problem.families]
+        return rows, [(0.0, max((job.deadline for job in problem.jobs), default=1.0))] * len(rows)
     if not isinstance(problem, CapacitatedProblem):
         return [literal(name) for name in problem.items], [(0.5, problem.n_periods + 0.5)] * problem.n_items
     names, spans = [], []
@@ -64,7 +70,22 @@ def _rows(problem: Problem) -> tuple[list[str], list[tuple[float, float]]]:
     return names, spans
 
 
-def _bars(problem: Problem, steps: list[Step]) -> tuple[dict[int, list[Bar]], list[Bar]]:
+def _job_bars(problem: BatchProblem, jobs: list[TimedJob]) -> tuple[dict[int, list[Bar]], list[Bar]]:
+    lots, setups, families = defaultdict(list), [], problem.job_arrays()[0].tolist()
+    for lot, setup in zip(jobs, job_setups(problem, jobs), strict=True):
+        job, family = problem.jobs[lot.job], families[lot.job]
+        row = lot.machine * len(problem.families) + family
+        lots[family].append(
+            Bar(row, lot.start, lot.end, f"{literal(job.name)}, due at {amount(job.deadline)}")
+        )
+        if setup:
+            setups.append(Bar(row, lot.start - setup, lot.start, f"setup: time {amount(setup)}"))
+    return lots, setups
+
+
+def _bars(
+    problem: CapacitatedProblem | DiscreteProblem, steps: list[Step]
+) -> tuple[dict[int, list[Bar]], list[Bar]]:
     lots, changeovers = defaultdict(list), []
     for step in steps:
         lot, name = step.lot, literal(problem.items[step.lot.item])

@@ -19,7 +19,8 @@ PALETTE = (
     "#86bcb6",
 )
 CHANGEOVER, IDLE, LIMIT = "#33373d", "#eceef1", "#c0392b"
-MAX_TICKS = 26
+NEUTRAL = "#9aa7b5"
+MAX_TICKS, MAX_LEGEND = 26, 16
 
 
 def item_colour(item: int) -> str:

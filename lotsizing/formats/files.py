@@ -4,7 +4,8 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from models.errors import InputError
@@ -52,11 +53,10 @@ def unicode_encoding(content: bytes) -> str:
 
 def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Find out before the work, not after it, that its result cannot be saved."""
-    if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(f"{path}: is an input, and would be overwritten. Name another file.")
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder. Name a file.")
     try:
+        refuse_inputs(path, inputs)
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder. Name a file.")
         draft = _draft_for(path)
         draft.touch()
         draft.unlink()
@@ -64,21 +64,58 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _write_error(path, error) from None
 
 
+def refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
+    """An input is a file, or a folder of CSV files."""
+    for source in inputs:
+        files = [source, *(source.glob("*.[cC][sS][vV]") if source.is_dir() else ())]
+        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
+            raise InputError(f"{path}: is an input, and would be overwritten. Name another file.")
+
+
 def write_safely(path: Path, content: bytes) -> None:
-    draft = _draft_for(path)
+    write_all({path: content})
+
+
+def write_all(files: dict[Path, bytes], make_folder: bool = False) -> None:
+    """No file is replaced until all have been written in full."""
+    drafts = {path: _draft_for(path) for path in files}
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path.resolve())
+        for path, draft in drafts.items():
+            if make_folder:
+                path.parent.mkdir(exist_ok=True)
+            with draft.open("xb") as file:
+                file.write(files[path])
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, draft)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
     except OSError as error:
         raise _write_error(path, error) from None
     finally:
-        if draft.exists():
-            draft.unlink()
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def suffix_of(path: Path, known: tuple[str, ...]) -> str:
+    if path.suffix.lower() not in known:
+        raise InputError(
+            f"the suffix {path.suffix!r} names no format for this. Use one of: {', '.join(known)}."
+        )
+    return path.suffix.lower()
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
 
 
 def _draft_for(path: Path) -> Path:

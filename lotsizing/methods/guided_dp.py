@@ -147,6 +147,7 @@ class _Solve:
                 )
 
     def _solve_window(self, schedule: Schedule, begin: int, end: int) -> bool:
+        self.run.spend(1e-3)
         units, origin = mirror.window(self.problem, self.units, schedule, begin, end)
         cost = mirror.cost_of(
             self.problem, units, [(step - origin, item) for step, item in schedule[begin:end]]

@@ -1,7 +1,6 @@
 """Solving a formulation's Pyomo model with a MIP solver."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -82,9 +81,8 @@ class MipSearch:
 
     def _polish(self, whole: Array) -> Array | None:
         fixed = self.program.fixing(self.program.integer, whole).relaxed()
-        limits = replace(
-            self.run.limits(), seconds=max(POLISH_SECONDS, min(5.0, self.run.remaining)), options={}
-        )
+        seconds = max(POLISH_SECONDS, min(5.0, self.run.remaining))
+        limits = self.run.limits(seconds=seconds, options={})
         return solve_program(fixed, limits, lambda: False).values
 
     def _offer(self, values: Array | None) -> bool:

@@ -77,4 +77,5 @@ class Rounds:
             self.annealer.leave_room(more=not valid)
             self.annealer.forget_best()
             self._handed_in = math.inf
+        self.run.spend(3e-6 * self.annealer.layout.n_made + 2e-4)
         self._next_hand_in = self.run.seconds + 30 * (self.run.seconds - began)

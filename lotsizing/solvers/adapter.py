@@ -18,6 +18,7 @@ from models.numbers import Array
 
 OVERRUN = 0.25
 """Seconds that a solver gets past its limit to answer in, before it is killed."""
+NODE_ENTRIES_PER_SECOND = 500_000
 MAX_SEED = 2_000_000_000
 _idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
 
@@ -50,6 +51,18 @@ def solve_program(
 
     `report` gets better solutions and bounds on the way. `start` holds a value for every column.
     """
+    if limits.spend is not None and limits.seconds > 0:
+        # Reports would come at moments that differ from run to run, so only the last word counts.
+        nodes = max(1, int(min(1e9, limits.seconds * NODE_ENTRIES_PER_SECOND / (len(program.values) + 1000))))
+        answer = solve_program(
+            program, replace(limits, spend=None, seconds=math.inf, nodes=nodes), stopped, start=start
+        )
+        limits.spend(
+            limits.seconds
+            if answer.status == "stopped"
+            else min(limits.seconds / 2, 0.01 + 1e-5 * len(program.values))
+        )
+        return answer
     deadline = time.monotonic() + limits.seconds
     answer = _solve_once(program, limits, stopped, report, start)
     if answer.status == "infeasible" and limits.presolve and limits.cutoff is None:

@@ -1,5 +1,6 @@
 """What goes to a solver, and what comes back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
@@ -57,6 +58,8 @@ class Limits:
     nodes: int | None = None
     cutoff: float | None = None
     """Only solutions below this are of interest. `infeasible` then means that there is none."""
+    spend: Callable[[float], None] | None = None
+    """If given, `seconds` is an amount of work, which a limit on nodes stands for, and this is told of it."""
     options: dict[str, Any] = field(default_factory=dict)
     """The user's own, under the solver's names."""
 

@@ -1,0 +1,5 @@
+"""Problems and plans as sheets: a workbook, a folder of CSV files, or DataFrames.
+
+Every source becomes grids of cells (`sources`). A grid becomes a table with named columns (`table`), whose
+cells are read as people write them (`cells`). `problem_in` puts the tables together.
+"""
