@@ -88,7 +88,7 @@ def solve(
         problem = lotsizing.keep(problem, start, keep)
     options = dict(map(_parse_option, option or []))
     choose(method, problem, options)
-    limits = {"gap": gap, "threads": threads, "seed": seed, "work_limit": work_limit}
+    limits: dict[str, Any] = {"gap": gap, "threads": threads, "seed": seed, "work_limit": work_limit}
     plan = lotsizing.solve(problem, method, solver, time_limit, start=start, **limits, **options)
     shown = text.summary(plan)
     try:

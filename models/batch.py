@@ -95,7 +95,7 @@ def _read_jobs(jobs: Any, families: tuple[str, ...]) -> tuple[Job, ...]:
     if not isinstance(jobs, list | tuple) or len(jobs) > MAX_JOBS:
         raise InputError(f"jobs: give a list of up to {MAX_JOBS:,} jobs, not {shorten(jobs)}.")
     entries = [job._asdict() if isinstance(job, Job) else job for job in jobs]
-    fields = []
+    fields: list[Any] = []
     for position, job in enumerate(entries, start=1):
         where = f"jobs, entry {position}, "
         if not isinstance(job, Mapping):

@@ -21,7 +21,9 @@ def useful_walks(
     """
     size, costs, times = len(cost), cost.tolist(), time.tolist()
     kept: dict[tuple[object, ...], list[tuple[tuple[float, ...], Walk]]] = {}
-    waiting = deque(((i,), (0.0, 0.0, *[0] * size)) for i in range(size))
+    waiting: deque[tuple[Walk, tuple[float, ...]]] = deque(
+        ((i,), (0.0, 0.0, *[0] * size)) for i in range(size)
+    )
     while waiting:
         walk, measures = waiting.popleft()
         key = (walk[0], walk[-1], frozenset(walk), *(measures[2 + i] for i in np.flatnonzero(counted)))

@@ -33,21 +33,21 @@ def jobs_of(problem: BatchProblem) -> Jobs:
     columns = problem.job_arrays()
     order = np.lexsort((columns[2], columns[0]))
     family, duration, deadline, weight = (column[order] for column in columns)
-    setups = (problem.setup_time, problem.setup_cost, problem.startup_time, problem.startup_cost)
     return Jobs(
-        *(
-            order,
-            family,
-            duration,
-            deadline,
-            weight,
-            np.searchsorted(family, np.arange(len(problem.families) + 1)),
-        ),
-        *(np.array(values, dtype=float) for values in setups),
-        float(problem.min_idle),
-        -1 if problem.initial_setup is None else problem.families.index(problem.initial_setup),
-        not problem.loses_setup,
-        1e-9 * float(duration.max(initial=0.0)),
+        number=order,
+        family=family,
+        duration=duration,
+        deadline=deadline,
+        weight=weight,
+        first=np.searchsorted(family, np.arange(len(problem.families) + 1)),
+        setup_time=problem.setup_time.copy(),
+        setup_cost=problem.setup_cost.copy(),
+        startup_time=problem.startup_time.copy(),
+        startup_cost=problem.startup_cost.copy(),
+        min_idle=float(problem.min_idle),
+        initial=-1 if problem.initial_setup is None else problem.families.index(problem.initial_setup),
+        keeps_setup=not problem.loses_setup,
+        tolerance=1e-9 * float(duration.max(initial=0.0)),
     )
 
 

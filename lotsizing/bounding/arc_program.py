@@ -96,7 +96,7 @@ class ArcProgram:
         counts, carried = changeover_counts(self.problem, lots)
         values, mask = np.zeros(len(self.program.cost)), np.zeros(len(self.program.cost), dtype=bool)
         mask[self.arc_columns], values[self.arc_columns] = True, counts[tuple(self.arcs.T)]
-        on = carried[:, :, :-1] | counts.any(axis=2).transpose(0, 2, 1)
+        on = carried[:, :, :-1] | (counts.sum(axis=2) > 0).transpose(0, 2, 1)
         for columns, chosen in ((self.carried, carried), (self.on, on)):
             mask[columns[columns >= 0]], values[columns[chosen]] = True, 1
         return mask, values

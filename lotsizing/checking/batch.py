@@ -57,7 +57,8 @@ class _MachineChecker:
 
     def check_links(self) -> list[list[TimedJob]]:
         """Prices the setups, and returns the batches."""
-        before, end, label, batch_of = self.initial, 0.0, None, []
+        before, end, label = self.initial, 0.0, None
+        batch_of: list[int] = []
         for position, lot in enumerate(self.lots):
             family, gap = self.family[lot.job], lot.start - end
             joins = family == before and abs(gap) <= self.slack and (position == 0 or lot.batch == label)

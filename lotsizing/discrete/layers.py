@@ -69,7 +69,7 @@ def _expand(machine: Machine, units: Units, to_go: ToGo, layers: Layers, s: int,
     resting, urgent, setups = _without_setups(machine, units, to_go, layers.counts[parent], s)
     spare = len(units.most) - 1 - s - state.left - setups
     for move in range(machine.first[state.machine], machine.first[state.machine + 1]):
-        target, made = np.int64(machine.arrival[move]) // 2, machine.makes[move]
+        target, made = machine.arrival[move] // 2, machine.makes[move]
         if spare + (made >= 0) < 0 or (urgent != -1 and urgent != target):
             continue
         cost, rest = state.cost + machine.cost[move], resting

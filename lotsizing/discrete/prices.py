@@ -38,8 +38,10 @@ class Prices:
     def __init__(self, machine: Machine, units: Units, start: Array | None = None) -> None:
         self.machine, self.units = machine, units
         self.values = _prices_of_time(units) if start is None else start.copy()
-        scratch = (np.zeros_like(self.values) for _ in range(4))
-        self._ascent = Ascent(self.values, *scratch, np.zeros(len(units.most)), np.zeros(1, STATE))
+        trial, gradient, average, direction = (np.zeros_like(self.values) for _ in range(4))
+        self._ascent = Ascent(
+            self.values, trial, gradient, average, direction, np.zeros(len(units.most)), np.zeros(1, STATE)
+        )
         self._ascent.state[0] = (0, 0, -np.inf, 0.1, FIRST_MEMORY, -np.inf)
         self._to_go = new_tables(machine, units)
         self._scale = 3 * float(machine.cost.max() + units.holding_cost.max()) or 1.0

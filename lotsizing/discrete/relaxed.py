@@ -24,8 +24,8 @@ class ToGo(NamedTuple):
 
 def new_tables(machine: Machine, units: Units) -> ToGo:
     steps, states = len(units.most), len(machine.first) - 1
-    by_position = (np.full((steps, len(units.release) + 1), np.inf) for _ in range(2))
-    return ToGo(np.full((steps, states), np.inf), *by_position, np.zeros((steps, 2 * states)))
+    with_setup, without_setup = (np.full((steps, len(units.release) + 1), np.inf) for _ in range(2))
+    return ToGo(np.full((steps, states), np.inf), with_setup, without_setup, np.zeros((steps, 2 * states)))
 
 
 @step
@@ -97,7 +97,7 @@ def trace_disagreement(machine: Machine, units: Units, prices: Array, to_go: ToG
         chosen = -1
         for move in range(machine.first[state], machine.first[state + 1]):
             if machine.cost[move] + to_go.arriving[s, machine.arrival[move]] == to_go.path[s, state]:
-                chosen = np.int64(machine.arrival[move])
+                chosen = machine.arrival[move]
                 break
         if chosen < 0:
             return

@@ -76,7 +76,7 @@ def _with_cuts(model: ArcProgram, cuts: Cuts) -> Program:
     matrix = sparse.vstack(
         [program.matrix, cuts.in_model(model, model.arcs, model.arc_columns, len(program.cost))], "csr"
     )
-    sides = {
+    sides: dict[str, Any] = {
         "row_lower": np.append(program.row_lower, cuts.lower),
         "row_upper": np.append(program.row_upper, np.full(len(cuts), np.inf)),
     }

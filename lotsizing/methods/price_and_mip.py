@@ -80,7 +80,8 @@ def _relax_price_fix(run: Run, whole: SeqSearch, until: float) -> Schedule | Non
     """
     problem, last = whole.master.problem, whole.master.periods
     fixed: Schedule = {}
-    first, pool, end = _first_columns(problem), [], min(WINDOW, last)
+    pool: list[Column] = []
+    first, end = _first_columns(problem), min(WINDOW, last)
     while not run.stopped():
         window, share = range(len(fixed), end), max(0.3, (until - run.seconds) / (last + 1 - end))
         master = whole.master if end == last else interruptibly(partial(Master, problem, end), run.stopped)

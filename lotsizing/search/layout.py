@@ -111,7 +111,9 @@ class Layout:
                 problem.initial_stock / self.unit
             )
             self._arcs[-1]["upper"] = np.repeat(ample + problem.safety_stock / self.unit, self.periods)
-            self._add(nodes, -1.0, cost=SHORTAGE_FACTOR + holding, breach=1, **forward)
+            self.holding_arcs.append(
+                self._add(nodes, -1.0, cost=SHORTAGE_FACTOR + holding, breach=1, **forward)
+            )
         elif "safety_stock" in problem.features:
             level = problem.safety_stock[:, None] / unit
             self.holding_arcs.append(self._add(nodes, -1.0, cost=holding - saving, upper=level, **forward))

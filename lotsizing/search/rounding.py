@@ -22,7 +22,9 @@ def round_runs(visits: Visits, net: Network) -> None:
             options = _roundings(
                 run, [visits.amount(visit, net.arcs["flow"][visit.arc]) for visit in run], multiple, made
             )
-            if options:
+            # Rounding down must leave each fixed lot whole.
+            floors = [layout.limits[visit.arc, 0] * (len(visits.by_arc[visit.arc]) == 1) for visit in run]
+            if options := [amounts for amounts in options if min(np.subtract(amounts, floors)) > -1e-9]:
                 _pin(
                     visits,
                     net,

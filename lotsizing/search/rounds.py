@@ -55,6 +55,13 @@ class Rounds:
         self._cool(min(seconds, LONGEST_ROUND * self._size), heat)
 
     def _cool(self, seconds: float, heat: float) -> None:
+        try:
+            self._anneal(seconds, heat)
+        except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
+            self.run.spend(seconds)
+            self.annealer = Annealer(self.annealer.layout, int(self.annealer.plan.state["random"][0]) % 2**32)
+
+    def _anneal(self, seconds: float, heat: float) -> None:
         run, annealer, began = self.run, self.annealer, self.run.seconds
         annealer.forget_best()
         work = int(min(SLICE, max(20_000, seconds * WORK_PER_SECOND / 40)))

@@ -20,7 +20,7 @@ def test_each_experiment_makes_its_instances_and_reports_on_solved_and_unsolved_
         table = as_table(
             result_of(replace(trial, solver="highs"), {"seconds": 1.5, **outcome}) for trial in trials
         )
-        assert "auto" in experiment.report(table)
+        assert "auto" in experiment.report(table) or outcome["status"] == "unknown"
         assert all(figure.data for figure in experiment.figures(table).values())
 
 

@@ -24,8 +24,8 @@ RULES = {
     "lines": ({**dict.fromkeys(MACHINE), "lines": TWO_LINES}, 20),
     "final_backlog": ({"backlog_cost": [9, 0.25], "final_backlog": True}, 17.5),
     "negative stock": ({"initial_stock": [0, -5]}, 40 + 50),
-    "safety_stock": ({"safety_stock": [0, 4], "safety_cost": [0, 10]}, 65 + 40 + 24),
-    "storage_limit": ({"storage_limit": 20}, 130 + 30),
+    "safety_stock": ({"safety_stock": [0, 4], "safety_cost": [0, 10]}, 50 + 40 + 36),
+    "storage_limit": ({"storage_limit": 20}, 130),
     "lot_multiple": ({"lot_multiple": [0, 15]}, 65 + 15),
     "overtime": ({"capacity": [20, 50, 70], "overtime_limit": [0, 10, 0], "overtime_cost": 2}, 65 + 18),
     "forbidden": (

@@ -106,7 +106,8 @@ class _ItemSheet:
         table.note_unused([key, *table.columns.values()], known)
 
     def fields(self, names: Sequence[str]) -> dict[str, Array]:
-        table, fields = self.table, {}
+        table = self.table
+        fields: dict[str, Array] = {}
         for name in names:
             values = _column(table, name, table.rows)
             if name == "holding_cost":
@@ -239,7 +240,7 @@ def _discrete_or_batch(book: Book, items: _ItemSheet, kind: str) -> dict[str, An
 def _jobs(book: Book, families: Names) -> list[dict[str, Any]]:
     table = book.required("jobs", ("job", "family", *JOB_FIELDS))
     table.note_unused(table.columns.values())
-    jobs = []
+    jobs: list[dict[str, Any]] = []
     for row in table.rows if table.require("family", *JOB_FIELDS) else ():
         family = families.names[table.name(row, table.columns["family"], families) or 0]
         name = as_text(table.cell(row, "job")) or f"j{len(jobs) + 1}"

@@ -1,5 +1,7 @@
 """A filled-in workbook that explains itself: a filling line, in pallets, hours and euros."""
 
+from typing import Any
+
 from lotsizing.formats.sheets.saving import Sheets, as_workbook
 from lotsizing.formats.sheets.vocabulary import COLUMNS, SETTINGS
 
@@ -58,7 +60,7 @@ def template() -> bytes:
         "decimal",
         "date_order",
     ]
-    settings = [
+    settings: list[list[Any]] = [
         ["setting", "value", "meaning"],
         *([name, EXAMPLE_SETTINGS.get(name), SETTINGS[name]] for name in offered),
     ]

@@ -1,0 +1,62 @@
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import lotsizing
+from lotsizing.generators import drinks, jobs
+from tests.support.data import SALOMON_EXAMPLE, TWO_DRINKS
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+HOSTILE = "</script><script>window.hacked=1</script><img src=x onerror='window.hacked=1'>"
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
+def test_the_report_draws_offline_and_names_stay_text(tmp_path):
+    names = {
+        "items": [HOSTILE, "<b>$x$ %{y}</b>"],
+        "initial_setup": HOSTILE,
+        "name": HOSTILE,
+        "period_labels": ["<i>", "&amp;", "3"],
+    }
+    lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, **names})).write(tmp_path / "report.html")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page, faults, fetched = browser.new_page(offline=True), [], []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: fetched.append(request.url))
+        page.goto((tmp_path / "report.html").as_uri())
+        page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .gtitle').length === 5")
+        assert (faults, len(fetched), page.evaluate("window.hacked")) == ([], 1, None)
+        assert page.inner_text("h1") == HOSTILE
+        assert set(names["items"]) <= set(page.locator(".legendtext").all_text_contents())
+        assert page.pdf().startswith(b"%PDF")
+        browser.close()
+
+
+def test_an_item_has_one_colour_in_every_chart():
+    plan = lotsizing.solve(drinks(14, 4), gap=0.5)
+    gantt, stock = (
+        {bar.name: bar.marker.color for bar in plan.plot(chart).data} for chart in ("gantt", "stock")
+    )
+    assert len(set(stock.values())) == 14
+    assert all(colour == stock[name] for name, colour in gantt.items() if name not in ("idle", "changeover"))
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        lotsizing.from_dict(SALOMON_EXAMPLE),
+        jobs(3, 6),
+        drinks(8, 3, lines=2),
+        lotsizing.from_dict({**TWO_DRINKS, "capacity": 5}),
+        lotsizing.from_dict({**TWO_DRINKS, "demand": [[0, 0, 0]] * 2}),
+    ],
+)
+def test_every_kind_and_status_can_be_saved_in_every_format(problem, tmp_path):
+    plan = lotsizing.solve(problem, gap=0.5)
+    for suffix in ("json", "csv", "xlsx", "html"):
+        plan.write(tmp_path / f"plan.{suffix}")
+        if plan.cost is not None and suffix != "html":
+            assert lotsizing.check(problem, tmp_path / f"plan.{suffix}").cost == pytest.approx(plan.cost)
+    assert f"<dd>{plan.status}</dd>" in (tmp_path / "plan.html").read_text("utf-8")
