@@ -34,7 +34,7 @@ def report(plan: Plan) -> str:
     return page.render(
         plan=plan,
         title=problem.name or "Production plan",
-        about=str(problem.replace(name=None)) if problem.name else str(problem),
+        about=problem.size,
         amount=text.amount,
         proof=text.verdict_in_words(plan),
         key=[(name, item_colour(item)) for item, name in enumerate(names)],

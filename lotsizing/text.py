@@ -1,5 +1,6 @@
 """A plan in words, for the terminal and for `print`."""
 
+import math
 import textwrap
 from itertools import groupby
 
@@ -24,7 +25,7 @@ def verdict_in_words(plan: Plan) -> str:
         return "No cheaper plan exists. That is proved."
     if not plan.bound:
         return "How far this is from the best plan is not known."
-    return f"No plan costs less than {amount(plan.bound)}, so this one is within {plan.gap:.2%} of the best."
+    return f"No plan costs less than {amount(plan.bound)}, so this one is within {math.ceil(1e4 * (plan.gap or 0)) / 1e4:.2%} of the best."
 
 
 def summary(plan: Plan) -> str:
@@ -59,8 +60,8 @@ def runs(plan: Plan) -> list[tuple[str, list[tuple[str, list[str]]]]]:
     labels = problem.period_labels or [f"Period {t + 1}" for t in range(problem.n_periods)]
     rows: list[list[tuple[str, list[str]]]] = [[(label, []) for label in labels] for _ in problem.lines]
     for lot in lots:
-        size = amount(lot.quantity) if lot.quantity else "(set up)"
-        rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]} {size}")
+        size = amount(lot.quantity) if lot.quantity else "set up only"
+        rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]}: {size}")
     return [
         (f"Line {line.name}" if line.name else "", own) for line, own in zip(problem.lines, rows, strict=True)
     ]

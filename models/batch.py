@@ -86,8 +86,9 @@ class BatchProblem(BaseProblem):
         stated = ("startup_time", "startup_cost") if self.loses_setup else ()
         return {**fields, **{name: plain(getattr(self, name)) for name in stated}}
 
-    def __str__(self) -> str:
-        return self.describe(f"{len(self.jobs)} jobs in {len(self.families)} families")
+    @property
+    def size(self) -> str:
+        return f"{len(self.jobs)} jobs in {len(self.families)} families"
 
 
 def _read_jobs(jobs: Any, families: tuple[str, ...]) -> tuple[Job, ...]:

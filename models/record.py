@@ -82,10 +82,14 @@ class BaseProblem(Record):
             raise InputError(f"name: must be text, not {shorten(name)}.")
         return {"name": name}
 
-    def describe(self, size: str) -> str:
+    @property
+    def size(self) -> str:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
         title = f"{self.name}: " if self.name else ""
         rules = f", with {', '.join(sorted(self.features))}" if self.features else ""
-        return f"{title}{self.kind} problem, {size}{rules}"
+        return f"{title}{self.kind} problem, {self.size}{rules}"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -129,8 +133,9 @@ class PeriodProblem(BaseProblem):
         fields = {"items": items, "period_labels": None if periods == numbered else periods}
         return fields, {"item": items, "from": items, "to": items, "period": periods}
 
-    def __str__(self) -> str:
-        return self.describe(f"{self.n_items} items × {self.n_periods} periods")
+    @property
+    def size(self) -> str:
+        return f"{self.n_items} items × {self.n_periods} periods"
 
 
 def _axes_of(demand: Any) -> tuple[list[Any], list[Any] | None, int]:

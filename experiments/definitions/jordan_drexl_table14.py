@@ -28,7 +28,8 @@ def report(results: pd.DataFrame) -> str:
         | by_label(cell, "Above optimum (%)", "above_best")
         for (matrix, utilisation), cell in with_best(results).groupby(["matrix", "utilisation"])
     ]
-    return f"{as_text(rows, 3)}\n\nThe paper found high load quick and low load slow. Its rival TSPOROPT is not here.\n{LOST}\n{GENERATED}"
+    note = "The paper found high load quick and low load slow. Its rival TSPOROPT is not here."
+    return f"{as_text(rows, 3)}\n\n{note}\n{LOST}\n{GENERATED}"
 
 
 EXPERIMENT = Experiment(

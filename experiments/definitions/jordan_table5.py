@@ -44,7 +44,7 @@ def report(results: pd.DataFrame) -> str:
             }
             | {f"Paper: {name}": value for name, value in zip(COLUMNS, PAPER[items, load], strict=True)}
         )
-    return f"{as_text(rows)}\n\n30 instances a row. The optima are auto's. The paper's rival DACGP is not here.\n{GENERATED}"
+    return f"{as_text(rows)}\n\n30 instances a row; the optima are auto's. DACGP is not here.\n{GENERATED}"
 
 
 EXPERIMENT = Experiment(

@@ -53,7 +53,7 @@ def report(results: pd.DataFrame) -> str:
         | dict(zip(("Paper: population", "Paper: time (s)", "Paper: failed"), CLASSES[name][1:], strict=True))
         for name, cell in with_best(results.assign(failed=results.cost.isna())).groupby("load")
     ]
-    return f"{as_text(rows)}\n\nFor a flow shop, auto is gabsp with its defaults. The paper's rival BRJSA is not here.\n{GENERATED}"
+    return f"{as_text(rows)}\n\nFor a flow shop, auto is gabsp. The rival BRJSA is not here.\n{GENERATED}"
 
 
 EXPERIMENT = Experiment(

@@ -81,7 +81,7 @@ def report(results: pd.DataFrame) -> str:
         | dict(zip(columns, PAPER[size], strict=True))
         for size, cell in results.groupby(["items", "periods"])
     ]
-    return f"{as_text(rows)}\n\nIRb and auto allow backlog. The paper's IR column repeats its Tables 1 and 2.\n{GENERATED}"
+    return f"{as_text(rows)}\n\nIRb and auto allow backlog. The paper's IR repeats its Tables 1 and 2.\n{GENERATED}"
 
 
 EXPERIMENT = Experiment(

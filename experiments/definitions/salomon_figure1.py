@@ -29,7 +29,7 @@ def times(results: pd.DataFrame) -> dict[str, pd.Series]:
 
 def report(results: pd.DataFrame) -> str:
     table = as_text(pd.DataFrame(times(results)).reset_index().to_dict("records"), 3)
-    return f"{table}\n\nMean seconds. Our copy has lost the figure; its text says that medium load is hardest.\n{GENERATED}"
+    return f"{table}\n\nMean seconds. The paper's text says that medium load is hardest.\n{GENERATED}"
 
 
 def figures(results: pd.DataFrame) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def report(results: pd.DataFrame) -> str:
         | {"Paper: of 30": PAPER[name][salomon.SIZES.index((items, periods))]}
         for (name, periods, items), cell in results.groupby(["problem_set", "periods", "items"])
     ]
-    return f"{as_text(rows, 3)}\n\nSettled is optimal, or proved infeasible. The paper had 1,200 s and 20 MB.\n{GENERATED}"
+    return f"{as_text(rows, 3)}\n\nSettled is optimal or infeasible. The paper had 1,200 s and 20 MB.\n{GENERATED}"
 
 
 def figures(results: pd.DataFrame) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def gantt(plan: Plan) -> Any:
         else _bars(problem, timeline(problem, made))
     )
     names = problem.families if isinstance(problem, BatchProblem) else problem.items
-    figure = new_figure("Schedule", height=max(280, 120 + (30 if len(rows) <= 30 else 18) * len(rows)))
+    figure = new_figure("Schedule", height=max(280, 120 + (30 if len(rows) <= 30 else 22) * len(rows)))
     _add_bars(figure, "idle", IDLE, [Bar(row, *span, "idle") for row, span in enumerate(available)])
     _add_bars(figure, "changeover", CHANGEOVER, changeovers)
     for item, bars in sorted(lots.items()):

@@ -77,7 +77,7 @@ class SeqSearch:
         return self.run.stopped() or self.run.seconds > until
 
     def _round(self, periods: Sequence[int]) -> bool:
-        """Fix the least fractional variable, and those at 1: first of U, then of Y, then of Z. False if all are whole."""
+        """Fix the least fractional variable and those at 1: of U, else Y, else Z. False if all are whole."""
         master = self.master
         for columns in (
             master.set_up[periods],

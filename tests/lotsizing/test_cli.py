@@ -22,7 +22,7 @@ def command(tmp_path):
 def test_solve_prints_and_saves_a_plan_that_check_accepts_until_it_is_broken(command, tmp_path):
     solved = command("solve", "drinks.json", "--method", "fp", "--out", "plan.json")
     assert (solved.returncode, solved.stderr) == (0, "")
-    assert "tonic 25 → soda 30" in solved.stdout
+    assert "tonic: 25 → soda: 30" in solved.stdout
     plan = json.loads((tmp_path / "plan.json").read_text())
     assert (plan["version"], plan["status"], plan["cost"]) == (1, "optimal", 65)
     assert "costs 65" in command("check", "drinks.json", "plan.json").stdout

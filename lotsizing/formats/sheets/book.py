@@ -73,7 +73,9 @@ class Book:
             for name in ("changeovers", "setup_time", "setup_cost")
             if name in self.grids
         ]
-        across = {as_text(cell) for rows in grids for cell in rows[0][:-1]}
+        # A last column is an item's if the matrix ends in its diagonal. Else it may be a total.
+        ends = [None if as_text(rows[-1][-1] if rows[-1] else "") in ("", "0") else -1 for rows in grids]
+        across = {as_text(cell) for rows, end in zip(grids, ends, strict=True) for cell in rows[0][:end]}
         return Names(
             "item", across & {as_text(cell) for rows in grids for row in rows[1:] for cell in row[:2]}
         )

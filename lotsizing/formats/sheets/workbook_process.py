@@ -34,7 +34,7 @@ def open_workbook(content: bytes) -> dict[str, list[list[Any]]]:
         return dict(sheets)
     if isinstance(sheets, InputError):
         raise sheets
-    if kind == "raised" and not isinstance(sheets, MemoryError):
+    if kind == "raised" and not isinstance(sheets, MemoryError) and "limit exceeded" not in str(sheets):
         raise InputError(
             f"is not a workbook that can be read ({sheets}). Is it cut off, or locked by a password?"
         )
