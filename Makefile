@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint lowest
 
 demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
@@ -14,6 +14,12 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lowest:
+	$(PYTHON) -m venv build/lowest
+	build/lowest/bin/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')" | sed 's/>=/==/' > build/lowest/pins.txt
+	build/lowest/bin/python -m pip install -q -e ".[dev]" -c build/lowest/pins.txt
+	NUMBA_CACHE_DIR=build/lowest/cache build/lowest/bin/pytest -q -n 2 $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

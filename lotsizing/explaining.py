@@ -153,14 +153,20 @@ def _lateness(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
     if plan is not None and plan.cost:
         worst = (-plan.stock).max(axis=1).sort_values(ascending=False)
         items = listing(f"{item} up to {amount(units)}" for item, units in worst.items() if units > 0)
-        yield f"Lateness would mend it: {amount(plan.cost)} units × periods, {_least(plan)} ({items}). A backlog_cost allows that, with final_backlog."
+        yield f"Lateness would mend it: {amount(plan.cost)} units × periods, {_least(plan)} ({items})."
+        yield "A backlog_cost allows lateness, and final_backlog allows it past the last period."
+
+
+def _without_line_rule(problem: CapacitatedProblem, rule: str) -> CapacitatedProblem:
+    return _with_lines(
+        problem, lambda line: dict.fromkeys([rule, "run_owed"] if rule == "min_lot" else [rule])
+    )
 
 
 def _rules(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
     easier = {rule: problem.replace(**{rule: None}) for rule in PLANT_RULES if rule in problem.features}
     for rule in set(LINE_RULES) & problem.features:
-        dropped = dict.fromkeys([rule, "run_owed"] if rule == "min_lot" else [rule])
-        easier[rule] = _with_lines(problem, lambda line, dropped=dropped: dropped)  # type: ignore[misc]
+        easier[rule] = _without_line_rule(problem, rule)
     if "null setup_time" in problem.features:
         easier["the forbidden changeovers"] = _with_lines(
             problem, lambda line: {"setup_time": np.nan_to_num(line.setup_time, posinf=0.0)}

@@ -76,13 +76,11 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
                 problem.items[items[k]] for k in np.argsort(-work[:, t], kind="stable") if due[items[k], t]
             )
             where = f" on {listing(line.name or '' for line in own)}" if problem.has_named_lines else ""
-            faults.append(
-                (
-                    t,
-                    f"By the end of period {problem.label(t)}, {names} need at least {needed[t]:.6g} hours{where}, but the "
-                    f"capacity so far is {offered[t]:.6g}: {needed[t] - offered[t]:.6g} hours are missing.",
-                )
+            need = (
+                f"By the end of period {problem.label(t)}, {names} need at least {needed[t]:.6g} hours{where}"
             )
+            missing = f"{needed[t] - offered[t]:.6g} hours are missing"
+            faults.append((t, f"{need}, but the capacity so far is {offered[t]:.6g}: {missing}."))
     return min(faults)[1] if faults else None
 
 
@@ -105,8 +103,9 @@ def _too_many_units(problem: DiscreteProblem) -> str | None:
     if t is None:
         return None
     due = problem.demand[:, : t + 1].sum(axis=1, dtype=float)
+    names = listing(problem.items[i] for i in np.flatnonzero(due))
     return (
-        f"By the end of period {problem.label(t)}, {due.sum():.0f} units are due ({listing(problem.items[i] for i in np.flatnonzero(due))}), "
+        f"By the end of period {problem.label(t)}, {due.sum():.0f} units are due ({names}), "
         f"but the line makes one a period: {due.sum() - t - 1:.0f} periods are missing."
     )
 

@@ -25,7 +25,8 @@ def verdict_in_words(plan: Plan) -> str:
         return "No cheaper plan exists. That is proved."
     if not plan.bound:
         return "How far this is from the best plan is not known."
-    return f"No plan costs less than {amount(plan.bound)}, so this one is within {math.ceil(1e4 * (plan.gap or 0)) / 1e4:.2%} of the best."
+    gap = math.ceil(1e4 * (plan.gap or 0)) / 1e4
+    return f"No plan costs less than {amount(plan.bound)}, so this one is within {gap:.2%} of the best."
 
 
 def summary(plan: Plan) -> str:

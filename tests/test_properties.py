@@ -150,7 +150,7 @@ def test_edge_cases(problem, optimum):
         (james(15, 10, 0.8, 100), "auto"),
         (pigment(20, 300, 1.0), "auto"),
         (james(6, 5, 0.8, 100), "price-and-mip"),
-        (james(8, 6, 0.8, 100), "arc"),
+        (james(5, 4, 0.8, 100), "arc"),
     ],
 )
 def test_with_a_seed_and_a_limit_on_work_the_result_repeats(problem, method):

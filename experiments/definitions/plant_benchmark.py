@@ -51,8 +51,8 @@ def report(results: pd.DataFrame) -> str:
         for run in results.to_dict("records")
     ]
     return (
-        f"{as_text(rows, 1)}\n\nThe published plans allow seven lots a week on a line, and want a minimum lot made within\n"
-        "the week that it starts in. Our rules are a little wider."
+        f"{as_text(rows, 1)}\n\nThe published plans allow seven lots a week on a line, and want\n"
+        "a minimum lot made within the week that it starts in. Our rules are a little wider."
     )
 
 

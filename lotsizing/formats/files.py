@@ -48,6 +48,8 @@ def unicode_encoding(content: bytes) -> str:
         if content.startswith(mark):
             return encoding
     even, odd = content[:200:2].count(0), content[1:200:2].count(0)
+    if 8 * max(even, odd) < len(content[:200]):
+        return "utf-8"
     return "utf-16-le" if odd > even else "utf-16-be" if even > odd else "utf-8"
 
 

@@ -68,7 +68,20 @@ def for_dp(problem: Any, memory_gb: float = 2.0) -> str | None:
 def for_auto(problem: Any) -> str | None:
     if problem.kind == "batch":
         return for_gabsp(problem) and (for_gabsp(problem) if problem.features else for_sabsp(problem))
-    return for_dp(problem) if problem.kind == "discrete" else _zero_switch_clash(problem)
+    return (
+        for_dp(problem)
+        if problem.kind == "discrete"
+        else _zero_switch_clash(problem) or _too_large_to_search(problem)
+    )
+
+
+def _too_large_to_search(problem: Any) -> str | None:
+    slots = len(problem.lines) * problem.n_items
+    if slots * problem.n_items <= 30_000_000 and slots * problem.n_periods <= 1_000_000:
+        return None
+    return (
+        "it takes up to 30 million lines × items², and 1 million lines × items × periods; split the problem"
+    )
 
 
 def _zero_switch_clash(problem: Any) -> str | None:

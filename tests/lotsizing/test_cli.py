@@ -56,6 +56,20 @@ def test_bad_input_is_one_line_and_exit_code_2(command, arguments, message):
     assert message in done.stderr
 
 
+def test_a_planner_goes_from_the_template_to_a_replan(command):
+    assert command("template", "line.xlsx").returncode == 0
+    assert command("solve", "line.xlsx", "--gap", "0.5", "--out", "first.xlsx").returncode == 0
+    assert (
+        command(
+            "solve", "line.xlsx", "--start", "first.xlsx", "--keep", "2", "--out", "second.csv"
+        ).returncode
+        == 0
+    )
+    assert "saving" in command("compare", "line.xlsx", "first.xlsx", "second.csv").stdout
+    assert command("roll", "line.xlsx", "second.csv", "next", "--periods", "2").returncode == 0
+    assert command("solve", "next", "--gap", "0.5").stdout.count("Week") == 4
+
+
 def test_methods_lists_methods_and_solvers(command):
     listing = command("methods").stdout
     assert "item-related" in listing

@@ -60,16 +60,20 @@ def test_any_encoding_with_semicolons_and_decimal_commas(read, encoding):
     "change",
     [
         {
-            "demand": 'Orders for spring\n\n Item ,Note,WEEK 9,Week 10,Week 11,Total\n\n7,x,"1,200",,25,9\n na ,,,30,10.5,9\nCRÈME,,1,2,3,9\nTotal,,9,9,9,9\n'
+            "demand": "Orders for spring\n\n Item ,Note,WEEK 9,Week 10,Week 11,Total\n\n"
+            '7,x,"1,200",,25,9\n na ,,,30,10.5,9\nCRÈME,,1,2,3,9\nTotal,,9,9,9,9\n'
         },
         {
-            "demand": "Week,SKU,Qty\nWeek 11,007,20\nWeek 11,007,5\nWeek 10,NA,30\nWeek 9,007,1 200\nWeek 11,NA,10.5\nWeek 9,Crème,1\nWeek 10,Crème,2\nWeek 11,Crème,3\n"
+            "demand": "Week,SKU,Qty\nWeek 11,007,20\nWeek 11,007,5\nWeek 10,NA,30\n"
+            "Week 9,007,1 200\nWeek 11,NA,10.5\nWeek 9,Crème,1\nWeek 10,Crème,2\nWeek 11,Crème,3\n"
         },
         {"changeovers": ",Crème,007,NA\nNA,2,6,\n007,1,-,4\nCrème,,3,5\n"},
         {
             "changeovers": "From,To,Time (h)\n007,NA,4\n007,Crème,1\nNA,007,6\nNA,Crème,2\nCrème,007,3\nCrème,NA,5\n"
         },
         {"items": "Product\tHolding cost (€)\tUnits per hour\n007\t€1.50\t4\nNA\t2\t2\nCrème\t1\t1\n"},
+        {"changeovers": "NA,from,007,Crème\n0,NA,6,2\n4,007,0,1\n5,Crème,３,0\n"},
+        {"settings": "value,setting\n10,cost_per_hour\n"},
         {"capacity": "line,Week 9,Week 10,Week 11\n,700,70,70\n"},
         {"capacity": "period,capacity\nWeek 9,700\n", "settings": "capacity,70\nCost per hour,10\n"},
     ],
@@ -109,6 +113,7 @@ def test_changeovers_between_families_yield_to_those_between_items(read):
     ("periods", "options", "labels", "first_row"),
     [
         (["Week 10", "Week 8", "Week 10"], {}, ["Week 8", "Week 9", "Week 10"], [1, 0, 2]),
+        (["46391", "46405", "46406"], {"bucket": "week"}, ["2027-W01", "2027-W02", "2027-W03"], [1, 0, 2]),
         (["2026-W53", "2027-W02", "2027-W02"], {}, ["2026-W53", "2027-W01", "2027-W02"], [1, 0, 2]),
         (
             ["04/01/2027", "20/01/2027", "2027-01-24"],

@@ -102,8 +102,14 @@ class Book:
         return table
 
     def _index_settings(self, sheet: Table) -> None:
+        heads = [key_of(cell) for cell in sheet.grid.rows[sheet.rows[0]]] if sheet.rows else []
         for row in sheet.rows:
             column = next(column for column, cell in enumerate(sheet.grid.rows[row]) if as_text(cell))
+            column, value = (
+                (heads.index("setting"), heads.index("value"))
+                if {"setting", "value"} <= set(heads)
+                else (column, column + 1)
+            )
             cell = sheet.cell(row, column)
             name = next(
                 (name for name in SETTINGS if is_called(cell, name, COLUMNS.get(name, ("",))[0])), None
@@ -111,10 +117,10 @@ class Book:
             if name in self._settings:
                 sheet.complain(row, column, f"{name} is set twice. Keep one.")
             elif name is not None:
-                self._settings[name] = (row, column + 1)
+                self._settings[name] = (row, value)
             elif key_of(cell) in ("setting", "settings", "key", "option", "parameter"):
                 continue
-            elif self._settings and as_text(sheet.cell(row, column + 1)):
+            elif self._settings and as_text(sheet.cell(row, value)):
                 sheet.complain(
                     row,
                     column,

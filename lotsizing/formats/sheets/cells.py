@@ -25,6 +25,9 @@ GROUPED = {
 }
 SLASHED = re.compile(r"(\d{1,2})([/.-])(\d{1,2})(?:\2(\d{4}|\d\d))?\.?(?:[ T,]+\d\d?:.*)?", re.ASCII)
 YEAR_FIRST = re.compile(r"(\d{4})[/.-](\d{1,2})[/.-](\d{1,2})(?:[ T]\d.*)?", re.ASCII)
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF3F)}
+SERIAL = re.compile(r"[3-7]\d{4}(\.\d+)?", re.ASCII)
+"""A date that has lost its format: spreadsheets count days from the end of 1899."""
 MONTHS = {
     name.casefold(): number
     for names in (calendar.month_name, calendar.month_abbr)
@@ -39,7 +42,9 @@ class CellError(Exception):
 
 def number_readings(text: str) -> dict[str, float]:
     """The value of the text under each decimal mark that it makes sense with."""
-    text = re.sub(r"\s", " ", text[:60].replace("−", "-").replace("’", "'")).strip(" €$£¥")
+    text = re.sub(r"\s", " ", text[:60].translate(FULL_WIDTH).replace("−", "-").replace("’", "'")).strip(
+        " €$£¥"
+    )
     text = re.sub(r"^([+-]?)[€$£¥] ?", r"\1", re.sub(r"^\((.*)\)$|^(.*\d)-$", r"-\1\2", text))
     readings = {}
     for mark, other in (".,", ",."):
@@ -95,6 +100,8 @@ def read_date(cell: Any, order: Callable[[], str | None]) -> date | None:
     if isinstance(cell, date):
         return cell.date() if isinstance(cell, datetime) else cell
     text = as_text(cell)[:60]
+    if SERIAL.fullmatch(text):
+        return date(1899, 12, 30) + timedelta(int(float(text)))
     if match := YEAR_FIRST.fullmatch(text):
         return _date(text, *map(int, match.groups()))
     if (match := SLASHED.fullmatch(text)) and match[4]:

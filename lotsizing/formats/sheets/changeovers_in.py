@@ -76,8 +76,12 @@ class Changeovers:
 
     def _read_matrix(self, table: Table, field: str) -> None:
         line_column = table.columns.get("line", -1)
-        key = table.first_column + (table.first_column == line_column) if line_column < 0 else line_column + 1
-        found = {column: self._labels.find(cell) for column, cell in enumerate(table.header) if column > key}
+        key = table.columns.get("from", table.first_column if line_column < 0 else line_column + 1)
+        found = {
+            column: self._labels.find(cell)
+            for column, cell in enumerate(table.header)
+            if column not in (key, line_column)
+        }
         targets = {column: label for column, label in found.items() if label is not None}
         if len(set(targets.values())) < len(targets):
             table.complain(table.header_row, None, "has two columns for the same item. Keep one.")
@@ -138,16 +142,16 @@ class Changeovers:
             if field == FIELDS[0]
             else "Or give the setting cost_per_hour."
         )
-        if table is None and len(pairs):
-            self._book.faults.add(
-                f"sheet 'changeovers': no {field} is given{on_line}. Add it, 0 where it is free. {advice}"
-            )
-        for source, target in pairs[:MOST_NAMED].tolist() if table else ():
-            names = self._labels.names
-            self._book.faults.add(
-                f"{table.where() if table else ''}: no {field} is given from {names[source]!r} to {names[target]!r}{on_line}. Add it. {advice}"
-            )
-        if table and len(pairs) > MOST_NAMED:
+        if table is None:
+            if len(pairs):
+                self._book.faults.add(
+                    f"sheet 'changeovers': no {field} is given{on_line}. Add it, even if 0. {advice}"
+                )
+            return
+        for source, target in pairs[:MOST_NAMED].tolist():
+            way = f"from {self._labels.names[source]!r} to {self._labels.names[target]!r}{on_line}"
+            table.complain(None, None, f"no {field} is given {way}. Add it. {advice}")
+        if len(pairs) > MOST_NAMED:
             table.complain(
                 None, None, f"{len(pairs) - MOST_NAMED:,} more changeovers{on_line} have no {field}."
             )

@@ -68,6 +68,7 @@ def _lots(book: Book, problem: Problem) -> list[dict[str, Any]]:
 def _period(table: Table, row: int, labels: Names) -> int:
     """The period by its number from 1, or by its label. Where the row has both, they must agree."""
     text, label = as_text(table.cell(row, "period")), as_text(table.cell(row, "label"))
+    text = text.removesuffix(".0")
     numbered = text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(labels)
     if numbered and ("label" in table.columns or labels.find(text) is None):
         if label and labels.find(label) not in (None, int(text) - 1):

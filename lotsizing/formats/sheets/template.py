@@ -40,12 +40,12 @@ EXAMPLE_SETTINGS = {
     "cost_per_hour": 180,
 }
 GUIDE = {
-    "items": "One row per item. It may also have: backlog_cost safety_stock safety_cost unit_time unit_cost max_lot lot_multiple",
+    "items": "A row per item. Optional: backlog_cost safety_stock safety_cost unit_time unit_cost max_lot lot_multiple",
     "demand": "A column per period, as here; or a row per order, with: item period quantity",
-    "capacity": "A row per period, in the same unit of time as the changeovers. It may also have: line overtime_limit overtime_cost",
-    "changeovers": "Hours from each row's item or family to each column's; or a row each, with: from to setup_time setup_cost line",
+    "capacity": "A row per period, in the changeovers' unit of time. Optional: line overtime_limit overtime_cost",
+    "changeovers": "Hours from row to column, or a row each, with: from to setup_time setup_cost line",
     "lines": "Add this sheet for several lines, with: line initial_setup capacity cost_per_hour run_made run_owed",
-    "rates": "Add this sheet if lines differ. A line runs the items that it has a row for: line item units_per_hour unit_cost min_lot",
+    "rates": "If lines differ, a row per item that a line runs, with: line item units_per_hour unit_cost min_lot",
     "fixed_lots": "Add this sheet for orders that are released already, with: period line item quantity",
 }
 
@@ -71,7 +71,7 @@ def template() -> bytes:
             [*(name for name in EXAMPLE.get(sheet, [[]])[0] if name in COLUMNS), *optional.split()]
         )
         guide += [
-            [sheet, "", sentence + " the columns below."],
+            [sheet, "", sentence + ":"],
             *(["", name, COLUMNS[name][1]] for name in columns),
         ]
     return as_workbook(

@@ -1,4 +1,4 @@
-"""Opening a workbook in a child process. A small file can declare billions of cells, which the library would allocate."""
+"""Opening a workbook in a child process with a cap on memory: a small file can declare billions of cells."""
 
 import html
 import io

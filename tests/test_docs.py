@@ -1,0 +1,40 @@
+"""Every example in the docs runs, and the docs name what the product has."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import lotsizing
+from experiments.experiment import names
+from lotsizing.methods.table import METHODS
+from tests.support.data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_lead_somewhere(page, tmp_path):
+    text, problem = page.read_text("utf-8"), None
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for language, code in re.findall(r"```(sh|python|json)\n(.*?)```", text, re.DOTALL):
+        if language != "json":
+            command = ["bash", "-e", "-c", code] if language == "sh" else [sys.executable, "-c", code]
+            done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+        elif "kind" in (fields := json.loads(code)):
+            assert lotsizing.solve(lotsizing.from_dict(fields)).status == "optimal"
+            problem = problem or lotsizing.from_dict(fields)
+        else:
+            assert lotsizing.check(problem, fields).cost == fields["cost"]
+    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+
+
+def test_every_method_option_public_name_and_experiment_is_documented():
+    text = " ".join(page.read_text("utf-8") for page in PAGES)
+    options = [option for method in METHODS.values() for option in method.options]
+    assert [name for name in (*METHODS, *options, *lotsizing.__all__, *names()) if name not in text] == []

@@ -1,0 +1,28 @@
+"""Files that a release has written open whole in every later one. Add files here; never rewrite them."""
+
+import json
+
+import pytest
+
+import experiments
+import lotsizing
+from tests.support.data import ROOT
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.mark.parametrize("kind", ["capacitated", "discrete", "batch"])
+def test_version_1_problems_and_plans_open_whole(kind):
+    problem = lotsizing.read(STORED / f"{kind}_v1.json")
+    assert problem.to_dict() == json.loads((STORED / f"{kind}_v1.json").read_text())
+    assert lotsizing.read(STORED / f"{kind}_v1.xlsx") == problem
+    stored = json.loads((STORED / f"{kind}_plan_v1.json").read_text())
+    assert lotsizing.read_plan(problem, STORED / f"{kind}_plan_v1.json").to_dict() == stored
+    assert lotsizing.check(problem, STORED / f"{kind}_plan_v1.xlsx").cost == pytest.approx(stored["cost"])
+
+
+def test_version_1_results_open_whole():
+    stored = json.loads((STORED / "results_v1.jsonl").read_text().splitlines()[0])
+    row = experiments.load(STORED / "results_v1.jsonl").iloc[0]
+    assert all(row[name] == value for name, value in stored.items() if name not in ("arguments", "tags"))
+    assert row["items"] == stored["arguments"]["items"]
