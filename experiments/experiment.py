@@ -26,7 +26,7 @@ class Instance:
 
     @classmethod
     def from_file(cls, path: Path) -> "Instance":
-        return cls("lotsizing.read", {"path": str(path)})
+        return cls("experiments.instances.read", {"path": str(path)})
 
     def make(self) -> Any:
         return self.made or pkgutil.resolve_name(self.maker)(**self.arguments)

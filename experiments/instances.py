@@ -3,6 +3,7 @@
 import lotsizing
 from lotsizing import generators
 from models.capacitated import CapacitatedProblem
+from models.problem import Problem
 
 
 def shortcut_file(path: str, theta: float) -> CapacitatedProblem:
@@ -13,3 +14,7 @@ def shortcut_file(path: str, theta: float) -> CapacitatedProblem:
 
 def shortcuts(items: int, periods: int, utilisation: float, theta: float, seed: int) -> CapacitatedProblem:
     return generators.with_shortcuts(generators.james(items, periods, utilisation, theta, seed), theta, seed)
+
+
+def read(path: str) -> Problem:
+    return lotsizing.read(path)

@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 
 from experiments import Scope, performance_profile
-from experiments.experiment import find, names
+from experiments.experiment import Instance, find, names
 from experiments.results import as_table
 from experiments.trials import result_of
+from tests.support.data import DATA, ROOT, needs_data
 
 
 @pytest.mark.parametrize("name", names())
@@ -33,3 +34,17 @@ def test_a_performance_profile_shows_the_share_within_each_factor():
     )
     lines = {line.name: line.y[:3].tolist() for line in performance_profile(table).data}
     assert lines == {"IR": [50, 50, 100], "SR": [0, 50, 100], "auto": [50, 50, 50]}
+
+
+def test_an_instance_is_made_from_a_file():
+    instance = Instance.from_file(ROOT / "examples" / "filling_line.xlsx")
+    assert instance.name == "read(filling_line.xlsx)"
+    assert instance.make().kind == "capacitated"
+
+
+@needs_data
+@pytest.mark.parametrize("name", names())
+def test_each_experiment_makes_its_instances_from_the_public_files(name):
+    trials = list(find(name).trials(Scope(data=DATA)))
+    for trial in (trials[0], trials[-1]):
+        assert trial.instance.make().kind in ("capacitated", "discrete", "batch")
