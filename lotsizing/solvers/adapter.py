@@ -65,7 +65,7 @@ def solve_program(
         return answer
     deadline = time.monotonic() + limits.seconds
     answer = _solve_once(program, limits, stopped, report, start)
-    if answer.status == "infeasible" and limits.presolve and limits.cutoff is None:
+    if answer.status == "infeasible" and limits.presolve:
         # Presolve has been known to call a feasible model infeasible.
         again = replace(limits, presolve=False, seconds=deadline - time.monotonic())
         answer = _solve_once(program, again, stopped, report, start)
@@ -141,7 +141,6 @@ def _solve_in_child(
         limits,
         seconds=max(0.01, deadline - time.time()),
         seed=limits.seed % MAX_SEED,
-        cutoff=None if limits.cutoff is None else limits.cutoff / scale,
     )
     sent = -1e19
 

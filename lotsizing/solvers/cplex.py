@@ -63,7 +63,6 @@ def _set_options(model: Any, limits: Limits) -> None:
         "preprocessing.presolve": int(limits.presolve),
         "mip.strategy.heuristicfreq": -1 if limits.proving else None,
         "mip.limits.nodes": limits.nodes,
-        "mip.tolerances.uppercutoff": limits.cutoff,
     }
     for name, value in {**ours, **limits.options}.items():
         try:

@@ -61,7 +61,6 @@ def _set_options(model: Any, limits: Limits) -> None:
         "Presolve": -1 if limits.presolve else 0,
         "Heuristics": 0 if limits.proving else None,
         "NodeLimit": limits.nodes,
-        "Cutoff": limits.cutoff,
     }
     for name, value in {**ours, **limits.options}.items():
         try:

@@ -76,6 +76,5 @@ def _options(limits: Limits) -> dict[str, Any]:
         "random_seed": limits.seed,
         "presolve": "choose" if limits.presolve else "off",
         "mip_max_nodes": limits.nodes,
-        "objective_bound": limits.cutoff,
     }
     return {**{name: value for name, value in options.items() if value is not None}, **limits.options}

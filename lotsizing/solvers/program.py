@@ -56,8 +56,6 @@ class Limits:
     proving: bool = False
     """The start is most likely optimal, so the solver should spend nothing on finding solutions."""
     nodes: int | None = None
-    cutoff: float | None = None
-    """Only solutions below this are of interest. `infeasible` then means that there is none."""
     spend: Callable[[float], None] | None = None
     """If given, `seconds` is an amount of work, which a limit on nodes stands for, and this is told of it."""
     options: dict[str, Any] = field(default_factory=dict)

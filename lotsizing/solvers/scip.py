@@ -74,8 +74,6 @@ def _set_options(model: Any, limits: Limits) -> None:
         model.setPresolve(SCIP_PARAMSETTING.OFF)
     if limits.proving:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    if limits.cutoff is not None:
-        model.setObjlimit(limits.cutoff)
     ours = {
         "limits/time": min(limits.seconds, 1e19),
         "limits/gap": limits.gap,
