@@ -5,7 +5,7 @@ import logging
 import sys
 import threading
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 SHORT_TURN = 2e-4
@@ -46,22 +46,32 @@ def interruptibly(build: Callable[[], Result], stopped: Callable[[], bool]) -> R
         except BaseException as error:
             errors.append(error)
 
+    def abandon() -> None:
+        with gate:
+            if not done.is_set():
+                identity = ctypes.c_ulong(thread.ident or 0)
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(identity, ctypes.py_object(BuildAbandonedError))
+
+    def unless_abandoned(lost: Any) -> None:
+        if lost.exc_type is not BuildAbandonedError:
+            usual_hook(lost)
+
     thread = threading.Thread(target=work, daemon=True)
-    usual_turn = sys.getswitchinterval()
+    usual_turn, usual_hook = sys.getswitchinterval(), sys.unraisablehook
     sys.setswitchinterval(SHORT_TURN)
+    sys.unraisablehook = unless_abandoned
     try:
         thread.start()
         while thread.is_alive():
             thread.join(0.02)
-            with gate:
-                if stopped() and not done.is_set():
-                    identity = ctypes.c_ulong(thread.ident or 0)
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                        identity, ctypes.py_object(BuildAbandonedError)
-                    )
-                    return None
+            if not done.is_set() and stopped():
+                return None
     finally:
-        thread.join(0.2)
+        # An exception that lands in a finaliser is lost, so it may take several.
+        for _ in range(4):
+            abandon()
+            thread.join(0.05)
+        sys.unraisablehook = usual_hook
         sys.setswitchinterval(usual_turn)
         _one_at_a_time.release()
     if errors:

@@ -171,7 +171,7 @@ def choose(name: str, problem: "Problem", options: Mapping[str, Any]) -> Method:
     for option, value in options.items():
         _check_option(method, option, value)
     if reason := method.why_not(problem, **options):
-        able = [repr(other.name) for other in METHODS.values() if other.why_not(problem) is None]
+        able = [repr(key) for key, other in METHODS.items() if key != name and other.why_not(problem) is None]
         advice = f"Use {' or '.join(able[:3])}." if able else "No method here can."
         raise UnsupportedError(f"The method {name!r} cannot take this problem: {reason}. {advice}")
     return method

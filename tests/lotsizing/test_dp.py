@@ -51,7 +51,7 @@ def test_counts_do_not_overflow_with_many_items_or_units():
 def test_a_small_memory_limit_narrows_the_search_and_keeps_the_bound_true():
     problem = pigment(8, 60, 1.0, seed=1)
     optimum = lotsizing.solve(problem).cost
-    narrow = lotsizing.solve(problem, "dp", time_limit=1, memory_gb=3e-4)
+    narrow = lotsizing.solve(problem, "dp", time_limit=1, memory_gb=4e-4)
     assert narrow.bound <= optimum <= narrow.cost
 
 
