@@ -48,7 +48,9 @@ def line_chart(title: str, across: str, up: str, lines: dict[str, pd.Series], lo
             line={"color": item_colour(number)},
             mode="lines+markers",
         )
-    return figure.update_xaxes(title=across).update_yaxes(title=up, type="log" if log else "linear")
+    return figure.update_xaxes(title=across).update_yaxes(
+        title=up, type="log" if log else "linear", tickformat="~g"
+    )
 
 
 def performance_profile(results: pd.DataFrame, measure: str = "seconds") -> Any:

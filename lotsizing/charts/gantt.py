@@ -32,7 +32,8 @@ def gantt(plan: Plan) -> Any:
     )
     names = problem.families if isinstance(problem, BatchProblem) else problem.items
     figure = new_figure("Schedule", height=max(280, 120 + (30 if len(rows) <= 30 else 22) * len(rows)))
-    _add_bars(figure, "idle", IDLE, [Bar(row, *span, "idle") for row, span in enumerate(available)])
+    rest = "idle" if isinstance(problem, CapacitatedProblem) else "not being made"
+    _add_bars(figure, rest, IDLE, [Bar(row, *span, rest) for row, span in enumerate(available)])
     _add_bars(figure, "changeover", CHANGEOVER, changeovers)
     for item, bars in sorted(lots.items()):
         name = literal(names[item])
