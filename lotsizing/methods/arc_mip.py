@@ -76,6 +76,7 @@ def _with_cuts(model: ArcProgram, cuts: Cuts) -> Program:
     matrix = sparse.vstack(
         [program.matrix, cuts.in_model(model, model.arcs, model.arc_columns, len(program.cost))], "csr"
     )
+    matrix.sum_duplicates()  # scipy 1.13.0 keeps them, and HiGHS refuses them
     sides: dict[str, Any] = {
         "row_lower": np.append(program.row_lower, cuts.lower),
         "row_upper": np.append(program.row_upper, np.full(len(cuts), np.inf)),
