@@ -8,7 +8,9 @@ import pandas as pd
 
 from experiments.experiment import Instance, Scope, Trial
 from experiments.layout import as_text
+from experiments.results import share_above
 from lotsizing.settings import available_cores
+from preprocessing.tolerance import ALLOWANCE, NOISE
 
 
 def references(scope: Scope) -> dict[str, dict[str, float]]:
@@ -55,9 +57,11 @@ def gaps_by_group(results: pd.DataFrame) -> str:
             "Seconds: median": runs.seconds.median(),
             "Seconds: longest": runs.seconds.max(),
             "GB": runs.peak_gb.max(),
-            "Against best known: mean (%)": 100 * (runs.cost / runs.best_known_cost - 1).mean(),
-            "Against best known: dearer": _count(runs, runs.cost > runs.best_known_cost * (1 + 1e-9)),
-            "Against best known: bound above": _count(runs, runs.bound > runs.best_known_cost * (1 + 1e-6)),
+            "Against best known: mean (%)": 100 * share_above(runs.cost, runs.best_known_cost).mean(),
+            "Against best known: dearer": _count(runs, runs.cost > runs.best_known_cost * (1 + NOISE)),
+            "Against best known: bound above": _count(
+                runs, runs.bound > runs.best_known_cost * (1 + ALLOWANCE)
+            ),
         }
         for (group, limit, label), runs in results.groupby(["group", "time_limit", "label"], sort=False)
     ]

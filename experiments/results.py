@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from lotsizing.formats.files import write_error
 from models.errors import InputError
 from models.record import check_version
+from preprocessing.tolerance import ALLOWANCE, fits, same
 
 RESULT_VERSION = 1
 FAILURES = ("crashed", "out of memory")
@@ -23,13 +25,19 @@ class ResultFile:
     def add(self, result: dict[str, Any]) -> None:
         if result["key"] in self.by_key:
             return
+        try:
+            self._append(result)
+        except OSError as error:
+            raise write_error(self.path, error, existing=self.path.exists()) from None
+        self.by_key[result["key"]] = result
+
+    def _append(self, result: dict[str, Any]) -> None:
         with self.path.open("ab+") as file:
             file.seek(max(0, file.tell() - 1))
             torn = file.read(1) not in (b"", b"\n")  # a kill can leave half a line
             file.write(b"\n" * torn + json.dumps(result).encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
-        self.by_key[result["key"]] = result
 
 
 def _read(path: Path) -> dict[str, dict[str, Any]]:
@@ -46,6 +54,11 @@ def _read(path: Path) -> dict[str, dict[str, Any]]:
     return results
 
 
+def share_above(values: pd.Series, base: pd.Series) -> pd.Series:
+    """(value − base) / base, which is 0 where both are."""
+    return (values / base - 1).mask(same(values, base), 0.0)
+
+
 def as_table(results: Iterable[dict[str, Any]]) -> pd.DataFrame:
     """A row per trial. The instance's arguments and the tags are columns; its seed is `instance_seed`."""
     rows = []
@@ -58,7 +71,7 @@ def as_table(results: Iterable[dict[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(rows)
     if rows:
         table = table.astype({"cost": float, "bound": float})
-        table["gap"] = ((table.cost - table.bound) / table.bound).mask(table.cost == table.bound, 0.0)
+        table["gap"] = share_above(table.cost, table.bound)
         table["settled"] = table.status.isin(["optimal", "infeasible"])
     return table
 
@@ -73,11 +86,16 @@ def load(path: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 def disagreements(table: pd.DataFrame) -> list[str]:
-    """Each case in which one trial's proof contradicts another's plan."""
-    found = []
+    """Each case in which one trial's proof contradicts its own plan or another's."""
+    wrong = table.dropna(subset="wrong_bound").itertuples() if "wrong_bound" in table else ()
+    found = [f"{row.instance}: {row.label}: {row.wrong_bound}" for row in wrong]
     proved = table.bound.mask(table.status == "infeasible", float("inf"))
     for instance, trials in table.assign(proved=proved).groupby("instance"):
-        if trials.proved.max() > trials.cost.min() * (1 + 1e-5) + 1e-9:
+        if (
+            trials.proved.notna().any()
+            and trials.cost.notna().any()
+            and not fits(trials.proved.max(), trials.cost.min(), 10 * ALLOWANCE)
+        ):
             prover, finder = trials.loc[trials.proved.idxmax()], trials.loc[trials.cost.idxmin()]
             claim = "infeasible" if prover.status == "infeasible" else f"a bound of {prover.bound:.10g}"
             found.append(

@@ -18,9 +18,10 @@ from experiments.results import FAILURES, ResultFile, as_table, disagreements
 from experiments.scheduling import run_here, run_on_cluster
 from experiments.tables import performance_profile
 from experiments.trials import MEMORY_CAP_GB
-from lotsizing.formats.files import require_writable, write_safely
+from lotsizing.formats.files import require_writable, save_result
 from lotsizing.settings import Settings
 from lotsizing.solvers.catalogue import backend_for
+from lotsizing.terminal import prepare_streams
 from models.errors import InputError, SolverError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -46,7 +47,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     memory: Annotated[
-        float, typer.Option(min=0.1, help="Gigabytes of address space per run.")
+        float, typer.Option(min=0.1, help="Gigabytes per run: on Linux, of address space.")
     ] = MEMORY_CAP_GB,
 ) -> None:
     """Run an experiment and print its table. Without a name, list them. Finished runs are not repeated."""
@@ -129,12 +130,12 @@ def _collect(results: Iterator[dict[str, Any]], store: ResultFile, done: int, to
 def _conclude(experiment: Experiment, table: Any, out: Path, stem: str) -> None:
     report = experiment.report(table)
     print(report)
-    write_safely(out / f"{stem}.txt", f"{experiment.title}\n\n{report}\n".encode())
+    save_result({out / f"{stem}.txt": f"{experiment.title}\n\n{report}\n".encode()})
     profile = performance_profile(table, "seconds" if table.settled.mean() >= 0.6 else "cost")
-    write_safely(out / "plotly.min.js", get_plotlyjs().encode())
+    save_result({out / "plotly.min.js": get_plotlyjs().encode()})
     for title, figure in {**experiment.figures(table), "profile": profile}.items():
-        write_safely(
-            path := out / f"{stem}_{title}.html", figure.to_html(include_plotlyjs="directory").encode()
+        path = save_result(
+            {out / f"{stem}_{title}.html": figure.to_html(include_plotlyjs="directory").encode()}
         )
         print(f"Drawn: {path}")
     for row in table[table.status.isin(FAILURES)].itertuples():
@@ -145,6 +146,7 @@ def _conclude(experiment: Experiment, table: Any, out: Path, stem: str) -> None:
 
 
 def main() -> None:
+    prepare_streams()
     try:
         app(prog_name="python -m experiments.run")
     except (InputError, SolverError) as error:

@@ -1,13 +1,16 @@
 """Spreading trials over this machine's cores, or over a cluster."""
 
+import pickle
+import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from experiments.experiment import Trial
 from experiments.trials import execute, result_of
+from lotsizing.process import LONGEST_WAIT
 from lotsizing.settings import available_cores
 from models.errors import InputError
 
@@ -19,8 +22,10 @@ def run_here(trials: list[Trial], memory_gb: float) -> Iterator[dict[str, Any]]:
     ):
         pool = ThreadPoolExecutor(max(1, available_cores() // threads))
         try:
-            for future in as_completed([pool.submit(execute, trial, memory_gb) for trial in group]):
-                yield future.result()
+            waiting = {pool.submit(execute, trial, memory_gb) for trial in group}
+            while waiting:
+                done, waiting = wait(waiting, LONGEST_WAIT, FIRST_COMPLETED)
+                yield from (future.result() for future in done)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
@@ -41,9 +46,34 @@ def run_on_cluster(trials: list[Trial], memory_gb: float, address: str) -> Itera
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
     with client:
-        # Problems travel with their trials, so that workers need no copy of a data folder.
-        futures = {client.submit(execute, _packed(trial), memory_gb, pure=False): trial for trial in trials}
-        for future in distributed.as_completed(futures, loop=client.loop):
+        try:
+            yield from _gather(distributed, client, trials, memory_gb)
+        except (CancelledError, OSError, distributed.comm.CommClosedError) as error:
+            raise InputError(
+                f"--scheduler: the scheduler at {address} was lost ({type(error).__name__}). "
+                "Start it again; the same command goes on from here."
+            ) from None
+        except (ImportError, AttributeError) as error:
+            raise InputError(
+                f"--scheduler: a worker cannot load its task ({error}). "
+                'Install this version of lotsizing on each worker, with `pip install ".[cluster]"`.'
+            ) from None
+
+
+def _gather(distributed: Any, client: Any, trials: list[Trial], memory_gb: float) -> Iterator[dict[str, Any]]:
+    # The scheduler unpickles each task. A local function travels as code, and so it needs none of ours.
+    def on_worker(task: bytes) -> Any:
+        function, arguments = pickle.loads(task)
+        return function(*arguments)
+
+    # Problems travel with their trials, so that workers need no copy of a data folder.
+    tasks = ((pickle.dumps((execute, (_packed(trial), memory_gb))), trial) for trial in trials)
+    futures = {client.submit(on_worker, task, pure=False): trial for task, trial in tasks}
+    while futures:
+        if client.status != "running":
+            raise ConnectionError
+        time.sleep(LONGEST_WAIT)
+        for future in [future for future in futures if future.done()]:
             trial = futures.pop(future)
             try:
                 yield future.result()

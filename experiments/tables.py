@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.experiment import Instance, Trial
+from experiments.results import share_above
 from lotsizing.charts.style import item_colour, literal, new_figure
 
 GENERATED = "The paper's instances are not public: ours are generated from its description."
@@ -27,8 +28,8 @@ def with_best(results: pd.DataFrame) -> pd.DataFrame:
         best_cost=by_instance.cost.transform("min"), best_bound=by_instance.bound.transform("max")
     )
     return results.assign(
-        above_best=100 * (results.cost / results.best_cost - 1),
-        above_bound=100 * (results.cost / results.best_bound - 1),
+        above_best=100 * share_above(results.cost, results.best_cost),
+        above_bound=100 * share_above(results.cost, results.best_bound),
     )
 
 

@@ -3,9 +3,9 @@
 import os
 import pkgutil
 import platform
-import sys
 import threading
 import time
+import warnings
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
@@ -16,9 +16,10 @@ import lotsizing
 from experiments.experiment import Trial
 from experiments.results import RESULT_VERSION
 from lotsizing.process import Child, Send
+from preprocessing import tolerance
 
 MEMORY_CAP_GB = 10.0
-"""Of address space, which runs well above the memory in use."""
+"""On Linux, of address space, which runs well above the memory in use."""
 ALLOWANCE = 120.0
 """Seconds past the time limit, for starting and compiling, after which a trial is killed."""
 PACKAGES = ("lotsizing", "pyomo", "highspy", "numba", "numpy", "gurobipy", "cplex", "pyscipopt")
@@ -30,7 +31,7 @@ def execute(trial: Trial, memory_gb: float = MEMORY_CAP_GB) -> dict[str, Any]:
     if getattr(_own, "child", None) is None or not _own.child.alive:
         _own.child = Child()
     began = time.monotonic()
-    _own.child.call(_in_child, trial, memory_gb)
+    _own.child.call(_in_child, trial, memory=int(memory_gb * 2**30))
     kind, content = _own.child.receive(timeout=min(1e6, 1.5 * trial.time_limit + ALLOWANCE))
     if kind != "returned":
         _own.child.kill()
@@ -64,23 +65,20 @@ def solve(problem: Any, trial: Trial) -> dict[str, Any]:
     history = plan.history.dropna(subset="cost")
     times = {}
     if plan.cost is not None and len(history):
-        reached = history.seconds[history.cost <= plan.cost * (1 + 1e-6)]
+        reached = history.seconds[tolerance.fits(history.cost, plan.cost, tolerance.ALLOWANCE)]
         times = {
             "first_plan_seconds": float(history.seconds.iloc[0]),
-            "best_plan_seconds": float(reached.iloc[0]),
+            "best_plan_seconds": float(reached.iloc[0] if len(reached) else history.seconds.iloc[-1]),
         }
     return {"status": plan.status, "cost": plan.cost, "bound": plan.bound, "seconds": plan.seconds, **times}
 
 
-def _in_child(send: Send, trial: Trial, memory_gb: float) -> dict[str, Any]:
-    if sys.platform == "linux":
-        import resource
-
-        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
-        cap = int(memory_gb * 2**30)
-        resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
-    outcome: dict[str, Any] = pkgutil.resolve_name(trial.runner)(trial.instance.make(), trial)
-    return {**outcome, **_peak_memory()}
+def _in_child(send: Send, trial: Trial) -> dict[str, Any]:
+    with warnings.catch_warnings(record=True) as caught:  # the child has no standard error to show them on
+        warnings.simplefilter("always", lotsizing.ProofWarning)
+        outcome: dict[str, Any] = pkgutil.resolve_name(trial.runner)(trial.instance.make(), trial)
+    wrong = [str(warning.message) for warning in caught if warning.category is lotsizing.ProofWarning]
+    return {**outcome, **({"wrong_bound": " ".join(wrong)} if wrong else {}), **_peak_memory()}
 
 
 def _peak_memory() -> dict[str, float]:

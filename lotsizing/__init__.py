@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from models.batch import BatchProblem
     from models.capacitated import CapacitatedProblem
     from models.discrete import DiscreteProblem
-    from models.errors import InputError, InputNote, SolverError, UnsupportedError
+    from models.errors import InputError, InputNote, ProofWarning, SolverError, UnsupportedError
     from models.problem import from_dict
 
 __version__ = "0.1.0"
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "InputNote",
     "Plan",
+    "ProofWarning",
     "SolverError",
     "UnsupportedError",
     "build_model",
@@ -56,7 +57,7 @@ _HOMES = {
     "lotsizing.solving": ("build_model", "solve"),
     "models.capacitated": ("CapacitatedProblem",),
     "models.discrete": ("DiscreteProblem",),
-    "models.errors": ("InputError", "InputNote", "SolverError", "UnsupportedError"),
+    "models.errors": ("InputError", "InputNote", "ProofWarning", "SolverError", "UnsupportedError"),
     "models.problem": ("from_dict",),
 }
 

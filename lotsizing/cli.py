@@ -5,14 +5,14 @@ import os
 import shutil
 import sys
 import textwrap
-import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import lotsizing
-from models.errors import InputError, InputNote, SolverError
+from lotsizing.terminal import prepare_streams
+from models.errors import InputError, SolverError
 
 app = typer.Typer(
     help="Decide what to make, how much and in which order, when changeovers depend on what ran before.",
@@ -92,13 +92,24 @@ def solve(
     plan = lotsizing.solve(problem, method, solver, time_limit, start=start, **limits, **options)
     shown = text.summary(plan)
     try:
-        for target in out or []:
-            plan.write(target)
+        _save(plan, out or [])
     finally:
         print(shown)
         if plan.cost is not None:
             print("\n" + text.schedule(plan, shutil.get_terminal_size((100, 24)).columns))
     raise typer.Exit(0 if plan.cost is not None else 1)
+
+
+def _save(plan: Any, targets: list[Path]) -> None:
+    """One that fails does not keep the others from being saved."""
+    faults = []
+    for target in targets:
+        try:
+            plan.write(target)
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults))
 
 
 @app.command()
@@ -124,7 +135,7 @@ def check(
     for cause, cost in verdict.costs.items():
         if cost:
             print(f"  {cause:<13}{number(cost)}")
-    if record.cost is not None and abs(record.cost - verdict.cost) > 1e-6 * verdict.cost:
+    if record.cost is not None and not verdict.agrees_with(record.cost):
         print(f"The file itself says {number(record.cost)}, which is not right for these lots.")
 
 
@@ -231,11 +242,7 @@ def _parse_option(text: str) -> tuple[str, Any]:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a console's code page may lack a letter of an item's name
-    warnings.simplefilter("default", InputNote)
-    warnings.showwarning = lambda message, *where: print(f"Note: {message}", file=sys.stderr)
+    prepare_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the search's
     try:
         app(prog_name="lotsizing")

@@ -18,6 +18,7 @@ from models.errors import UnsupportedError
 from models.problem import Problem
 
 MOST_SECONDS = 15.0
+MOST_VIOLATIONS = 10
 LINE_RULES = ("min_lot", "max_lot", "lot_multiple")
 PLANT_RULES = ("storage_limit", "zero_switch", "fixed_lots")
 
@@ -25,8 +26,8 @@ PLANT_RULES = ("storage_limit", "zero_switch", "fixed_lots")
 def explain(problem: Problem, seconds: float) -> str:
     restated = restate(problem)
     if restated.broken:
-        return "\n".join(["The frozen periods break rules by themselves:", *restated.broken[:10]])
-    problem = restated.unscaled or problem
+        return _broken_by_kept_periods(restated.broken)
+    whole, problem = problem, restated.unscaled or problem
     asker = _Asker(min(seconds, MOST_SECONDS))
     fault = obvious_fault(problem)
     if isinstance(problem, CapacitatedProblem):
@@ -37,6 +38,7 @@ def explain(problem: Problem, seconds: float) -> str:
             *_overtime(asker, free),
             *_lateness(asker, free),
             *_rules(asker, free),
+            *_unfrozen(asker, whole),
         ]
     elif isinstance(problem, DiscreteProblem):
         findings = [*_first_period(asker, problem), fault, *_head_start(asker, problem)]
@@ -46,6 +48,14 @@ def explain(problem: Problem, seconds: float) -> str:
             *_later_deadlines(asker, problem),
         ]
     return "\n".join(filter(None, findings)) or "Allow more time to find out why."
+
+
+def _broken_by_kept_periods(violations: list[str]) -> str:
+    more = [f"… and {len(violations) - MOST_VIOLATIONS} more."] * (len(violations) > MOST_VIOLATIONS)
+    advice = "Keep fewer periods, or change their lots so that they fit."
+    return "\n".join(
+        ["The kept periods break rules by themselves:", *violations[:MOST_VIOLATIONS], *more, advice]
+    )
 
 
 class _Asker:
@@ -174,6 +184,13 @@ def _rules(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
     for rule, without in sorted(easier.items()):
         if asker.has_plan(without):
             yield f"Without {rule} there would be a plan."
+
+
+def _unfrozen(asker: _Asker, problem: Problem) -> Iterator[str]:
+    if isinstance(problem, CapacitatedProblem) and problem.frozen_periods:
+        later = [lot for lot in problem.fixed_lots if lot.period > problem.frozen_periods]
+        if asker.has_plan(_without_costs(problem.replace(fixed_lots=later, frozen_periods=None))):
+            yield "If the first periods were not kept, there would be a plan."
 
 
 def _head_start(asker: _Asker, problem: DiscreteProblem) -> Iterator[str]:

@@ -7,12 +7,13 @@ import numpy as np
 from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
-from models.limits import net_demand
+from models.limits import net_demand, opening_left
 from models.numbers import Array
 from models.problem import Problem
 from preprocessing.deadlines import first_overload
+from preprocessing.tolerance import ALLOWANCE, cleared, fits
 
-MARGIN = 1 + 1e-5
+MARGIN = 10 * ALLOWANCE
 """Past the checker's tolerance, so that what is called impossible here is."""
 MOST_NAMED = 6
 
@@ -34,8 +35,7 @@ def listing(names: Iterable[str]) -> str:
 
 def _due_by(problem: CapacitatedProblem) -> Array:
     """By item and period, what must have been made by its end."""
-    due = net_demand(problem).cumsum(axis=1)
-    due[due <= 1e-6 * problem.demand.cumsum(axis=1)] = 0
+    due = cleared(net_demand(problem).cumsum(axis=1), problem.demand.cumsum(axis=1), ALLOWANCE)
     if problem.backlog_cost is not None:
         due[:, : None if problem.final_backlog else -1] = 0
     return np.asarray(np.maximum(due, problem.released().sum(axis=0).cumsum(axis=1)))
@@ -71,7 +71,7 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
         work = unit_time[items, None] * due[items]
         needed = work.sum(axis=0) + setups[: max(0, len(items) - free_starts)].sum(axis=0)
         offered = np.sum([line.hours for line in own] or [0 * needed], axis=0).cumsum()
-        for t in np.flatnonzero(needed > offered * MARGIN)[:1].tolist():
+        for t in np.flatnonzero(~fits(needed, offered, MARGIN))[:1].tolist():
             names = listing(
                 problem.items[items[k]] for k in np.argsort(-work[:, t], kind="stable") if due[items[k], t]
             )
@@ -85,11 +85,9 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
 
 
 def _no_room(problem: CapacitatedProblem) -> str | None:
-    left = np.maximum(0.0, problem.initial_stock - problem.demand[:, 0])
-    if (
-        problem.storage_limit is None
-        or left.sum() <= problem.storage_limit * MARGIN + 1e-6 * problem.demand[:, 0].sum()
-    ):
+    left = opening_left(problem)[:, 0]
+    surely = np.maximum(0.0, left - ALLOWANCE * problem.demand[:, 0]).sum()
+    if problem.storage_limit is None or fits(surely, problem.storage_limit, MARGIN):
         return None
     names = listing(problem.items[i] for i in np.argsort(-left, kind="stable") if left[i])
     return (
@@ -114,6 +112,6 @@ def _too_much_work(problem: BatchProblem) -> str | None:
     work = 0.0
     for job in sorted(problem.jobs, key=lambda job: job.deadline):
         work += job.duration
-        if work > job.deadline * MARGIN:
+        if not fits(work, job.deadline, MARGIN):
             return f"The jobs up to {job.name} take {work:.6g} without setups, but it is due at {job.deadline:.6g}."
     return None

@@ -1,6 +1,5 @@
 """The plan that users get, and checking any plan."""
 
-import math
 from collections.abc import Mapping
 from functools import cached_property
 from importlib import import_module
@@ -12,8 +11,9 @@ from lotsizing.checking import check_lots
 from lotsizing.checking.verdict import Verdict
 from models.errors import InputError
 from models.lots import Lots
-from models.plan import PlanRecord, Status, by_name, by_position
+from models.plan import KEPT_PERIODS, PlanRecord, Status, by_name, by_position, explained
 from models.problem import Problem
+from preprocessing.tolerance import relative_gap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,22 +37,31 @@ class Plan:
         return self._record.cost
 
     @property
+    def objective(self) -> float | None:
+        """What status, bound and gap speak of: the cost, unless a model with an objective of its own was solved."""
+        return self.cost if self._record.objective is None else self._record.objective
+
+    @property
+    def has_own_objective(self) -> bool:
+        return self._record.objective is not None
+
+    @property
     def bound(self) -> float | None:
-        """No plan costs less."""
+        """No plan has a better objective."""
         return self._record.bound
 
     @property
     def gap(self) -> float | None:
-        """(cost − bound) / bound."""
-        if self.cost is None or self.bound is None:
+        """(objective − bound) / bound, as a size."""
+        if self.objective is None or self.bound is None:
             return None
-        return (
-            0.0
-            if self.cost == self.bound
-            else (self.cost - self.bound) / self.bound
-            if self.bound
-            else math.inf
-        )
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def condition(self) -> str | None:
+        """What status and bound take for granted: "given the kept periods", "given your model", or None."""
+        frozen = getattr(self.problem, "frozen_periods", 0)
+        return self._record.condition or (KEPT_PERIODS if frozen else None)
 
     @property
     def method(self) -> str | None:
@@ -104,21 +113,25 @@ class Plan:
 
     @property
     def explanation(self) -> str | None:
-        """Where no plan exists: why not, and what would mend it. It is worked out when first asked for."""
-        if self.status == "infeasible" and self._record.explanation is None:
+        """Where there is no plan: why not, and what would mend it. It is worked out when first asked for."""
+        record = self._record
+        if self.status == "infeasible" and record.reason is None:
             text = import_module("lotsizing.explaining").explain(self.problem, self._seconds_left)
-            self._record = self._record.model_copy(update={"explanation": text})
-        return self._record.explanation
+            self._record = record.model_copy(update={"explanation": explained(record.condition, text)})
+        return self._record.reason
 
     def to_dict(self) -> dict[str, Any]:
         """The plan in its JSON form."""
         return self._record.to_dict()
 
-    def write(self, path: str | PathLike[str]) -> None:
-        """Save the plan as `.json`, `.csv`, `.xlsx`, or an `.html` report."""
+    def write(self, path: str | PathLike[str]) -> Path:
+        """Save the plan as `.json`, `.csv`, `.xlsx`, or an `.html` report.
+
+        Returns the path, which is another, with a warning, if a program such as Excel has that file open.
+        """
         from lotsizing.formats.plans import write_plan
 
-        write_plan(self, Path(path))
+        return write_plan(self, Path(path))
 
     def plot(self, chart: str = "gantt") -> Any:
         """A plotly figure: "gantt", "load", "stock", "costs" or "history"."""
@@ -176,7 +189,7 @@ def read_plan(problem: Problem, source: PlanLike) -> Plan:
     verdict = check_lots(problem, by_position(problem, record.lots))
     if not verdict.valid:
         raise InputError(str(verdict))
-    if record.cost is None or not math.isclose(record.cost, verdict.cost, rel_tol=1e-6):
+    if record.cost is None or not verdict.agrees_with(record.cost):
         # The lots or the problem have changed since, so what was proved then says nothing now.
         record = PlanRecord(cost=verdict.cost, lots=by_name(problem, by_position(problem, record.lots)))
     return Plan(problem, record)

@@ -9,11 +9,16 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
+from lotsizing import confinement
+
 Send = Callable[[Any], None]
+LONGEST_WAIT = 0.2
+"""On Windows, Ctrl-C does not end a wait."""
 
 
 class Child:
@@ -31,8 +36,9 @@ class Child:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=environment,
-            start_new_session=True,  # Ctrl-C is for the parent to act on
+            **confinement.APART,
         )
+        self._killed = False
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
@@ -42,16 +48,23 @@ class Child:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> None:
-        self._outbox.put(pickle.dumps((function, arguments)))
+    def call(self, function: Callable[..., Any], *arguments: Any, memory: int | None = None) -> None:
+        """`memory` caps the child from now on, in bytes. Past it, the call raises a MemoryError or the child dies."""
+        self._outbox.put(pickle.dumps((pickle.dumps((function, arguments)), memory)))
 
     def receive(self, timeout: float) -> tuple[str, Any]:
-        try:
-            return self._inbox.get(timeout=max(0.0, timeout))
-        except queue.Empty:
-            return "quiet", None
+        deadline = time.monotonic() + timeout
+        while True:
+            with suppress(queue.Empty):
+                return self._inbox.get(timeout=min(LONGEST_WAIT, max(0.0, deadline - time.monotonic())))
+            if time.monotonic() >= deadline:
+                return "quiet", None
 
     def kill(self) -> None:
+        """The child and all that it has started, such as a solver's executable."""
+        if not self._killed:
+            self._killed = True
+            confinement.kill_group(self._process.pid)
         self._process.kill()
 
     def _write(self, pipe: IO[bytes]) -> None:
@@ -67,12 +80,15 @@ class Child:
         self._outbox.put(None)
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(timeout=1)
-        self._process.kill()
+        self.kill()
         self._inbox.put(("died", self._process.wait()))
 
 
 def _serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
+    confinement.hold_descendants()
+    incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, a library that touches standard input as it loads waits for any thread that is reading it.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a library prints must not get among the replies
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     lock = threading.Lock()
@@ -80,9 +96,17 @@ def _serve() -> None:
     def listen() -> None:
         try:
             while True:
-                requests.put(pickle.load(sys.stdin.buffer))
+                requests.put(pickle.load(incoming))
         finally:
-            os._exit(0)  # the parent is gone
+            leave()  # the parent is gone
+
+    def leave() -> None:
+        confinement.kill_group(os.getpid())
+        os._exit(0)
+
+    def give_up() -> None:
+        reply("raised", MemoryError("it passed its cap on memory"))
+        leave()
 
     def reply(kind: str, content: Any) -> None:
         message = pickle.dumps((kind, content))
@@ -91,9 +115,14 @@ def _serve() -> None:
             replies.flush()
 
     threading.Thread(target=listen, daemon=True).start()
+    cap = confinement.MemoryCap(give_up)
     while True:
-        function, arguments = requests.get()
+        # Unpickled here, since that imports modules: the listener must stay free to notice the parent's end.
+        request, memory = requests.get()
         try:
+            function, arguments = pickle.loads(request)
+            if memory is not None:
+                cap.set(memory)
             reply("returned", function(lambda report: reply("sent", report), *arguments))
         except Exception as error:
             ours = type(error).__module__ in ("builtins", "models.errors")

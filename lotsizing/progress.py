@@ -2,13 +2,21 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from lotsizing.run import Run
+from lotsizing.text import WIDE_GAP, amount, percentage
+from preprocessing.cache_folder import cache_folder
+from preprocessing.tolerance import relative_gap
 
 REFRESH_SECONDS = 0.2
+COMPILING_ONCE = "Compiling, for this first run only. It takes under 30 s."
+COMPILING_AGAIN = (
+    "Compiling, which takes under 30 s. No folder can be written to keep the result in, so every run will. "
+    "Set NUMBA_CACHE_DIR to a folder that you can write to."
+)
 
 
 def in_notebook() -> bool:
@@ -16,21 +24,21 @@ def in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def describe(run: Run, in_full: Callable[[float], float]) -> str:
-    cost, bound = in_full(run.cost), in_full(run.bound)
-    parts = [f"{run.seconds:5.1f} s", f"cost {cost:,.7g}" if cost < math.inf else "no plan yet"]
+def describe(run: Run) -> str:
+    cost, bound = run.money.in_full(run.cost), run.money.in_full(run.bound)
+    parts = [f"{run.seconds:5.1f} s", f"cost {amount(cost)}" if math.isfinite(cost) else "no plan yet"]
     if math.isfinite(bound):
-        parts.append(f"bound {bound:,.7g}")
-    if 0 < bound <= cost < math.inf:
-        parts.append(f"gap {(cost - bound) / bound:.2%}")
+        parts.append(f"bound {amount(bound)}")
+    if math.isfinite(cost) and math.isfinite(bound):
+        gap = relative_gap(cost, bound)
+        parts.append(f"gap {percentage(gap)}" if gap < WIDE_GAP else "bound still far off")
     return "   ".join(parts)
 
 
 class ProgressLine:
-    """`wanted` None shows the line where someone is watching. `in_full` turns the run's costs into the user's."""
+    """`wanted` None shows the line where someone is watching."""
 
-    def __init__(self, run: Run, wanted: bool | None, in_full: Callable[[float], float]) -> None:
-        self._in_full = in_full
+    def __init__(self, run: Run, wanted: bool | None) -> None:
         self._run, self._notebook = run, in_notebook()
         self._shown = (self._notebook or sys.stderr.isatty()) if wanted is None else wanted
         self._last = 0.0
@@ -40,11 +48,11 @@ class ProgressLine:
     def refresh(self) -> None:
         if self._shown and self._run.seconds - self._last >= REFRESH_SECONDS:
             self._last = self._run.seconds
-            self._write(describe(self._run, self._in_full))
+            self._write(describe(self._run))
 
     def close(self) -> None:
         if self._handle is not None:
-            self._write(describe(self._run, self._in_full))
+            self._write(describe(self._run))
         elif self._width:
             print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
 
@@ -70,7 +78,7 @@ def announcing_compilation() -> Iterator[None]:
         def on_start(self, happening: Any) -> None:
             if not self.said:
                 self.said = True
-                print("Compiling, for this first run only. It takes under 30 s.", file=sys.stderr, flush=True)
+                print(COMPILING_ONCE if cache_folder() else COMPILING_AGAIN, file=sys.stderr, flush=True)
 
         def on_end(self, happening: Any) -> None:
             pass

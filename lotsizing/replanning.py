@@ -12,6 +12,11 @@ from models.errors import InputError, shorten
 from models.line import Line
 from models.lots import Lot
 from models.plan import by_name
+from models.settling import stock_after
+from preprocessing.tolerance import ALLOWANCE, significant
+
+STOCK_DIGITS = 13
+"""Enough to lose nothing, and few enough that 0.1 + 0.2 is written as 0.3."""
 
 
 def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
@@ -41,8 +46,7 @@ def after(problem: CapacitatedProblem, done: list[Lot], periods: int) -> Capacit
         if done
         else 0.0
     )
-    due = problem.demand[:, :periods].sum(axis=1)
-    stock = problem.initial_stock + made - due
+    stock = stock_after(problem.initial_stock, problem.demand, made, periods)
     lines = [
         _line_after(problem, line, [lot for lot in done if lot.line == k], periods)
         for k, line in enumerate(problem.lines)
@@ -55,7 +59,7 @@ def after(problem: CapacitatedProblem, done: list[Lot], periods: int) -> Capacit
     return problem.replace(
         demand=problem.demand[:, periods:],
         period_labels=[problem.label(t) for t in range(periods, problem.n_periods)],
-        initial_stock=np.where(np.abs(stock) <= 1e-9 * due, 0.0, stock),
+        initial_stock=[significant(amount, STOCK_DIGITS) for amount in stock.tolist()],
         fixed_lots=later,
         frozen_periods=max(0, problem.frozen_periods - periods),
         **({"lines": lines} if problem.has_named_lines else lines[0]),
@@ -72,8 +76,12 @@ def _line_after(problem: CapacitatedProblem, line: Line, done: list[Lot], period
             made, least = 0.0, line.min_lot[item]
         setup, made = problem.items[item], min(made + sum(lot.quantity for lot in run), line.max_lot[item])
         matters = np.isfinite(line.max_lot[item]) or line.lot_multiple[item]
-        owed = min(least - made, line.min_lot[item]) if made < least * (1 - 1e-9) else 0.0
-        fields |= {"initial_setup": setup, "run_made": made if matters else 0.0, "run_owed": owed}
+        owed = min(least - made, line.min_lot[item]) if made < least * (1 - ALLOWANCE) else 0.0
+        fields |= {
+            "initial_setup": setup,
+            "run_made": significant(made, STOCK_DIGITS) if matters else 0.0,
+            "run_owed": significant(owed, STOCK_DIGITS),
+        }
     return fields
 
 

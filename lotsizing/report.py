@@ -36,6 +36,7 @@ def report(plan: Plan) -> str:
         title=problem.name or "Production plan",
         about=problem.size,
         amount=text.amount,
+        bound=text.shown_bound(plan),
         proof=text.verdict_in_words(plan),
         key=[(name, item_colour(item)) for item, name in enumerate(names)],
         charts=[Markup(chart) for chart in drawn],

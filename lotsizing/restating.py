@@ -7,13 +7,16 @@ import numpy as np
 
 from lotsizing.checking.capacitated import check_capacitated
 from lotsizing.replanning import after
+from lotsizing.solvers.program import Money
+from lotsizing.solvers.scaling import power_of_two
 from lotsizing.tidying import tidy
 from models.capacitated import CapacitatedProblem
-from models.limits import item_units, typical
+from models.limits import item_units, typical, usual_cost
 from models.line import Line
 from models.lots import Lots
 from models.numbers import Array
 from models.problem import Problem
+from models.settling import settled
 
 AMOUNTS = ("demand", "initial_stock", "safety_stock", "min_lot", "max_lot", "lot_multiple")
 PER_AMOUNT = ("holding_cost", "backlog_cost", "safety_cost", "unit_cost", "unit_time")
@@ -26,19 +29,19 @@ class Restatement:
     problem: Problem
     frozen_lots: Lots = field(default_factory=list)
     frozen_periods: int = 0
-    frozen_cost: float = 0.0
+    finished: bool = False
+    """Nothing is left to decide: all periods are frozen, or those that are break a rule."""
     broken: list[str] = field(default_factory=list)
     """The rules that the frozen periods break by themselves."""
     unit: Array | None = None
-    money: float = 1.0
+    money: Money = field(default_factory=Money)
     unscaled: Problem | None = None
-
-    def cost(self, stated: float) -> float:
-        return stated * self.money + self.frozen_cost
 
     def to_stated(self, lots: Lots) -> Lots:
         if self.unit is None:
             return lots
+        if self.finished:
+            return []
         later = (lot for lot in lots if lot.period >= self.frozen_periods)
         return [
             lot._replace(period=lot.period - self.frozen_periods, quantity=lot.quantity / self.unit[lot.item])
@@ -58,43 +61,41 @@ def restate(problem: Problem) -> Restatement:
     if not isinstance(problem, CapacitatedProblem):
         return Restatement(problem)
     frozen: dict[str, Any] = {}
+    frozen_cost = 0.0
     if periods := problem.frozen_periods:
         lots = sorted((lot for lot in problem.fixed() if lot.period < periods), key=lambda lot: lot.period)
         verdict = check_capacitated(problem, lots, until=periods)
+        finished, frozen_cost = periods == problem.n_periods or not verdict.valid, verdict.cost
         frozen = {
             "frozen_lots": lots,
             "frozen_periods": periods,
-            "frozen_cost": verdict.cost,
+            "finished": finished,
             "broken": verdict.violations,
         }
-        nothing_left = periods == problem.n_periods or not verdict.valid
-        problem = _nothing_to_do() if nothing_left else after(problem, lots, periods)
-    unit = _scale(
+        problem = _nothing_to_do() if finished else after(problem, lots, periods)
+    problem = settled(problem)
+    unit = power_of_two(
         item_units(problem)
         if problem.storage_limit is None
         else np.full(problem.n_items, typical(problem.demand)),
         30,
     )
-    costs = np.concatenate(
-        [problem.holding_cost * item_units(problem), *(line.setup_cost.ravel() for line in problem.lines)]
+    money = float(power_of_two(np.array(usual_cost(problem)), 300))
+    return Restatement(
+        _in_units(problem, unit, money),
+        unit=unit,
+        money=Money(money, frozen_cost),
+        unscaled=problem,
+        **frozen,
     )
-    money = float(_scale(np.array(typical(costs)), 300))
-    return Restatement(_in_units(problem, unit, money), unit=unit, money=money, unscaled=problem, **frozen)
 
 
 def _nothing_to_do() -> CapacitatedProblem:
     return CapacitatedProblem(demand=[[0]], holding_cost=0, capacity=0, setup_time=[[0]], setup_cost=[[0]])
 
 
-def _scale(size: Array, ideal: float) -> Array:
-    """1 for a size within a factor of 1,000 of the ideal. Else a power of two, by which scaling is exact."""
-    return np.where(
-        (size > ideal / 1000) & (size < ideal * 1000), 1.0, 2.0 ** np.round(np.log2(size / ideal))
-    )
-
-
 def _in_units(problem: CapacitatedProblem, unit: Array, money: float) -> CapacitatedProblem:
-    hours = [float(_scale(np.array(typical(line.hours)), 100)) for line in problem.lines]
+    hours = [float(power_of_two(np.array(typical(line.hours)), 100)) for line in problem.lines]
     if (unit == 1).all() and money == 1 and set(hours) == {1.0}:
         return problem
     lines = []

@@ -5,34 +5,62 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from lotsizing.bounds import Bounds
 from lotsizing.checking import check_lots
+from lotsizing.checking.verdict import number
 from lotsizing.settings import Settings
-from lotsizing.solvers.program import Limits
+from lotsizing.solvers.program import Limits, Money
 from lotsizing.tidying import tidy
+from models.limits import usual_cost
 from models.lots import Lots
 from models.plan import Milestone, Status
 from models.problem import Problem
+from preprocessing.tolerance import NOISE, SOLVER, fits
 
-NOISE = 2e-7
-"""The relative difference between two sums of the same cost that solvers' tolerances explain."""
+CONFLICT = 10 * SOLVER
+"""By how much a bound must pass a checked plan to be called wrong."""
+
+
+class Score(NamedTuple):
+    """A plan under a model's own objective, which is minimised."""
+
+    value: float
+    size: float
+    """The sum of its terms' sizes. They may cancel, and their noise does not."""
+    solution: Any = None
 
 
 class Run:
-    """Safe to use from several threads."""
+    """Safe to use from several threads. `cost` is what is minimised; `money` turns it into the user's figure."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.problem, self.settings = problem, settings
+    def __init__(self, problem: Problem, settings: Settings, money: Money | None = None) -> None:
+        self.problem, self.settings, self.money = problem, settings, money or Money()
         self.lots: Lots | None = None
         self.start: Lots | None = None
-        self.cost = math.inf
+        self.score = Score(math.inf, 0.0)
+        self.floor = 0.0
+        """What no plan can be under, whatever else is known."""
         self.history: list[Milestone] = []
-        self._bounds = [-math.inf]
+        self.faults: list[str] = []
+        """A sentence for each bound that a checked plan has refuted."""
+        self.notes: dict[str, None] = {}
+        self.hindrance: str | None = None
+        """What kept a method from finding a plan, if that was not the time limit."""
+        self.undercut = False
+        """A plan that needs the checker's allowance has beaten the bound, which holds for exact plans only."""
+        self.may_be_undercut = False
+        """Whether the caller will see to that. If not, it counts as a fault of the bound."""
+        self._bounds, self._ceiling = Bounds(), math.inf
         self._lock = threading.RLock()
         self._stop = threading.Event()
         self._work = 0.0
         self._began = time.monotonic()
+
+    @property
+    def cost(self) -> float:
+        return self.score.value
 
     @property
     def elapsed(self) -> float:
@@ -62,56 +90,67 @@ class Run:
         """Whether methods should return now: out of time, interrupted, or done."""
         return self._stop.is_set() or self.remaining <= 0
 
-    def offer(self, lots: Iterable[Any]) -> float | None:
-        """Keep these lots if they are valid and the best so far. Returns their cost, or None if not valid."""
+    def offer(self, lots: Iterable[Any], score: Score | None = None, ties: bool = False) -> float | None:
+        """Keep these lots if they are valid and the best so far, or with `ties` as good as that.
+
+        Returns their cost, or None if they are not valid. `score` takes the place of the checker's cost.
+        """
         tidied = tidy(self.problem, lots)
         verdict = check_lots(self.problem, tidied)
         if not verdict.valid:
             return None
+        score = score or Score(verdict.cost, verdict.cost)
         with self._lock:
-            if verdict.cost < self.cost:
-                self.lots, self.cost = tidied, verdict.cost
-                # A bound above a checked plan is a solver's fault, and is never shown.
-                self._bounds = [bound for bound in self._bounds if bound <= self.cost * (1 + 10 * NOISE)]
+            if score.value < self.cost + ties * NOISE * score.size or (ties and score.value == self.cost):
+                self.lots, self.score = tidied, score
+                self._ceiling = score.value + verdict.waived + CONFLICT * score.size
                 self._note()
-        return verdict.cost
+        return score.value
 
     def start_from(self, lots: Lots) -> None:
         """Begin with an earlier plan. One that no longer fits the problem still guides a search."""
         self.start = lots
         self.offer(lots)
 
-    def prove(self, bound: float) -> None:
-        """No plan of the whole problem costs less than this. Infinity: there is no plan."""
+    def prove(self, bound: float, *sources: str) -> None:
+        """No plan of the whole problem costs less than this. Infinity: there is no plan.
+
+        `sources` name all that the claim rests on. Once a checked plan refutes one, it is not heard again.
+        """
         with self._lock:
-            if self._bounds[-1] < bound <= self.cost * (1 + 10 * NOISE) + 1e-12:
-                self._bounds.append(bound)
+            if self._bounds.add(bound, sources or ("the method",)):
                 self._note()
+
+    def trusts(self, source: str) -> bool:
+        return self._bounds.trusts(source)
 
     @property
     def bound(self) -> float:
-        bound = self._bounds[-1]
-        if bound == -math.inf:
-            return 0.0 if self.cost == 0 else bound
-        return self.cost if bound >= self.cost * (1 - NOISE) else max(0.0, bound)
-
-    @property
-    def target(self) -> float:
-        """The bound that would prove the best plan good enough."""
-        return self.cost / (1 + self.settings.gap)
+        bound = self._bounds.best
+        if self.lots is not None and max(bound, self.floor) >= self.cost - SOLVER * self.score.size:
+            return self.cost
+        return bound if bound == -math.inf else max(self.floor, bound)
 
     @property
     def status(self) -> Status:
         if self.lots is None:
             return "infeasible" if self.bound == math.inf else "unknown"
-        return "optimal" if self.bound >= self.target * (1 - 1e-12) else "feasible"
+        cost, bound = self.money.in_full(self.cost), self.money.in_full(self.bound)
+        close = math.isfinite(bound) and fits(abs(cost - bound), self.settings.gap * abs(bound))
+        return "optimal" if close else "feasible"
 
     def limits(self, **changes: Any) -> Limits:
         """The settings as a solver takes them, for the time that is left."""
         settings = self.settings
         gap = 0.99 * settings.gap / (1 + settings.gap)
-        fields = {"seconds": self.remaining, "gap": gap, "threads": settings.threads, "seed": settings.seed}
-        limits = Limits(settings.solver, **{"options": settings.solver_options, **fields, **changes})
+        fields: dict[str, Any] = {
+            "seconds": self.remaining,
+            "gap": gap,
+            "threads": settings.threads,
+            "seed": settings.seed,
+        }
+        fields |= {"solver": settings.solver, "options": settings.solver_options, "money": self.money}
+        limits = Limits(**fields | changes)
         return limits if settings.work_limit is None else replace(limits, spend=self.spend)
 
     def in_parallel(self, tasks: Iterable[Callable[[], None]]) -> None:
@@ -136,14 +175,35 @@ class Run:
     def snapshot(self) -> tuple[Status, Lots | None, float, float, list[Milestone]]:
         """Status, lots, cost, bound and history at one moment. The history loses any bound that was refuted."""
         with self._lock:
-            cap = max(self.bound, 0.0)
+            cap = self.bound if math.isfinite(self.bound) else None
             history = [
-                entry.model_copy(update={"bound": cap}) if entry.bound and entry.bound > cap else entry
+                entry
+                if entry.bound is None or entry.bound <= self.bound
+                else entry.model_copy(update={"bound": cap})
                 for entry in self.history
             ]
             return self.status, self.lots, self.cost, self.bound, history
 
+    def _hold_bounds_to_the_plan(self) -> None:
+        if self._bounds.best <= self._ceiling or self.lots is None:
+            return
+        ceiling = self._ceiling + NOISE * usual_cost(self.problem)
+        if self._bounds.best <= ceiling:
+            return
+        if self.may_be_undercut and not check_lots(self.problem, self.lots, NOISE).valid:
+            self.undercut = True
+            return
+        for sources, bound in self._bounds.refute(ceiling).items():
+            claim = (
+                f"a bound of {number(self.money.in_full(bound))}"
+                if bound < math.inf
+                else "that no plan exists"
+            )
+            found = number(self.money.in_full(self.cost))
+            self.faults.append(f"{' with '.join(sources)} claimed {claim}, but a checked plan has {found}")
+
     def _note(self) -> None:
+        self._hold_bounds_to_the_plan()
         cost, bound = (value if math.isfinite(value) else None for value in (self.cost, self.bound))
         now = round(self.elapsed, 3)
         if len(self.history) > 1 and now - self.history[-2].seconds < 0.02 * now:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from models.errors import InputError, shorten
 
 
@@ -39,6 +41,15 @@ class Settings:
             "a whole number from 1 to 1024",
         )
         _require("seed", self.seed, Integral, lambda seed: 0 <= seed < 2**63, "a whole number, 0 or more")
+        # numpy's numbers pass the tests above, and some solvers refuse them.
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, _native(value))
+
+
+def _native(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _native(own) for name, own in value.items()}
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _require(name: str, value: Any, kind: type, test: Any, wanted: str) -> None:

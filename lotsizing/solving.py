@@ -1,31 +1,31 @@
 """`solve` and `build_model`."""
 
-import math
-import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from types import ModuleType
 from typing import Any, Self
 
-from lotsizing.checking import check_lots
+from lotsizing.attempt import Attempt
+from lotsizing.easing import eased, worth_of_allowance
 from lotsizing.methods.table import METHODS, Method, choose
-from lotsizing.obvious import obvious_fault
 from lotsizing.plan import Plan, PlanLike, lots_of
-from lotsizing.progress import ProgressLine, announcing_compilation
+from lotsizing.progress import announcing_compilation
 from lotsizing.restating import Restatement, restate
 from lotsizing.run import Run
 from lotsizing.settings import Settings, available_cores
 from lotsizing.solvers.catalogue import backend_for
-from models.errors import InputError, SolverError
-from models.plan import Milestone, PlanRecord, by_name
+from models.errors import InputError, InputNote, ProofWarning
+from models.plan import KEPT_PERIODS, OWN_MODEL
 from models.problem import Problem
+from models.settling import settled
 
 OWN_CONSTRAINTS = (
     "The model as it stands has no solution. Solve the problem itself to see if your constraints are why."
 )
-GRACE = 0.7
-"""Seconds that a method gets, once it is told to stop, to hand in its last plan."""
+SECOND_LOOK_SECONDS, SECOND_LOOK_FACTOR = 2.0, 3.0
+"""A second look may take this long, or this many times as long as the first."""
 
 
 def solve(
@@ -56,59 +56,72 @@ def solve(
     settings = Settings(solver, time_limit, gap, cores, seed, work_limit, dict(solver_options or {}))
     if work_limit is not None:
         settings = replace(settings, time_limit=work_limit, threads=1)
-    is_model = not isinstance(problem, Problem)
-    if isinstance(problem, Problem):
-        chosen = choose(method, problem, options)
-        task, restated = _task(chosen, problem, options), restate(problem)
-    else:
+    if not isinstance(problem, Problem):
         origin = _origin_of(problem, changed=method != "auto" or bool(options) or start is not None)
-        chosen, problem, task = origin.method, origin.problem, _model_task(problem, origin)
-        restated = Restatement(problem)
+        backend_for(solver)
+        return _solve_model(problem, origin, settings, progress)
+    chosen = choose(method, problem, options)
     backend_for(solver)
     earlier = None if start is None else lots_of(problem, start)
-    run = Run(restated.problem, settings)
-    if earlier is not None:
-        run.start_from(restated.to_stated(earlier))
-    if restated.broken or obvious_fault(restated.problem):
-        run.prove(math.inf)
-    _supervise(run, task, ProgressLine(run, progress, restated.cost))
-    return _plan_of(problem, restated, run, chosen.name, explainable=not is_model)
-
-
-def _plan_of(problem: Problem, restated: Restatement, run: Run, method: str, explainable: bool) -> Plan:
-    status, lots, cost, bound, history = run.snapshot()
-    if lots is not None:
-        lots = restated.to_original(lots)
-        verdict = check_lots(problem, lots)
-        if not verdict.valid:
-            raise SolverError(
-                f"The plan that was found did not pass the last check, which is a fault of ours. {verdict}"
-            )
-        cost, bound = verdict.cost, verdict.cost if bound == cost else min(verdict.cost, restated.cost(bound))
-    else:
-        bound = restated.cost(bound)
-    history = [
-        Milestone(
-            seconds=entry.seconds,
-            **{
-                name: value if value is None else restated.cost(value)
-                for name, value in (("cost", entry.cost), ("bound", entry.bound))
-            },
-        )
-        for entry in history
-    ]
-    record = PlanRecord(
-        status=status,
-        cost=None if lots is None else cost,
-        bound=bound if math.isfinite(bound) else None,
-        method=method,
-        solver=run.settings.solver,
-        seconds=round(run.elapsed, 3),
-        explanation=OWN_CONSTRAINTS if status == "infeasible" and not explainable else None,
-        lots=by_name(problem, lots or []),
-        history=tuple(history),
+    task = _task(chosen, problem, options)
+    first = Attempt(
+        problem, restate(problem), settings, earlier, may_be_undercut=problem.kind == "capacitated"
     )
-    return Plan(problem, record, run.remaining)
+    first.make(task, progress)
+    attempts = [first, *filter(None, [_second_look(first, task, progress)])]
+    _warn(attempts)
+    condition = KEPT_PERIODS if getattr(problem, "frozen_periods", 0) else None
+    return _better(*attempts).plan(chosen.name, condition)
+
+
+def _second_look(first: Attempt, task: Callable[[Run], None], progress: bool | None) -> Attempt | None:
+    """A proof is for the numbers as given. If they may have been rounded, see what the checker's allowance admits.
+
+    With a unit_time of 0.6666667, 150 units overrun 100 hours by a trace, and the checker accepts that.
+    """
+    run = first.run
+    if first.interrupted or first.was_obvious or run.remaining <= 0:
+        return None
+    if (problem := eased(first.problem, regardless=run.undercut)) is None:
+        return None
+    proved = run.status in ("optimal", "infeasible") and not run.undercut
+    seconds = min(run.remaining, max(SECOND_LOOK_SECONDS, SECOND_LOOK_FACTOR * run.seconds))
+    settings = replace(run.settings, time_limit=seconds if proved else run.remaining)
+    second = Attempt(first.problem, restate(problem), settings, first.lots, after=first)
+    second.make(task, progress)
+    return second
+
+
+def _better(first: Attempt, second: Attempt | None = None) -> Attempt:
+    """The second look counts if it saves more than the allowance itself is worth, such as a changeover."""
+    if second is None or second.lots is None or not second.verdict.valid:
+        return first
+    if first.lots is None or first.run.undercut:
+        return second
+    least = first.run.money.in_full(first.run.bound) if first.run.status == "optimal" else first.verdict.cost
+    return second if least - second.verdict.cost > worth_of_allowance(first.problem) else first
+
+
+def _solve_model(model: Any, origin: "_Origin", settings: Settings, progress: bool | None) -> Plan:
+    from lotsizing.methods.own_model import OwnModel
+
+    own = OwnModel(model, origin.method.module_for(origin.problem))
+    attempt = Attempt(origin.problem, Restatement(origin.problem), settings)
+    attempt.make(own.solve, progress, finish=own.finish)
+    _warn([attempt], stacklevel=4)
+    reason = OWN_CONSTRAINTS if attempt.run.status == "infeasible" else None
+    return attempt.plan(origin.method.name, OWN_MODEL, reason)
+
+
+def _warn(attempts: list[Attempt], stacklevel: int = 3) -> None:
+    for note in dict.fromkeys(note for attempt in attempts for note in attempt.run.notes):
+        warnings.warn(note, InputNote, stacklevel)
+    for fault in (fault for attempt in attempts for fault in attempt.run.faults):
+        message = (
+            f"A bound was wrong: {fault}. That is a fault of ours or of the solver, not of your data. "
+            "Nothing from that source was trusted afterwards, and the plan is sound."
+        )
+        warnings.warn(message, ProofWarning, stacklevel)
 
 
 def build_model(problem: Problem, method: str, **options: Any) -> Any:
@@ -121,7 +134,8 @@ def build_model(problem: Problem, method: str, **options: Any) -> Any:
         raise InputError(f"method: {method!r} is an algorithm, not one model. Choose from: {names}.")
     formulation = chosen.module_for(problem)
     _warm_up(formulation)
-    model = formulation.build(problem, prune=False, **options)
+    model = formulation.build(settled(problem), prune=False, **options)
+    model.lotsizing_cost = (model.total_cost.expr,)  # as it is now; a clone gets its own
     model.lotsizing_origin = _Origin(problem, chosen)
     return model
 
@@ -156,46 +170,8 @@ def _task(method: Method, problem: Problem, options: dict[str, Any]) -> Callable
     return partial(solve_formulation, formulation=module, **options)
 
 
-def _model_task(model: Any, origin: _Origin) -> Callable[[Run], None]:
-    from lotsizing.methods.mip import solve_model
-
-    objective = getattr(model, "objective", None)
-    ours = objective is not None and objective.active and objective.is_minimizing()
-    read_lots = partial(origin.method.module_for(origin.problem).read_lots, model, origin.problem)
-    bounds_cost = ours and model.objective.expr is model.total_cost
-    return partial(solve_model, model=model, read_lots=read_lots, bounds_cost=bounds_cost)
-
-
 @cache
 def _warm_up(module: ModuleType) -> None:
     if hasattr(module, "warm_up"):
         with announcing_compilation():
             module.warm_up()
-
-
-def _supervise(run: Run, task: Callable[[Run], None], line: ProgressLine) -> None:
-    """Run the method on a thread of its own, so that this one can show progress and take Ctrl-C."""
-    errors: list[BaseException] = []
-    finished, interrupted = threading.Event(), False
-
-    def work() -> None:
-        try:
-            if not run.stopped():
-                task(run)
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            finished.set()
-
-    try:
-        threading.Thread(target=work, daemon=True).start()
-        while not finished.wait(0.02) and not run.stopped():
-            line.refresh()
-    except KeyboardInterrupt:
-        interrupted = True
-    finally:
-        run.stop()
-        finished.wait(GRACE if interrupted or run.settings.work_limit is None else None)
-        line.close()
-    if errors:
-        raise errors[0]

@@ -11,6 +11,7 @@ from models.discrete import DiscreteProblem
 from models.errors import InputError
 from models.numbers import Array
 from models.problem import Problem
+from preprocessing.tolerance import ALLOWANCE, NOISE, SLIVER, cleared, significant
 
 
 def all_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -51,7 +52,7 @@ def stock(plan: Plan) -> pd.DataFrame:
     for lot in lots:
         made[lot.item, lot.period] += lot.quantity
     net = np.reshape(getattr(problem, "initial_stock", 0), (-1, 1)) + (made - problem.demand).cumsum(axis=1)
-    net[np.abs(net) <= 1e-8 * made.cumsum(axis=1)] = 0
+    net = _without_residues(net, np.maximum(made, problem.demand).cumsum(axis=1))
     labels = [problem.label(t) for t in range(problem.n_periods)]
     return pd.DataFrame(_clean(net), index=pd.Index(problem.items, name="item"), columns=labels)
 
@@ -68,8 +69,7 @@ def load(plan: Plan) -> pd.DataFrame:
             setups[step.lot.line, step.lot.period] += step.start - step.begins
         else:
             setups[0, step.lot.period + round(step.begins) : step.lot.period] = 1
-    spare = capacity - production - setups
-    spare[np.abs(spare) <= 1e-8 * capacity] = 0
+    spare = _without_residues(capacity - production - setups, capacity)
     line, period = np.indices(capacity.shape).reshape(2, -1)
     table = pd.DataFrame({"period": period + 1})
     if problem.period_labels:
@@ -103,7 +103,9 @@ def compare(problem: Problem, old: PlanLike, new: PlanLike) -> pd.DataFrame:
         if plan.cost is None:
             raise InputError(f"The {name} plan has no lots: its status is {plan.status!r}.")
         columns[name] = costs(plan).set_index("cause").cost
-    return pd.DataFrame(columns).assign(saving=_clean(columns["old"] - columns["new"]))
+    return pd.DataFrame(columns).assign(
+        saving=_clean(cleared(columns["old"] - columns["new"], columns["old"], NOISE))
+    )
 
 
 def _by_period(plan: Plan) -> CapacitatedProblem | DiscreteProblem:
@@ -118,9 +120,18 @@ def _steps(plan: Plan) -> list[Step]:
     return timeline(_by_period(plan), lots_of(plan.problem, plan))
 
 
+def _without_residues(differences: Array, totals: Array) -> Array:
+    """Those of rounded lots go too, where they are too small to be a count of anything."""
+    return np.asarray(
+        np.where(
+            abs(differences) < SLIVER, cleared(differences, totals, ALLOWANCE), cleared(differences, totals)
+        )
+    )
+
+
 def _clean(values: object) -> Array:
     """Ten significant digits, which drops the noise of sums."""
     numbers = np.asarray(values, dtype=float)
     return (
-        np.array([float(f"{value:.10g}") for value in numbers.ravel().tolist()]).reshape(numbers.shape) + 0.0
+        np.array([significant(value, 10) for value in numbers.ravel().tolist()]).reshape(numbers.shape) + 0.0
     )

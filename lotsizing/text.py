@@ -4,29 +4,61 @@ import math
 import textwrap
 from itertools import groupby
 
+from lotsizing.checking.verdict import number
 from lotsizing.plan import Plan, lots_of
 from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
 from models.lots import Lot, TimedJob
+from preprocessing.tolerance import NOISE
+
+WIDE_GAP, ROUGH_GAP = 1.0, 0.1
+"""Past the first, a gap is no figure to show. Past the second, its decimals mean nothing."""
 
 
 def amount(value: float) -> str:
     """A number to read: two decimals at most, unless it is small."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else number(value, 3)
+
+
+def percentage(gap: float) -> str:
+    """Rounded up, so that it claims no more than is proved."""
+    decimals = 0 if gap >= ROUGH_GAP else 2
+    steps = math.ceil(gap * 10 ** (2 + decimals) * (1 - NOISE))
+    return f"{steps / 10**decimals:.{decimals}f}%"
+
+
+def shown_bound(plan: Plan) -> str | None:
+    """None where it says nothing, or would seem to contradict the word "optimal"."""
+    if plan.bound is None or not (plan.bound or plan.has_own_objective):
+        return None
+    differs = plan.status == "optimal" and amount(plan.bound) != amount(plan.objective or 0.0)
+    return None if differs else amount(plan.bound)
 
 
 def verdict_in_words(plan: Plan) -> str:
+    given = f", {plan.condition}" if plan.condition else ""
     if plan.status == "infeasible":
-        return "No plan exists. That is proved."
-    if plan.cost is None:
+        return f"No plan exists{given}. That is proved."
+    if plan.objective is None:
+        if plan.explanation:
+            return f"No plan was found{given}, and no proof that there is none."
         return "No plan was found in the time given, and no proof that there is none. Allow more time."
-    if plan.gap == 0:
-        return "No cheaper plan exists. That is proved."
-    if not plan.bound:
-        return "How far this is from the best plan is not known."
-    gap = math.ceil(1e4 * (plan.gap or 0)) / 1e4
-    return f"No plan costs less than {amount(plan.bound)}, so this one is within {gap:.2%} of the best."
+    by_cost, gap, bound = not plan.has_own_objective, plan.gap, shown_bound(plan)
+    if gap == 0:
+        return f"No {'cheaper plan exists' if by_cost else 'plan has a better objective'}{given}. That is proved."
+    if plan.status == "optimal" and gap is not None and gap < WIDE_GAP:
+        better = "is cheaper" if by_cost else "has an objective that is better"
+        return f"No plan {better} by more than {percentage(gap)}{given}. That is proved."
+    if gap is None or plan.bound is None or (by_cost and not plan.bound):
+        return f"How far this is from the best plan is not known{given}."
+    side = "under" if plan.bound < plan.objective else "over"
+    limit = f"costs less than {bound}" if by_cost else f"has an objective {side} {bound}"
+    if bound is None:
+        return f"This plan is within the wide gap that was asked for{given}. It may be far from the best."
+    if gap >= WIDE_GAP:
+        return f"No plan {limit}{given}. That is too far off to say how good this one is. More time may tell."
+    return f"No plan {limit}{given}, so this one is within {percentage(gap)} of the best."
 
 
 def summary(plan: Plan) -> str:
@@ -34,12 +66,15 @@ def summary(plan: Plan) -> str:
     if plan.cost is not None:
         causes = ", ".join(f"{cause} {amount(cost)}" for cause, cost in plan.costs.items() if cost)
         rows.append(("Cost", f"{amount(plan.cost)}  ({causes})" if causes else "0"))
+    if plan.objective is not None and plan.has_own_objective:
+        rows.append(("Objective", amount(plan.objective)))
     rows.append(("Proof", verdict_in_words(plan)))
     if plan.explanation:
-        rows.append(("Why", plan.explanation.replace("\n", "\n" + " " * 8)))
+        rows.append(("Why", plan.explanation))
     if plan.method:
         rows.append(("Method", f"{plan.method}, with {plan.solver}, in {plan.seconds or 0:.1f} s"))
-    return "\n".join(f"{name:<7} {value}" for name, value in rows)
+    margin = max(8, *(len(name) + 1 for name, _ in rows))
+    return "\n".join(name.ljust(margin) + value.replace("\n", "\n" + " " * margin) for name, value in rows)
 
 
 def schedule(plan: Plan, width: int = 100) -> str:

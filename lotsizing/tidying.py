@@ -5,18 +5,32 @@ from collections.abc import Iterable
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
+from models.limits import item_units, net_demand, stated_lots
 from models.lots import Lot
+from models.numbers import Array
 from models.problem import Problem
+from preprocessing.tolerance import NOISE, ROUNDING, SLIVER, significant
+
+SHORT_DIGITS, LONG_DIGITS = 6, 13
+"""A lot has few digits if it all but has. Otherwise it has so many that sums of lots stay within ROUNDING."""
+MOST_MENDING = 100
+"""In tolerances, how far a lot may be changed to bring a stock to its mark."""
 
 
-def tidy(problem: Problem, lots: Iterable[Lot]) -> list[Lot]:
+def tidy(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE, keep: int = 0) -> list[Lot]:
+    """`tolerance` is how far off the quantities may be. The first `keep` lots stay as they are."""
     if not isinstance(problem, CapacitatedProblem):
         return list(lots)
-    largest = np.maximum(problem.demand.max(axis=1), np.abs(problem.initial_stock))
-    dust = (1e-9 * np.where(largest > 0, largest, largest.max())).tolist()
+    dust = _dust(problem).tolist()
+    rounded = list(lots)
+    rounded[keep:] = [
+        lot._replace(quantity=_round(lot.quantity, tolerance) if lot.quantity > dust[lot.item] else 0.0)
+        for lot in rounded[keep:]
+    ]
+    _bring_stock_to_its_marks(problem, rounded, 2 * tolerance, keep)
     by_line: list[list[Lot]] = [[] for _ in problem.lines]
-    for lot in lots:
-        by_line[lot.line].append(Lot(lot.period, lot.item, _round(lot.quantity, dust[lot.item]), lot.line))
+    for lot in rounded:
+        by_line[lot.line].append(lot)
     kept = []
     for line, own in zip(problem.lines, by_line, strict=True):
         initial = None if line.initial_setup is None else problem.items.index(line.initial_setup)
@@ -24,11 +38,46 @@ def tidy(problem: Problem, lots: Iterable[Lot]) -> list[Lot]:
     return sorted(kept, key=lambda lot: lot.period)
 
 
-def _round(quantity: float, dust: float) -> float:
-    if quantity <= dust:
-        return 0.0
-    short = float(f"{quantity:.6g}")
-    return short if abs(short - quantity) <= 2e-9 * quantity else float(f"{quantity:.12g}")
+def _dust(problem: CapacitatedProblem) -> Array:
+    """Per item, a lot too small to be meant: by the item's own amounts, whatever the size of the others."""
+    wanted = np.column_stack([net_demand(problem), problem.safety_stock, stated_lots(problem)])
+    smallest = np.where(wanted > 0, wanted, np.inf).min(axis=1)
+    return np.asarray(
+        np.minimum(NOISE * np.maximum(wanted.max(axis=1), item_units(problem)), SLIVER * smallest)
+    )
+
+
+def _round(quantity: float, tolerance: float) -> float:
+    short = significant(quantity, SHORT_DIGITS)
+    return short if abs(short - quantity) <= tolerance * quantity else significant(quantity, LONG_DIGITS)
+
+
+def _bring_stock_to_its_marks(
+    problem: CapacitatedProblem, lots: list[Lot], tolerance: float, keep: int
+) -> None:
+    """Where a stock is all but 0, or all but the safety stock, change a lot since the last such time to match."""
+    made = np.zeros(problem.demand.shape)
+    for lot in lots:
+        made[lot.item, lot.period] += lot.quantity
+    stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+    above = stock - problem.safety_stock[:, None]
+    off, total = np.where(abs(above) < abs(stock), above, stock), made.cumsum(axis=1)
+    near = abs(off) <= tolerance * total
+    for i in np.flatnonzero((near & (abs(off) > ROUNDING / 10 * total)).any(axis=1)):
+        own = [k for k, lot in enumerate(lots) if lot.item == i and lot.quantity and k >= keep]
+        since, added = -1, 0.0
+        for t in np.flatnonzero(near[i]).tolist():
+            missing = -off[i, t] - added
+            able = [
+                k
+                for k in own
+                if since < lots[k].period <= t and abs(missing) <= MOST_MENDING * tolerance * lots[k].quantity
+            ]
+            if able:
+                k = max(able, key=lambda k: significant(lots[k].quantity, SHORT_DIGITS) != lots[k].quantity)
+                lots[k] = lots[k]._replace(quantity=significant(lots[k].quantity + missing, LONG_DIGITS))
+                added += missing
+            since = t
 
 
 def _without_empty_lots(lots: list[Lot], setup: int | None) -> list[Lot]:

@@ -6,6 +6,7 @@ from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
 from models.lots import Lot, TimedJob
+from preprocessing.tolerance import allowed_error
 
 
 class Step(NamedTuple):
@@ -72,7 +73,8 @@ def job_setups(problem: BatchProblem, jobs: list[TimedJob]) -> list[float]:
         (before, end), family = state[lot.machine], families[lot.job]
         direct = None if before is None else float(problem.setup_time[before, family])
         adjoins = direct is not None and (
-            not problem.loses_setup or abs(lot.start - end - direct) <= 1e-6 * lot.end
+            not problem.loses_setup
+            or abs(lot.start - end - direct) <= allowed_error(lot.end, lot.end - lot.start)
         )
         times.append(direct or 0.0 if adjoins else float(problem.startup_time[family]))
         state[lot.machine] = (family, lot.end)

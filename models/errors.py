@@ -16,6 +16,10 @@ class InputNote(UserWarning):
     """Something in a file was skipped or assumed."""
 
 
+class ProofWarning(UserWarning):
+    """A bound was above a checked plan. That is a fault of ours, or of the solver, and the bound was not used."""
+
+
 class SolverError(RuntimeError):
     """The solver is missing, unlicensed for this size, or failed."""
 

@@ -5,13 +5,28 @@ import numpy as np
 from models.capacitated import CapacitatedProblem
 from models.line import Line
 from models.numbers import Array
+from models.problem import Problem
+from preprocessing.tolerance import NOISE, ROUNDING, cleared, count_of
 from preprocessing.triangle import is_triangular
 
 
-def net_demand(problem: CapacitatedProblem) -> Array:
-    """Demand that opening stock does not cover. What is owed from before is due in the first period."""
-    uncovered = np.maximum(0.0, problem.demand.cumsum(axis=1) - problem.initial_stock[:, None])
-    return np.diff(uncovered, axis=1, prepend=0.0)
+def unreplenished(problem: CapacitatedProblem, level: Array | float = 0.0) -> Array:
+    """By item and period, how far the stock is above `level` if nothing is made."""
+    due = problem.demand.cumsum(axis=1)
+    return np.asarray(
+        cleared((problem.initial_stock - level)[:, None] - due, due + np.reshape(level, (-1, 1)))
+    )
+
+
+def opening_left(problem: CapacitatedProblem) -> Array:
+    """By item and period, what is left of the opening stock."""
+    return np.maximum(0.0, unreplenished(problem))
+
+
+def net_demand(problem: CapacitatedProblem, level: Array | float = 0.0) -> Array:
+    """Demand that opening stock above `level` does not cover. What is owed from before is due in the first period."""
+    uncovered = np.maximum(0.0, -unreplenished(problem, level))
+    return np.column_stack([uncovered[:, 0], np.minimum(uncovered, problem.demand)[:, 1:]])
 
 
 def typical(values: Array) -> float:
@@ -20,20 +35,59 @@ def typical(values: Array) -> float:
     return float(positive.mean()) if len(positive) else 1.0
 
 
+def stated_lots(problem: CapacitatedProblem) -> Array:
+    """A row per item, of the lot sizes that the rules ask for; 0 where they ask for none."""
+    sizes = [size for line in problem.lines for size in (line.min_lot, line.lot_multiple)]
+    return np.column_stack([*sizes, *problem.released()])
+
+
 def item_units(problem: CapacitatedProblem) -> Array:
-    """For each item, an amount of its usual size."""
+    """For each item, an amount of its usual size. Other items are the last resort: they may be far larger."""
     amounts = np.column_stack([problem.demand, np.abs(problem.initial_stock), problem.safety_stock])
-    fallback = typical(amounts)
-    return np.array([typical(row) if row.any() else fallback for row in amounts])
+    in_a_period = np.min(
+        [np.where(line.runs, _fits(line).max(axis=1), np.inf) for line in problem.lines], axis=0
+    )
+    borrowed = np.minimum(typical(amounts), np.where(in_a_period > 0, in_a_period, np.inf))
+    return np.array(
+        [
+            typical(own) if own.any() else typical(lots) if lots.any() else other
+            for own, lots, other in zip(amounts, stated_lots(problem), borrowed, strict=True)
+        ]
+    )
+
+
+def usual_cost(problem: Problem) -> float:
+    """The size of a problem's costs: of a changeover, or of holding a usual amount for a period."""
+    if isinstance(problem, CapacitatedProblem):
+        costs = [problem.holding_cost * item_units(problem), *(line.setup_cost for line in problem.lines)]
+    else:
+        costs = [problem.setup_cost, problem.startup_cost]
+    return typical(np.concatenate([np.ravel(part) for part in costs]))
 
 
 def run_sizes(line: Line) -> tuple[Array, Array]:
     """The least and most that a run can be, rounded inwards to whole multiples."""
     whole = line.lot_multiple > 0
     multiple = np.where(whole, line.lot_multiple, 1.0)
-    least = np.where(whole, np.ceil(line.min_lot / multiple - 1e-9) * multiple, line.min_lot)
-    most = np.where(whole, np.floor(line.max_lot / multiple + 1e-9) * multiple, line.max_lot)
+    least = np.where(whole, np.ceil(count_of(line.min_lot, multiple)) * multiple, line.min_lot)
+    most = np.where(whole, np.floor(count_of(line.max_lot, multiple)) * multiple, line.max_lot)
     return least, most
+
+
+def runs_for(line: Line, amounts: Array) -> Array:
+    """How many runs these amounts by item and period take, for items with a maximum lot. For others, 0."""
+    most = run_sizes(line)[1][:, None]
+    return np.ceil(amounts / np.where(most > 0, most, np.inf) * (1 - ROUNDING))
+
+
+def most_runs(problem: CapacitatedProblem, line: Line) -> Array:
+    """Per period and item with a maximum lot, the runs begun that some optimal plan keeps to. For others, 0.
+
+    The last of them may go on in later periods, so it counts even if all that fits here is made without it.
+    """
+    useful = useful_amount(problem)
+    runs = np.minimum(runs_for(line, useful), runs_for(line, np.minimum(_fits(line), useful)) + 1)
+    return np.maximum(runs, 1) * np.isfinite(line.max_lot)[:, None]
 
 
 def needs_repeats(line: Line) -> bool:
@@ -54,13 +108,11 @@ def useful_amount(problem: CapacitatedProblem) -> Array:
 
 def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
     """Per item and period, a stock that some optimal plan keeps to. Lot limits and fixed lots can force any surplus."""
-    to_come = problem.demand.sum(axis=1, keepdims=True) - problem.demand.cumsum(axis=1)
-    left = problem.initial_stock[:, None] - problem.demand.cumsum(axis=1)
+    to_come = np.pad(problem.demand[:, :0:-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
     forced = np.any([line.min_lot + line.lot_multiple > 0 for line in problem.lines], axis=0) | (not prune)
     forced |= problem.released().any(axis=(0, 2))
-    return np.where(
-        forced[:, None], np.inf, np.maximum(left, to_come + problem.safety_stock[:, None]) * (1 + 1e-9)
-    )
+    most = np.maximum(opening_left(problem), to_come + problem.safety_stock[:, None])
+    return np.where(forced[:, None], np.inf, most * (1 + NOISE))
 
 
 def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) -> Array:
@@ -72,14 +124,13 @@ def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) ->
     if prune and not needs_repeats(line):
         return np.ones(problem.demand.shape, dtype=int)
     least, most = run_sizes(line)
-    amount = np.minimum(_fits(line), useful_amount(problem))
     capped = (np.isfinite(most) & (most > 0))[:, None]
-    needed = np.where(capped, np.ceil(amount / np.where(capped, most[:, None], 1.0)) + 2, 1.0)
+    needed = np.where(capped, runs_for(line, np.minimum(_fits(line), useful_amount(problem))) + 2, 1.0)
     round_trip = np.where(line.allowed, line.setup_time, np.inf)
     shortest = (
         round_trip.min(axis=0) + round_trip.min(axis=1) + least * np.where(line.runs, line.unit_time, 0)
     )
-    in_time = np.floor(_ratio(line.hours[None, :], shortest[:, None]) + 1e-9) + 1
+    in_time = np.floor(count_of(_ratio(line.hours[None, :], shortest[:, None]), 1.0)) + 1
     return np.minimum(needed[line.runs].sum(axis=0), in_time).astype(int)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from models.errors import InputError
 from models.numbers import Array, Labels, Numbers
 from models.record import Record, read_item, refuse_unknown, require_with
+from preprocessing.tolerance import fits
 
 
 class Line(Record):
@@ -44,7 +45,7 @@ class Line(Record):
         return line
 
     def _check_fields_agree(self, items: list[str], where: str) -> None:
-        for i in np.flatnonzero(self.min_lot > self.max_lot):
+        for i in np.flatnonzero(~fits(self.min_lot, self.max_lot)):
             raise InputError(
                 f"{where}min_lot, item {items[i]!r}: {self.min_lot[i]:g} is above its max_lot of "
                 f"{self.max_lot[i]:g}. Lower the one or raise the other."
@@ -64,7 +65,7 @@ class Line(Record):
             raise InputError(f"{where}run_made and run_owed: need an initial_setup, whose run they describe.")
         first = items.index(self.initial_setup)
         for field, limit in (("run_made", "max_lot"), ("run_owed", "min_lot")):
-            if getattr(self, field) > getattr(self, limit)[first]:
+            if not fits(getattr(self, field), getattr(self, limit)[first]):
                 raise InputError(f"{where}{field}: is above the {limit} of {self.initial_setup!r}. Lower it.")
 
     @property
@@ -82,6 +83,11 @@ class Line(Record):
     def hours(self) -> Array:
         """Per period, all the time on offer, overtime included."""
         return self.capacity + self.overtime_limit
+
+    @property
+    def possible(self) -> Array:
+        """By [period, from, to], whether the changeover is allowed and fits in the period."""
+        return np.asarray(self.allowed & fits(self.setup_time, self.hours[:, None, None]))
 
     @property
     def features(self) -> frozenset[str]:

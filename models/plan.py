@@ -10,7 +10,11 @@ from models.lots import Lots, NamedJob, NamedLot, Stored, TimedJob, number_lots,
 from models.problem import Problem
 from models.record import check_version
 
-PLAN_VERSION = 1
+PLAN_VERSION = 2
+"""The newest. Version 2 adds `objective`; a plan without that is written as version 1."""
+KEPT_PERIODS, OWN_MODEL = "given the kept periods", "given your model"
+CAVEATS = {condition: f"Status and bound hold {condition}." for condition in (KEPT_PERIODS, OWN_MODEL)}
+"""The first line of the explanation of a plan whose proof is not for the problem as a whole."""
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -25,9 +29,11 @@ class Milestone(Stored):
 class PlanRecord(Stored):
     """A plan's JSON form. Only `lots` is needed to check one."""
 
-    version: int = PLAN_VERSION
+    version: int = 1
     status: Status = "feasible"
     cost: float | None = None
+    objective: float | None = None
+    """Only for a model with an objective of its own."""
     bound: float | None = None
     method: str | None = None
     solver: str | None = None
@@ -51,8 +57,25 @@ class PlanRecord(Stored):
         return record
 
     def to_dict(self) -> dict[str, Any]:
-        fields = self.model_dump(mode="json", exclude={"explanation"} if self.explanation is None else None)
-        return {**fields, "lots": [lot.to_dict() for lot in self.lots]}
+        absent = {name for name in ("objective", "explanation") if getattr(self, name) is None}
+        fields = self.model_dump(mode="json", exclude=absent)
+        version = 1 if self.objective is None else 2
+        return {**fields, "version": version, "lots": [lot.to_dict() for lot in self.lots]}
+
+    @property
+    def condition(self) -> str | None:
+        """What the status and the bound take for granted."""
+        first = (self.explanation or "").partition("\n")[0]
+        return next((condition for condition, caveat in CAVEATS.items() if caveat == first), None)
+
+    @property
+    def reason(self) -> str | None:
+        """The explanation without its caveat."""
+        return (self.explanation or "").partition("\n")[2] or None if self.condition else self.explanation
+
+
+def explained(condition: str | None, reason: str | None) -> str | None:
+    return "\n".join(filter(None, (CAVEATS.get(condition or ""), reason))) or None
 
 
 def line_names(problem: Problem) -> list[str | None]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
-from models.limits import most_entries, most_made, net_demand, run_sizes, useful_stock
+from models.limits import most_entries, most_made, net_demand, opening_left, run_sizes, useful_stock
 from models.numbers import Array
 
 
@@ -25,6 +25,7 @@ class ItemTables:
         self.demand = keyed(problem.demand, items, periods)
         self.net_demand = keyed(net_demand(problem), items, periods)
         self.due_by = keyed(net_demand(problem).cumsum(axis=1), items, periods)
+        self.opening_left = keyed(opening_left(problem), items, periods)
         self.useful_stock = keyed(useful_stock(problem, prune), items, periods)
         self.holding_cost = keyed(problem.holding_cost, items)
         self.initial_stock = keyed(problem.initial_stock, items)
@@ -59,6 +60,5 @@ class LineTables:
 
     def arcs(self, chosen: Array | None = None) -> list[tuple[str, str, int]]:
         """The changeovers (from, to, period) that are allowed and fit, among `chosen` [period, from, to]."""
-        fits = self.line.allowed & (self.line.setup_time <= self.line.hours[:, None, None])
-        found = np.argwhere(fits if chosen is None else fits & chosen).tolist()
+        found = np.argwhere(self.line.possible if chosen is None else self.line.possible & chosen).tolist()
         return [(self.items[i], self.items[j], t + 1) for t, i, j in found]

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit, types
+from numba import config, njit, types
 
+from preprocessing.cache_folder import BESIDE_SOURCE, cache_folder
 from preprocessing.lean_pipeline import LeanPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -65,13 +66,19 @@ def _compiled_once(dispatcher: Any) -> Any:
 
 
 def _cached(dispatcher: Any) -> Any:
+    """Where no folder can be written, or compiling is switched off, the loop still runs."""
+    source = Path(inspect.getfile(getattr(dispatcher, "py_func", dispatcher))).parent
+    if (folder := cache_folder(source)) is None:
+        return dispatcher
+    usual, config.CACHE_DIR = config.CACHE_DIR, "" if folder == BESIDE_SOURCE else str(folder)
     try:
         dispatcher.enable_caching()
         # numba watches only the function's own file, but the steps compiled into it live in its neighbours.
-        folder = Path(inspect.getfile(dispatcher.py_func)).parent
-        dispatcher._cache._cache_file._source_stamp = _stamp(folder)
+        dispatcher._cache._cache_file._source_stamp = _stamp(source)
     except (RuntimeError, AttributeError):
-        pass  # no folder can be written, or compiling is switched off: the loop still runs
+        pass
+    finally:
+        config.CACHE_DIR = usual
     return dispatcher
 
 

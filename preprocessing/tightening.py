@@ -7,6 +7,7 @@ import numpy as np
 
 from preprocessing.jit import compiled
 from preprocessing.sequences import EfficientSequences
+from preprocessing.tolerance import ROUNDING, cleared
 from preprocessing.triangle import Array
 
 NO_SLACK_SEEN = 2**63 - 1
@@ -33,13 +34,13 @@ def setup_rows(sequences: EfficientSequences, tighten: bool = True) -> SetupRows
     Untightened, each sequence has a row, with the paper's starting coefficients.
     """
     member, first, last = _starting_coefficients(sequences)
-    kept = np.ones(len(sequences), dtype=bool)
+    kept, longest = np.ones(len(sequences), dtype=bool), sequences.time.max()
     if tighten:
         keys = (key.astype(np.uint16) for key in (sequences.members, sequences.first, sequences.last))
         members, firsts, lasts = keys
-        kept = _tighten_all(sequences.time, members, firsts, lasts, member, first, last)
-    own = (member * _membership(sequences)).sum(axis=1)
-    return SetupRows((sequences.time - own)[kept], member[kept], first[kept], last[kept])
+        kept = _tighten_all(sequences.time, members, firsts, lasts, member, first, last, ROUNDING * longest)
+    constant = sequences.time - (member * _membership(sequences)).sum(axis=1)
+    return SetupRows(*(cleared(part[kept], longest) for part in (constant, member, first, last)))
 
 
 def _membership(sequences: EfficientSequences) -> Array:
@@ -64,7 +65,14 @@ def _least(differences: Array) -> float:
 
 @compiled
 def _tighten_all(
-    time: Array, members: Array, firsts: Array, lasts: Array, member: Array, first: Array, last: Array
+    time: Array,
+    members: Array,
+    firsts: Array,
+    lasts: Array,
+    member: Array,
+    first: Array,
+    last: Array,
+    tolerance: float,
 ) -> Array:
     """Figure 3, in place. Returns which rows to keep.
 
@@ -74,7 +82,6 @@ def _tighten_all(
     kept = np.zeros(len(time), np.bool_)
     covered = np.zeros(len(time), np.bool_)
     slack = np.empty(len(time))
-    tolerance = 1e-11 * time.max()
     for row in range(len(time)):
         if covered[row]:
             continue

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from preprocessing.tolerance import NOISE, fits
+
 Array = NDArray[Any]
-TOLERANCE = 1e-9
 
 
 def shortest_paths(matrix: Array) -> Array:
@@ -20,7 +21,7 @@ def shortest_paths(matrix: Array) -> Array:
 def find_shortcut(matrix: Array) -> tuple[int, int, int] | None:
     """Some (from, via, to) whose detour is shorter than the direct way, if there is one."""
     for via in range(len(matrix)):
-        shorter = (matrix[:, via, None] + matrix[via]) * (1 + TOLERANCE) < matrix
+        shorter = ~fits(matrix, matrix[:, via, None] + matrix[via], NOISE)
         if shorter.any():
             source, target = np.argwhere(shorter)[0]
             return int(source), via, int(target)
@@ -39,8 +40,9 @@ def split_setup_cost(cost: Array, time: Array) -> tuple[Array, float] | None:
     off_diagonal = ~np.eye(size, dtype=bool)
     costs, times = (matrix.T[off_diagonal].reshape(size, size - 1) for matrix in (cost, time))
     spread = times - times.mean(axis=1, keepdims=True)
-    varies = np.abs(spread).max() > TOLERANCE * times.max()
+    varies = np.abs(spread).max() > NOISE * times.max()
     rate = max(0.0, float((spread * costs).sum() / (spread**2).sum())) if varies else 0.0
     direct = np.maximum(0.0, (costs - rate * times).mean(axis=1))
-    fits = np.abs(direct[:, None] + rate * times - costs).max() <= TOLERANCE * costs.max()
-    return (direct, rate) if fits else None
+    error = np.abs(direct[:, None] + rate * times - costs)
+    # Against each item's own costs, so that one dear item does not hide the misfit of the others.
+    return (direct, rate) if (error <= NOISE * costs.max(axis=1, keepdims=True)).all() else None

@@ -36,7 +36,9 @@ def test_the_checker_shares_no_code_with_methods():
     ours = {name for name in imported_by("lotsizing/checking") if name.partition(".")[0] in LAYERS}
     types = {"batch", "capacitated", "discrete", "line", "lots", "numbers", "plan", "problem"}
     assert all(
-        name.startswith("lotsizing.checking") or name.removeprefix("models.") in types for name in ours
+        name.startswith(("lotsizing.checking", "preprocessing.tolerance"))
+        or name.removeprefix("models.") in types
+        for name in ours
     )
 
 

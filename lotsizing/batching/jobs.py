@@ -1,4 +1,7 @@
-"""A batch problem as arrays, with the jobs of each family together and in order of deadline."""
+"""A batch problem as arrays, with the jobs of each family together and in order of deadline.
+
+Of jobs that share a deadline, the one of least weight for its length comes first.
+"""
 
 from typing import NamedTuple
 
@@ -7,6 +10,9 @@ import numpy as np
 from models.batch import BatchProblem
 from models.lots import TimedJob
 from models.numbers import Array
+from preprocessing.tolerance import CLOCK, NOISE, same, significant
+
+SHORT_DIGITS = 13
 
 
 class Jobs(NamedTuple):
@@ -31,7 +37,7 @@ class Jobs(NamedTuple):
 
 def jobs_of(problem: BatchProblem) -> Jobs:
     columns = problem.job_arrays()
-    order = np.lexsort((columns[2], columns[0]))
+    order = np.lexsort((columns[3] / columns[1], columns[2], columns[0]))
     family, duration, deadline, weight = (column[order] for column in columns)
     return Jobs(
         number=order,
@@ -47,7 +53,7 @@ def jobs_of(problem: BatchProblem) -> Jobs:
         min_idle=float(problem.min_idle),
         initial=-1 if problem.initial_setup is None else problem.families.index(problem.initial_setup),
         keeps_setup=not problem.loses_setup,
-        tolerance=1e-9 * float(duration.max(initial=0.0)),
+        tolerance=float(NOISE * duration.min() + CLOCK / 10 * deadline.max()) if len(order) else 0.0,
     )
 
 
@@ -65,4 +71,5 @@ def timed(jobs: Jobs, ends: Array, opens_batch: Array, machine: int = 0) -> list
 
 
 def _clean(time: float) -> float:
-    return float(f"{time:.13g}")
+    short = significant(time, SHORT_DIGITS)
+    return short if same(short, time, CLOCK / 10) else time

@@ -8,23 +8,9 @@ from lotsizing.solvers.from_pyomo import Translation
 from models.capacitated import CapacitatedProblem
 from models.families.frame import line_blocks
 from models.formulations import arc
-from models.limits import item_units, typical
 from models.lots import Lot
 from models.numbers import Array
-
-QUANTITIES = (
-    "made",
-    "stock",
-    "backlog",
-    "shortfall",
-    "head",
-    "inner",
-    "tail",
-    "run_owes",
-    "run_size",
-    "remainder",
-    "passed_on",
-)
+from models.sizes import natural_sizes
 
 
 class ArcProgram:
@@ -35,7 +21,7 @@ class ArcProgram:
     ) -> None:
         self.problem = problem
         self._model = model = arc.build(problem, arcs=arcs, flow=flow, covers=covers)
-        self._translation = translation = Translation(model)
+        self._translation = translation = Translation(model, natural_sizes(model, problem))
         self._numbers = {name: number for number, name in enumerate(problem.items)}
         self.program = translation.program
         blocks = line_blocks(model)
@@ -73,19 +59,6 @@ class ArcProgram:
         for (i, t), position in zip(component.keys(), number(component.values()), strict=True):
             table[self._numbers[i], t - first_period] = position
         return table
-
-    def natural_sizes(self) -> Array:
-        """For each column, a typical value: an item's mean demand, a period's changeover time, or 1."""
-        sizes = np.ones(len(self.program.cost))
-        unit = dict(zip(self.problem.items, item_units(self.problem).tolist(), strict=True))
-        for block in dict.fromkeys([self._model, *line_blocks(self._model)]):
-            for name in QUANTITIES:
-                variables = getattr(block, name, {})
-                sizes[self._translation.columns(variables.values())] = [unit[i] for i, _ in variables]
-        for block, line in zip(line_blocks(self._model), self.problem.lines, strict=True):
-            times = [*block.changeover_time.values(), *block.overtime.values()]
-            sizes[self._translation.columns(times)] = typical(line.setup_time[line.allowed]) * 3
-        return sizes
 
     def lots(self, values: Array) -> list[Lot]:
         self._translation.load(values[: len(self.program.cost)])

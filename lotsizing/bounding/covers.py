@@ -6,8 +6,9 @@ import numpy as np
 
 from lotsizing.bounding.arc_program import ArcProgram
 from lotsizing.bounding.cuts import Cuts, CutWriter
-from models.limits import run_sizes
+from models.limits import net_demand, opening_left, run_sizes, unreplenished
 from models.numbers import Array
+from preprocessing.tolerance import excess
 
 LONGEST_SPAN = 10
 
@@ -28,8 +29,8 @@ def positions(model: ArcProgram) -> list[Position]:
     guarded = model.shortfall[:, 0] >= 0
     for parts in [(), ("shortfall",)] if guarded.any() else [()]:
         level = problem.safety_stock * guarded * bool(parts)
-        net = (problem.initial_stock - level)[:, None] - problem.demand.cumsum(axis=1)
-        demand = np.diff(np.maximum(0.0, -net), axis=1, prepend=0.0) * (guarded[:, None] if parts else 1)
+        net = unreplenished(problem, level)
+        demand = net_demand(problem, level) * (guarded[:, None] if parts else 1)
         offset = np.column_stack([np.zeros(len(net)), level[:, None] + np.maximum(0.0, net[:, :-1])])
         found.append(Position(demand, ("stock", *parts), offset, ("backlog", *parts)))
     return found
@@ -92,9 +93,9 @@ def _write_forced_stock(writer: CutWriter, model: ArcProgram) -> None:
     """What a minimum lot makes beyond the demand since its start is in stock, or still to be made (Constantino)."""
     problem, numbers, demand = model.problem, writer.numbers, positions(model)[0].demand
     least = np.array([run_sizes(line)[0] * line.runs for line in problem.lines])
-    left = np.maximum(0.0, problem.initial_stock[:, None] - problem.demand.cumsum(axis=1))
+    left = opening_left(problem)
     for end in range(problem.n_periods):
-        surplus = np.maximum(0.0, least[:, :, None] - demand[:, end::-1].cumsum(axis=1)[:, ::-1])
+        surplus = excess(least[:, :, None], demand[:, end::-1].cumsum(axis=1)[:, ::-1])
         items = np.flatnonzero(surplus.any(axis=(0, 2)))
         surplus, scale = surplus[:, items], 1 / least.max(axis=0)[items]
         rows = writer.new_rows(left[items, end] * scale)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
-from models.limits import net_demand
+from models.limits import net_demand, opening_left
 from models.numbers import Array
 
 LONGEST_HORIZON = 400
@@ -15,8 +15,7 @@ def quick_bound(problem: CapacitatedProblem) -> float:
     Each line carries one item into a period, which can be made there without a changeover. The bounds differ
     in how much of a changeover they charge each item, since the most charged is refunded for each period.
     """
-    left = np.maximum(0.0, problem.initial_stock[:, None] - problem.demand.cumsum(axis=1))
-    holding = float(problem.holding_cost @ left.sum(axis=1))
+    holding = float(problem.holding_cost @ opening_left(problem).sum(axis=1))
     if problem.n_periods > LONGEST_HORIZON:
         return holding
     entry = np.min(

@@ -32,9 +32,7 @@ class Relaxation:
 
     def __init__(self, problem: CapacitatedProblem) -> None:
         self.problem = problem
-        self.possible = np.array(
-            [line.allowed & (line.setup_time <= line.hours[:, None, None]) for line in problem.lines]
-        )
+        self.possible = np.array([line.possible for line in problem.lines])
         self.present = np.zeros_like(self.possible)
         self.model = ArcProgram(problem, self.present, flow=False, covers=False)
         self._base = base = self.model.program
@@ -42,7 +40,7 @@ class Relaxation:
         self._times = np.array([np.where(line.allowed, line.setup_time, 0.0) for line in problem.lines])
         self._costs = np.array([line.setup_cost for line in problem.lines])
         self._most_entries = np.append(base.upper, 0.0)[self.model.entries]
-        self._size = self.model.natural_sizes()
+        self._size = np.asarray(base.sizes)
         self.arcs = np.zeros((0, 4), np.int64)
         self.cuts = Cuts.none(self.model)
         self._idle_arcs, self._idle_cuts = np.zeros(0, np.int64), np.zeros(0, np.int64)

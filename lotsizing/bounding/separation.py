@@ -115,9 +115,7 @@ class Separator:
         held, late = self._held_and_late(position, start, span)
         demand, window = position.demand[:, start : start + span], slice(start, start + span)
         # to_come[i, l, u]: the demand from offset u to offset l
-        to_come = np.maximum(
-            0.0, demand.cumsum(axis=1)[:, :, None] - (demand.cumsum(axis=1) - demand)[:, None, :]
-        )
+        to_come = (demand[:, None, :] * np.tri(span))[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
         by_setup = to_come * self.value["on"][:, :, None, window]
         made = self.value["made"][:, :, None, window] * (to_come > 0)
         short = to_come[:, :, 0] - np.minimum(by_setup, made).sum(axis=(0, 3)) - held[:, None]

@@ -7,13 +7,18 @@ from lotsizing.plan import Plan
 
 
 def history(plan: Plan) -> Any:
-    table, figure = plan.history, new_figure("Cost and bound during the solve", height=300)
-    for column, name, colour in (("cost", "best plan", CHANGEOVER), ("bound", "proven bound", LIMIT)):
-        seconds, values = [*table.seconds, plan.seconds or 0], [*table[column], getattr(plan, column)]
+    measure = "Objective" if plan.has_own_objective else "Cost"
+    table, figure = plan.history, new_figure(f"{measure} and bound during the solve", height=300)
+    for column, last, name, colour in (
+        ("cost", plan.objective, "best plan", CHANGEOVER),
+        ("bound", plan.bound, "proven bound", LIMIT),
+    ):
+        seconds, values = [*table.seconds, plan.seconds or 0], [*table[column], last]
         figure.add_scatter(
             x=seconds, y=values, name=name, mode="lines", line={"color": colour, "shape": "hv"}
         )
-    if plan.cost and plan.bound:  # the first plans and bounds are far off, and would flatten the rest
-        margin = max(2 * (plan.cost - plan.bound), 0.05 * plan.cost)
-        figure.update_yaxes(range=[max(0.0, plan.bound - margin), plan.cost + margin])
-    return figure.update_xaxes(title="Seconds", rangemode="tozero").update_yaxes(title="Cost")
+    if plan.objective and plan.bound:  # the first plans and bounds are far off, and would flatten the rest
+        low, high = sorted((plan.bound, plan.objective))
+        margin = max(2 * (high - low), 0.05 * abs(plan.objective))
+        figure.update_yaxes(range=[low - margin if low < 0 else max(0.0, low - margin), high + margin])
+    return figure.update_xaxes(title="Seconds", rangemode="tozero").update_yaxes(title=measure)

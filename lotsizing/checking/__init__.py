@@ -8,11 +8,12 @@ from models.batch import BatchProblem
 from models.discrete import DiscreteProblem
 from models.lots import Lots
 from models.problem import Problem
+from preprocessing.tolerance import ALLOWANCE
 
 
-def check_lots(problem: Problem, lots: Lots) -> Verdict:
+def check_lots(problem: Problem, lots: Lots, tolerance: float = ALLOWANCE) -> Verdict:
     if isinstance(problem, BatchProblem):
-        return check_batch(problem, lots)
+        return check_batch(problem, lots, tolerance)
     if isinstance(problem, DiscreteProblem):
         return check_discrete(problem, lots)
-    return check_capacitated(problem, lots)
+    return check_capacitated(problem, lots, tolerance=tolerance)

@@ -4,17 +4,20 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
-from lotsizing.checking.verdict import TOLERANCE, Verdict, number
+from lotsizing.checking.verdict import Verdict, number
 from models.batch import BatchProblem
 from models.lots import TimedJob
+from preprocessing.tolerance import ALLOWANCE, CLOCK, SLIVER
 
 
-def check_batch(problem: BatchProblem, lots: Sequence[TimedJob]) -> Verdict:
+def check_batch(problem: BatchProblem, lots: Sequence[TimedJob], tolerance: float = ALLOWANCE) -> Verdict:
     verdict = Verdict({"changeovers": 0.0, "holding": 0.0})
     due = {position: job.deadline for position, job in enumerate(problem.jobs)}
     handed_over = None
     for machine in reversed(range(problem.machines)):
-        checker = _MachineChecker(problem, machine, [lot for lot in lots if lot.machine == machine], verdict)
+        checker = _MachineChecker(
+            problem, machine, [lot for lot in lots if lot.machine == machine], verdict, tolerance
+        )
         if not checker.check_jobs():
             break
         batches = checker.check_links()
@@ -26,12 +29,19 @@ def check_batch(problem: BatchProblem, lots: Sequence[TimedJob]) -> Verdict:
 
 
 class _MachineChecker:
-    def __init__(self, problem: BatchProblem, machine: int, lots: list[TimedJob], verdict: Verdict) -> None:
+    def __init__(
+        self, problem: BatchProblem, machine: int, lots: list[TimedJob], verdict: Verdict, tolerance: float
+    ) -> None:
         self.problem, self.machine, self.lots, self.verdict = problem, machine, lots, verdict
         numbers = {name: position for position, name in enumerate(problem.families)}
         self.family = [numbers[job.family] for job in problem.jobs]
         self.initial = numbers.get(problem.initial_setup or "")
-        self.slack = TOLERANCE * max((job.duration for job in problem.jobs), default=0.0)
+        durations = [job.duration for job in problem.jobs] or [0.0]
+        self._tolerance, self._slack = tolerance, min(tolerance * max(durations), SLIVER * min(durations))
+
+    def slack(self, time: float) -> float:
+        """How far a time may be off. A long job does not let short ones overlap, and a late clock is coarse."""
+        return self._slack + CLOCK * abs(time)
 
     def broken(self, rule: str, job: int, message: str) -> None:
         machine = f", machine {self.machine + 1}" if self.problem.machines > 1 else ""
@@ -46,7 +56,10 @@ class _MachineChecker:
         latest: dict[int, float] = {}
         for lot in self.lots:
             job = jobs[lot.job]
-            if not abs(lot.end - lot.start - job.duration) <= self.slack:
+            if (
+                not abs(lot.end - lot.start - job.duration)
+                <= self.slack(lot.end) + self._tolerance * job.duration
+            ):
                 self.broken(
                     "duration", lot.job, f"lasts {number(lot.end - lot.start)}, not {number(job.duration)}."
                 )
@@ -61,8 +74,9 @@ class _MachineChecker:
         batch_of: list[int] = []
         for position, lot in enumerate(self.lots):
             family, gap = self.family[lot.job], lot.start - end
-            joins = family == before and abs(gap) <= self.slack and (position == 0 or lot.batch == label)
-            prices = [0.0] if joins else self._ways(before, family, gap)
+            slack = self.slack(lot.start)
+            joins = family == before and abs(gap) <= slack and (position == 0 or lot.batch == label)
+            prices = [0.0] if joins else self._ways(before, family, gap, slack)
             if prices:
                 self.verdict.costs["changeovers"] += float(min(prices))
             else:
@@ -76,18 +90,14 @@ class _MachineChecker:
             for _, batch in groupby(zip(batch_of, self.lots, strict=True), key=lambda pair: pair[0])
         ]
 
-    def _ways(self, before: int | None, family: int, gap: float) -> list[float]:
+    def _ways(self, before: int | None, family: int, gap: float, slack: float) -> list[float]:
         problem, ways = self.problem, []
         if before is None or problem.loses_setup:
-            if gap >= problem.startup_time[family] + problem.min_idle * (before is not None) - self.slack:
+            if gap >= problem.startup_time[family] + problem.min_idle * (before is not None) - slack:
                 ways.append(problem.startup_cost[family])
         if before is not None:
             spare = gap - problem.setup_time[before, family]
-            if (
-                (before != family and abs(spare) <= self.slack)
-                if problem.loses_setup
-                else spare >= -self.slack
-            ):
+            if (before != family and abs(spare) <= slack) if problem.loses_setup else spare >= -slack:
                 ways.append(problem.setup_cost[before, family])
         return ways
 
@@ -97,7 +107,7 @@ class _MachineChecker:
         for batch in batches:
             for lot in batch:
                 available = batch[-1].end if self.problem.availability == "batch" else lot.end
-                if available > due[lot.job] + self.slack:
+                if available > due[lot.job] + self.slack(available):
                     self.broken(
                         "deadline",
                         lot.job,
@@ -106,4 +116,8 @@ class _MachineChecker:
         ends = {lot.job: lot.end for lot in self.lots}
         for group in handed_over or [[job] for job in ends]:
             early = max(0.0, due[group[0]] - max(ends[job] for job in group))
-            self.verdict.costs["holding"] += early * sum(self.problem.jobs[job].weight for job in group)
+            weight = sum(self.problem.jobs[job].weight for job in group)
+            if early > CLOCK * due[group[0]]:
+                self.verdict.costs["holding"] += early * weight
+            else:
+                self.verdict.waived += early * weight

@@ -3,20 +3,22 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby, pairwise
-from math import isclose
 
 import numpy as np
 
-from lotsizing.checking.verdict import TOLERANCE, Verdict, number
+from lotsizing.checking.verdict import Verdict, number
 from models.capacitated import CapacitatedProblem
 from models.line import Line
 from models.lots import Lot
 from models.numbers import Array
+from preprocessing.tolerance import ALLOWANCE, cleared, fits, same
 
 CAUSES = ("changeovers", "holding", "lateness", "production", "overtime", "safety stock")
 
 
-def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot], until: int | None = None) -> Verdict:
+def check_capacitated(
+    problem: CapacitatedProblem, lots: Sequence[Lot], until: int | None = None, tolerance: float = ALLOWANCE
+) -> Verdict:
     """With `until`, the lots are a plan's first periods, and only what those periods settle is judged and priced."""
     verdict = Verdict(dict.fromkeys(CAUSES, 0.0))
     made = np.zeros(problem.demand.shape)
@@ -24,12 +26,15 @@ def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot], until: i
     for lot in lots:
         made[lot.item, lot.period] += lot.quantity
         by_line[lot.line].append(lot)
-    net = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+    # An order or an opening stock can itself be the residue of a sum.
+    largest = problem.demand.max(axis=1, keepdims=True)
+    demand, opening = (cleared(given, largest) for given in (problem.demand, problem.initial_stock[:, None]))
+    net = opening + (made - demand).cumsum(axis=1)
     # Rounding errors in the stock grow with all that has passed through it.
-    noise = TOLERANCE * np.maximum(made.cumsum(axis=1), problem.demand.cumsum(axis=1))
+    passed = np.maximum(made.cumsum(axis=1), demand.cumsum(axis=1))
     finished = until in (None, problem.n_periods)
     for position, (line, own_lots) in enumerate(zip(problem.lines, by_line, strict=True)):
-        checker = _LineChecker(problem, line, own_lots, verdict)
+        checker = _LineChecker(problem, line, own_lots, verdict, tolerance)
         checker.check_order()
         checker.check_time()
         checker.check_runs(finished)
@@ -37,32 +42,30 @@ def check_capacitated(problem: CapacitatedProblem, lots: Sequence[Lot], until: i
             [lot for lot in problem.fixed() if lot.line == position and lot.period < (until or np.inf)]
         )
         if problem.zero_switch:
-            checker.check_zero_switch(net > noise)
-    net = np.where(np.abs(net) <= noise * 1e-6, 0.0, net)
-    _check_stock(problem, net[:, :until], noise[:, :until], finished, verdict)
+            checker.check_zero_switch(net > tolerance * passed)
+    _check_stock(problem, net[:, :until], passed[:, :until], finished, verdict, tolerance)
     return verdict
 
 
 def _check_stock(
-    problem: CapacitatedProblem, net: Array, noise: Array, finished: bool, verdict: Verdict
+    problem: CapacitatedProblem, net: Array, passed: Array, finished: bool, verdict: Verdict, tolerance: float
 ) -> None:
-    on_hand, owed = np.maximum(net, 0.0), np.maximum(-net, 0.0)
-    under_safety = np.maximum(problem.safety_stock[:, None] - on_hand, 0.0)
-    verdict.costs["holding"] = float(problem.holding_cost @ on_hand.sum(axis=1))
-    verdict.costs["safety stock"] = float(problem.safety_cost @ under_safety.sum(axis=1))
-    short = owed > noise
+    on_hand, owed, level = np.maximum(net, 0.0), np.maximum(-net, 0.0), problem.safety_stock[:, None]
+    verdict.charge("holding", problem.holding_cost[:, None], on_hand, passed)
+    verdict.charge(
+        "safety stock", problem.safety_cost[:, None], np.maximum(level - on_hand, 0.0), passed + level
+    )
+    short = owed > tolerance * passed
     if problem.backlog_cost is not None:
-        verdict.costs["lateness"] = float(problem.backlog_cost @ owed.sum(axis=1))
+        verdict.charge("lateness", problem.backlog_cost[:, None], owed, passed)
         short[:, : None if problem.final_backlog or not finished else -1] = False
     for t, i in np.argwhere(short.T):
         verdict.violations.append(
             f"demand, item {problem.items[i]!r}, period {problem.label(t)}: {number(owed[i, t])} units short."
         )
     if problem.storage_limit is not None:
-        total = on_hand.sum(axis=0)
-        for t in np.flatnonzero(
-            total > problem.storage_limit * (1 + TOLERANCE) + 1e-3 * noise.sum(axis=0)
-        ).tolist():
+        total, surely = on_hand.sum(axis=0), np.maximum(on_hand - tolerance * passed, 0.0).sum(axis=0)
+        for t in np.flatnonzero(~fits(surely, problem.storage_limit, tolerance)).tolist():
             verdict.violations.append(
                 f"storage_limit, period {problem.label(t)}: {number(total[t])} units on hand, "
                 f"but there is room for {number(problem.storage_limit)}."
@@ -70,8 +73,11 @@ def _check_stock(
 
 
 class _LineChecker:
-    def __init__(self, problem: CapacitatedProblem, line: Line, lots: list[Lot], verdict: Verdict) -> None:
+    def __init__(
+        self, problem: CapacitatedProblem, line: Line, lots: list[Lot], verdict: Verdict, tolerance: float
+    ) -> None:
         self.problem, self.line, self.lots, self.verdict = problem, line, lots, verdict
+        self.tolerance = tolerance
         stated = None if line.initial_setup is None else problem.items.index(line.initial_setup)
         self.initial = lots[0].item if stated is None and lots else stated
 
@@ -114,9 +120,11 @@ class _LineChecker:
             else:
                 used[lot.period] += line.setup_time[before, lot.item]
                 costs["changeovers"] += float(line.setup_cost[before, lot.item])
-        costs["overtime"] += float(line.overtime_cost @ np.clip(used - line.capacity, 0, line.overtime_limit))
+        self.verdict.charge(
+            "overtime", line.overtime_cost, np.clip(used - line.capacity, 0, line.overtime_limit), used
+        )
         offered = line.capacity + line.overtime_limit
-        for t in np.flatnonzero(used > offered * (1 + TOLERANCE)).tolist():
+        for t in np.flatnonzero(~fits(used, offered, self.tolerance)).tolist():
             self.broken(
                 "capacity", t, None, f"needs {number(used[t])} of time, but has {number(offered[t])}."
             )
@@ -144,31 +152,35 @@ class _LineChecker:
                 self.line.lot_multiple[item],
                 f"a run of {number(size)}",
             )
-            if size > most * (1 + TOLERANCE):
+            if not fits(size, most, self.tolerance):
                 self.broken("max_lot", period, item, f"{a_run} is over the maximum of {number(most)}.")
             if position == len(runs) and not finished:
                 return
-            if size < least * (1 - TOLERANCE):
+            if size < least * (1 - self.tolerance):
                 self.broken("min_lot", period, item, f"{a_run} is under the minimum of {number(least)}.")
-            if multiple and abs(size - round(size / multiple) * multiple) > TOLERANCE * max(size, multiple):
+            if multiple and abs(size - round(size / multiple) * multiple) > self.tolerance * max(
+                size, multiple
+            ):
                 self.broken("lot_multiple", period, item, f"{a_run} is no multiple of {number(multiple)}.")
 
     def check_fixed(self, fixed: list[Lot]) -> None:
         missing: dict[tuple[int, int], float] = defaultdict(float)
         for lot in fixed:
-            missing[lot.period, lot.item] += lot.quantity * (1 - TOLERANCE)
+            missing[lot.period, lot.item] += lot.quantity * (1 - self.tolerance)
         for lot in self.lots if fixed else ():
             missing[lot.period, lot.item] -= lot.quantity
         for (period, item), amount in missing.items():
             if amount > 0:
-                self.broken("fixed_lots", period, item, f"makes {amount:.4g} units less than is fixed.")
+                self.broken(
+                    "fixed_lots", period, item, f"makes {number(amount, 4)} units less than is fixed."
+                )
         for period in range(self.problem.frozen_periods):
             own, frozen = ([lot for lot in lots if lot.period == period] for lots in (self.lots, fixed))
-            same = all(
-                a.item == b.item and isclose(a.quantity, b.quantity, rel_tol=TOLERANCE)
+            kept = all(
+                a.item == b.item and same(a.quantity, b.quantity, self.tolerance)
                 for a, b in zip(own, frozen, strict=False)
             )
-            if len(own) != len(frozen) or not same:
+            if len(own) != len(frozen) or not kept:
                 self.broken("frozen_periods", period, None, "the lots are not the fixed ones.")
 
     def check_zero_switch(self, in_stock: Array) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotsizing.checking.verdict import TOLERANCE, Verdict, number
+from lotsizing.checking.verdict import Verdict, number
 from models.discrete import DiscreteProblem
 from models.lots import Lot
+from preprocessing.tolerance import ALLOWANCE
 
 
 def check_discrete(problem: DiscreteProblem, lots: Sequence[Lot]) -> Verdict:
@@ -17,7 +18,7 @@ def check_discrete(problem: DiscreteProblem, lots: Sequence[Lot]) -> Verdict:
     for lot in lots:
         where = f"item {problem.items[lot.item]!r}, period {problem.label(lot.period)}"
         made[lot.item, lot.period] += 1
-        if not abs(lot.quantity - 1) <= TOLERANCE:
+        if not abs(lot.quantity - 1) <= ALLOWANCE:
             verdict.violations.append(f"quantity, {where}: each lot is 1 unit, not {number(lot.quantity)}.")
         gap = lot.period - last_period - 1
         if gap < 0:

@@ -1,9 +1,13 @@
 """What the checker finds."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-TOLERANCE = 1e-6
-"""The relative error allowed in capacity, stock and lot limits."""
+import numpy as np
+
+from preprocessing.tolerance import ALLOWANCE, cleared, significant
+
+HALF_A_CENT = 0.005
 
 
 @dataclass
@@ -12,6 +16,8 @@ class Verdict:
 
     costs: dict[str, float]
     violations: list[str] = field(default_factory=list)
+    waived: float = 0.0
+    """The price of what is only rounding, which `costs` leaves out."""
 
     @property
     def valid(self) -> bool:
@@ -21,6 +27,23 @@ class Verdict:
     def cost(self) -> float:
         return float(sum(self.costs.values()))
 
+    def agrees_with(self, cost: float) -> bool:
+        """Whether that is this plan's cost, but for rounding."""
+        return abs(cost - self.cost) <= ALLOWANCE * self.cost + self.waived
+
+    def charge(self, cause: str, rates: Any, amounts: Any, totals: Any) -> None:
+        """Price amounts that are differences between sums of about `totals`.
+
+        The residue of a sum costs nothing. Nor do those of rounded lots, unless they come to real money.
+        """
+        exact, rough = (
+            float(np.sum(rates * part))
+            for part in (cleared(amounts, totals), cleared(amounts, totals, ALLOWANCE))
+        )
+        cost = rough if exact - rough < HALF_A_CENT else exact
+        self.costs[cause] += cost
+        self.waived += float(np.sum(rates * amounts)) - cost
+
     def __str__(self) -> str:
         if self.valid:
             return f"The plan is valid and costs {number(self.cost)}."
@@ -29,5 +52,5 @@ class Verdict:
         return "\n".join([head, *(f"- {violation}" for violation in self.violations)])
 
 
-def number(value: float) -> str:
-    return f"{value:.10g}"
+def number(value: float, digits: int = 10) -> str:
+    return np.format_float_positional(significant(value, digits) + 0.0, trim="-")

@@ -4,11 +4,15 @@ import codecs
 import os
 import secrets
 import shutil
+import stat
+import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
-from models.errors import InputError
+from models.errors import InputError, InputNote
 
 MAX_FILE_BYTES = 100_000_000
 MARKS = (
@@ -20,12 +24,25 @@ MARKS = (
 )
 
 
+class LockedError(InputError):
+    """The file cannot be replaced, though its folder can be written to."""
+
+    def __init__(self, path: Path) -> None:
+        self.fault = f"{path}: is open in another program, such as Excel, or is read-only."
+        super().__init__(f"{self.fault} Close it, or name another file.")
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1) if path.stat().st_size <= MAX_FILE_BYTES else None
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
+        advice = (
+            "If another program has it open, close that."
+            if isinstance(error, PermissionError)
+            else "Check the path."
+        )
+        raise InputError(f"cannot be read: {error.strerror}. {advice}") from None
     if content is None or len(content) > MAX_FILE_BYTES:
         raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Split the problem.")
     return content
@@ -63,7 +80,18 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         draft.touch()
         draft.unlink()
     except OSError as error:
-        raise _write_error(path, error) from None
+        raise write_error(path, error) from None
+    _require_unlocked(path)
+
+
+def _require_unlocked(path: Path) -> None:
+    """Windows lets nothing replace a file that another program has open. Renaming it to itself shows that."""
+    try:
+        if sys.platform == "win32" and path.is_file():
+            path.open("r+b").close()
+            path.rename(path)
+    except OSError as error:
+        raise write_error(path, error, existing=True) from None
 
 
 def refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
@@ -80,7 +108,7 @@ def write_safely(path: Path, content: bytes) -> None:
 
 def write_all(files: dict[Path, bytes], make_folder: bool = False) -> None:
     """No file is replaced until all have been written in full."""
-    drafts = {path: _draft_for(path) for path in files}
+    drafts, replacing = {path: _draft_for(path) for path in files}, False
     try:
         for path, draft in drafts.items():
             if make_folder:
@@ -91,14 +119,42 @@ def write_all(files: dict[Path, bytes], make_folder: bool = False) -> None:
                 os.fsync(file.fileno())
             if path.exists():
                 shutil.copymode(path, draft)
+        replacing = True
+        for path in drafts:
+            _require_unlocked(path)
         for path, draft in drafts.items():
             draft.replace(path.resolve())
     except OSError as error:
-        raise _write_error(path, error) from None
+        raise write_error(path, error, existing=replacing) from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):
+                draft.chmod(stat.S_IWRITE)  # Windows does not delete the copy of a read-only file
                 draft.unlink()
+
+
+def save_result(files: dict[Path, bytes]) -> Path:
+    """Write what took work to get. If one of the files is locked, all get another name, and a warning says which.
+
+    The others' names must start with the stem of the first. Returns where that one is.
+    """
+    first = next(iter(files))
+    try:
+        write_all(files)
+    except LockedError as error:
+        for number in count(2):
+            renamed = {
+                path.with_name(path.name.replace(first.stem, f"{first.stem}-{number}", 1)): content
+                for path, content in files.items()
+            }
+            if not any(path.exists() for path in renamed):
+                write_all(renamed)
+                first = next(iter(renamed))
+                warnings.warn(
+                    f"{error.fault} The result is saved as {first} instead.", InputNote, stacklevel=4
+                )
+                break
+    return first
 
 
 def suffix_of(path: Path, known: tuple[str, ...]) -> str:
@@ -124,7 +180,10 @@ def _draft_for(path: Path) -> Path:
     return path.resolve().with_name(f".lotsizing-{secrets.token_hex(6)}.tmp")
 
 
-def _write_error(path: Path, error: OSError) -> InputError:
+def write_error(path: Path, error: OSError, existing: bool = False) -> InputError:
+    """`existing` says that the error came from the file itself, and not from its folder."""
+    if existing and isinstance(error, PermissionError):
+        return LockedError(path)
     return InputError(
         f"{path}: cannot be written: {error.strerror}. Name a file in a folder that you can write to."
     )

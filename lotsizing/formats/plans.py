@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lotsizing.formats import json_text
-from lotsizing.formats.files import naming, read_text, suffix_of, write_all
+from lotsizing.formats.files import naming, read_text, save_result, suffix_of
 from lotsizing.plan import Plan
 from models.plan import PlanRecord
 from models.problem import Problem
@@ -35,26 +35,23 @@ def files_for(path: Path) -> list[Path]:
     return [path, *(path.with_stem(f"{path.stem}_{name}") for name in COMPANIONS if is_csv)]
 
 
-def write_plan(plan: Plan, path: Path) -> None:
+def write_plan(plan: Plan, path: Path) -> Path:
+    return save_result(_contents(plan, path))
+
+
+def _contents(plan: Plan, path: Path) -> dict[Path, bytes]:
     paths, suffix = files_for(path), path.suffix.lower()
     if suffix == ".json":
-        write_all({path: json_text.dump(plan.to_dict()).encode()})
-    elif suffix == ".html":
+        return {path: json_text.dump(plan.to_dict()).encode()}
+    if suffix == ".html":
         from lotsizing.report import report
 
-        write_all({path: report(plan).encode()})
-    else:
-        from lotsizing.formats.sheets import saving
-        from lotsizing.formats.sheets.plan_sheets import sheets_of_plan
+        return {path: report(plan).encode()}
+    from lotsizing.formats.sheets import saving
+    from lotsizing.formats.sheets.plan_sheets import sheets_of_plan
 
-        sheets = sheets_of_plan(plan)
-        tables = {
-            own: sheets[name]
-            for own, name in zip(paths, ("lots", *COMPANIONS), strict=False)
-            if name in sheets
-        }
-        write_all(
-            {path: saving.as_workbook(sheets)}
-            if suffix == ".xlsx"
-            else {own: saving.as_csv(rows) for own, rows in tables.items()}
-        )
+    sheets = sheets_of_plan(plan)
+    if suffix == ".xlsx":
+        return {path: saving.as_workbook(sheets)}
+    names = zip(paths, ("lots", *COMPANIONS), strict=True)
+    return {own: saving.as_csv(sheets[name]) for own, name in names if name in sheets}

@@ -6,6 +6,7 @@ from models.discrete import DiscreteProblem
 from models.errors import InputError
 from models.numbers import Array
 from preprocessing.deadlines import first_overload
+from preprocessing.tolerance import count_of
 
 SALOMON_SETS = {"I": (False, False), "II": (False, True), "III": (True, False), "IV": (True, True)}
 """Whether a set has holding costs, and setup times."""
@@ -62,7 +63,7 @@ def random_demand(
 
     The check counts one `setup` per item. Where draw after draw fails it, as at full load, orders are put off.
     """
-    units = max(items, int(np.ceil(utilisation * periods - 1e-9)))
+    units = max(items, int(np.ceil(count_of(utilisation * periods, 1))))
     if units > periods:
         raise InputError(f"{items} items at a utilisation of {utilisation} do not fit in {periods} periods.")
     demand = np.zeros((items, periods), dtype=int)

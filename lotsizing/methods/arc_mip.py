@@ -12,6 +12,7 @@ from lotsizing.bounding.cuts import Cuts
 from lotsizing.building import interruptibly
 from lotsizing.methods.mip import MipSearch, ignore_bound
 from lotsizing.run import Run
+from lotsizing.solvers.catalogue import precise_solver
 from lotsizing.solvers.program import Answer, Program
 from models.capacitated import CapacitatedProblem
 from models.lots import Lot
@@ -41,7 +42,13 @@ class ArcMip:
         fixed = self.model.program.fixing(*self.model.setups(lots))
         search = MipSearch(self.run, fixed, self.model.lots)
         search.solve(
-            self.run.limits(seconds=min(seconds, self.run.remaining), threads=1, options={}), ignore_bound
+            self.run.limits(
+                seconds=min(seconds, self.run.remaining),
+                threads=1,
+                options={},
+                solver=precise_solver(self.run.settings.solver),
+            ),
+            ignore_bound,
         )
         return search.best
 

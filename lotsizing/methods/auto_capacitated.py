@@ -12,6 +12,7 @@ from lotsizing.bounding.quick import quick_bound
 from lotsizing.bounding.relaxation import Relaxation
 from lotsizing.building import interruptibly
 from lotsizing.methods.arc_mip import ArcMip
+from lotsizing.methods.mip import solver_source
 from lotsizing.run import Run
 from lotsizing.search.annealer import Annealer
 from lotsizing.search.layout import Layout
@@ -19,7 +20,9 @@ from lotsizing.search.rounds import Rounds
 from lotsizing.solvers.adapter import start_child
 from models.capacitated import CapacitatedProblem
 from models.lots import Lot
+from preprocessing.tolerance import SOLVER
 
+RELAXATION = "the LP relaxation"
 INEXACT_SIZES = {"min_lot", "max_lot", "lot_multiple", "storage_limit", "safety_stock"}
 """Under these rules the search's lot sizes may not be the best for its changeovers."""
 BUILD_SECONDS_PER_SLOT = 4e-4
@@ -60,7 +63,7 @@ class _Solve:
 
     def run_all(self) -> None:
         run = self.run
-        run.prove(quick_bound(self.problem))
+        run.prove(quick_bound(self.problem), "the bound of each item alone")
         if run.stopped():
             return
         layout = Layout(self.problem)
@@ -126,7 +129,7 @@ class _Solve:
 
         while relaxation is not None and not stopped() and len(objectives) < 70:
             run.spend(relaxation.solve(int(steps), stopped) / LP_ENTRIES_PER_SECOND)
-            run.prove(relaxation.bound)
+            run.prove(relaxation.bound, RELAXATION)
             objective = relaxation.objective
             objectives.append(objective)
             # Small against the gap that is left. Without a plan, small against the bound.
@@ -154,14 +157,15 @@ class _Solve:
     def _solve_whole(self) -> None:
         """Leaves out the changeovers whose reduced cost rules them out of any better plan."""
         run, relaxation = self.run, self.relaxation
-        arcs, cuts, cutoff = np.array([line.allowed for line in self.problem.lines])[:, None], None, math.inf
-        if relaxation is not None and relaxation.bound > -math.inf:
-            cutoff = run.cost
-            arcs, cuts = relaxation.reduced_costs < cutoff - relaxation.bound, relaxation.cuts
+        arcs, cuts = np.array([line.allowed for line in self.problem.lines])[:, None], None
+        sources = [solver_source(run)]
+        if relaxation is not None and relaxation.bound > -math.inf and run.trusts(RELAXATION):
+            arcs = relaxation.reduced_costs <= run.cost * (1 + SOLVER) - relaxation.bound
+            cuts, sources = relaxation.cuts, [*sources, RELAXATION]
         arcs = np.broadcast_to(arcs, (len(arcs), self.problem.n_periods, *arcs.shape[2:]))
         if arcs.sum() <= MOST_MIP_ARCS and (mip := ArcMip.build(run, self.problem, arcs, cuts)):
-            # The MIP has the best plan's changeovers, so it cannot truly be infeasible while there is a plan.
-            mip.solve(lambda bound: run.prove(min(bound, cutoff) if bound < math.inf else bound), threads=1)
+            # The MIP holds the best plan and all that are no dearer, so its bound is the whole problem's.
+            mip.solve(lambda bound: run.prove(bound, *sources), threads=1)
 
     def _solve_windows(self) -> None:
         """Re-solve a few periods at a time, over the changeovers that the LP finds cheap."""

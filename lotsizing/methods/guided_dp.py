@@ -16,7 +16,9 @@ from lotsizing.settings import Settings
 from models.discrete import DiscreteProblem
 from models.lots import Lot
 from preprocessing.deadlines import first_overload
+from preprocessing.tolerance import ALLOWANCE, CLOCK, NOISE, SOLVER
 
+SOURCE = "the dynamic program"
 SECONDS_PER_WORK = 8e-10
 PYTHON_BYTES = 0.35e9
 """What the interpreter and its libraries take of the memory limit."""
@@ -28,7 +30,7 @@ def solve(run: Run, memory_gb: float = 2.0) -> None:
     problem = run.problem
     assert isinstance(problem, DiscreteProblem)
     if first_overload(problem.demand) is not None:
-        run.prove(math.inf)
+        run.prove(math.inf, SOURCE)
     elif not problem.demand.any():
         run.offer([])
     else:
@@ -54,7 +56,7 @@ class _Solve:
         costs = np.concatenate([problem.holding_cost, problem.setup_cost.ravel(), problem.startup_cost])
         self.whole_costs = bool((costs == np.round(costs)).all())
         per_unit = problem.holding_cost.max() * problem.n_periods + costs.max()
-        self.dearest = float(per_unit * problem.demand.sum()) * (1 + 1e-6) + 1e-9
+        self.dearest = float(per_unit * problem.demand.sum()) * (1 + ALLOWANCE) or 1.0
         self._splicing = threading.Lock()
         self._window_length = float(FIRST_WINDOW)
 
@@ -115,13 +117,15 @@ class _Solve:
         gap = self.run.settings.gap
         if self.whole_costs and gap <= 1e-4 and cost < 1e9:
             return 0.999
-        return cost * max(0.999 * gap / (1 + gap) if gap > 1e-4 else 0.0, 1e-8)
+        return cost * max(0.999 * gap / (1 + gap) if gap > 1e-4 else 0.0, 10 * NOISE)
 
     def _prove(self, bound: float) -> None:
         if bound > self.dearest:
-            self.run.prove(math.inf)
+            self.run.prove(math.inf, SOURCE)
         elif bound > -math.inf:
-            self.run.prove(math.ceil(bound - 1e-5 - 1e-13 * abs(bound)) if self.whole_costs else bound)
+            self.run.prove(
+                math.ceil(bound - 10 * ALLOWANCE - CLOCK * abs(bound)) if self.whole_costs else bound, SOURCE
+            )
 
     def _offer(self, schedule: Schedule) -> None:
         self.run.offer(Lot(self.problem.n_periods - step, item, 1) for step, item in reversed(schedule))
@@ -152,7 +156,7 @@ class _Solve:
         cost = mirror.cost_of(
             self.problem, units, [(step - origin, item) for step, item in schedule[begin:end]]
         )
-        cutoff = cost - (0.999 if self.whole_costs else 1e-7 * self.run.cost)
+        cutoff = cost - (0.999 if self.whole_costs else SOLVER / 2 * self.run.cost)
         prices = Prices(self.machine, units, self.prices.values[:, origin : origin + len(units.most)])
         while prices.steps < 6 * (end - begin) and prices.bound <= cutoff and not self.run.stopped():
             prices.improve(20, cost)

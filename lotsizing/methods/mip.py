@@ -1,6 +1,8 @@
 """Solving a formulation's Pyomo model with a MIP solver."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,44 +10,47 @@ import numpy as np
 from lotsizing.building import interruptibly
 from lotsizing.run import Run
 from lotsizing.solvers.adapter import solve_program, start_child
+from lotsizing.solvers.catalogue import precise_solver
 from lotsizing.solvers.from_pyomo import Translation
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.lots import Lot
 from models.numbers import Array
+from models.sizes import natural_sizes
+from preprocessing.tolerance import SOLVER
 
 POLISH_SECONDS = 0.4
+NOT_IN_POOL = (
+    "This method chooses from a pool of sequences, and none of them gives a plan. Use 'auto' or 'fp'."
+)
+NOT_A_PLAN = "The solver's solution did not pass the checker."
+STOPPED_EARLY = "The solver stopped at a limit in solver_options. Raise it, or leave it out."
 
 
 def solve_formulation(run: Run, formulation: Any, **options: Any) -> None:
     start_child(run.settings.solver)
     model = interruptibly(lambda: formulation.build(run.problem, **options), run.stopped)
-    if model is not None:
-        solve_model(run, model, lambda: formulation.read_lots(model, run.problem))
+    translation = None if model is None else translate(run, model)
+    if translation is not None:
+
+        def decode(values: Array) -> list[Lot]:
+            translation.load(values)
+            return list(formulation.read_lots(model, run.problem))
+
+        MipSearch(run, translation.program, decode).settle(is_restriction(model))
 
 
-def solve_model(run: Run, model: Any, read_lots: Callable[[], list[Lot]], bounds_cost: bool = True) -> None:
-    """Leaves the best solution in the model's variables.
+def translate(run: Run, model: Any) -> Translation | None:
+    """None if the solve is stopped first."""
+    return interruptibly(lambda: Translation(model, natural_sizes(model, run.problem)), run.stopped)
 
-    `bounds_cost` says that the objective is the plan's cost. If not, the solver's last solution is the plan.
-    """
-    translation = interruptibly(lambda: Translation(model), run.stopped)
-    if translation is None:
-        return
 
-    def decode(values: Array) -> list[Lot]:
-        translation.load(values)
-        return read_lots()
+def is_restriction(model: Any) -> bool:
+    """A model over a pool of sequences proves nothing about the whole problem."""
+    return bool(getattr(model, "is_restriction", False))
 
-    search = MipSearch(run, translation.program, decode)
-    # A model over a pool of sequences is a restriction, and proves nothing about the whole problem.
-    prove = ignore_bound if getattr(model, "is_restriction", False) else run.prove
-    if bounds_cost:
-        search.solve(run.limits(), prove)
-    else:
-        answer = solve_program(translation.program, run.limits(), run.stopped)
-        search.take(answer, prove if answer.status == "infeasible" else ignore_bound)
-    if search.best is not None:
-        translation.load(search.best)
+
+def solver_source(run: Run) -> str:
+    return f"the solver {run.settings.solver!r}"
 
 
 def ignore_bound(bound: float) -> None:
@@ -61,12 +66,39 @@ class MipSearch:
         self._best_cost = np.inf
         self._seen: Array | None = None
 
+    def settle(self, restriction: bool) -> None:
+        """Solve the program as all that a method does, and say why if that ends early without a plan."""
+        run, source = self.run, solver_source(self.run)
+        answer = self.solve(
+            run.limits(), ignore_bound if restriction else lambda bound: run.prove(bound, source)
+        )
+        if answer.hindrance is None and run.remaining > POLISH_SECONDS and not run.stopped():
+            reasons = {"infeasible": NOT_IN_POOL, "optimal": NOT_A_PLAN}
+            run.hindrance = reasons.get(answer.status, STOPPED_EARLY if run.settings.solver_options else None)
+
     def solve(self, limits: Limits, prove: Callable[[float], None], start: Array | None = None) -> Answer:
+        deadline = self.run.seconds + limits.seconds
+        answer = self._solve_once(limits, prove, start)
+        if answer.status == "optimal" and self._fell_short(answer) and self.program.integer.any():
+            again = replace(limits, strict=True, seconds=min(deadline - self.run.seconds, self.run.remaining))
+            strictly = self._solve_once(again, prove, start if self.best is None else self.best)
+            answer = strictly if strictly.status != "stopped" else answer
+        return answer
+
+    def _solve_once(self, limits: Limits, prove: Callable[[float], None], start: Array | None) -> Answer:
         answer = solve_program(
             self.program, limits, self.run.stopped, lambda step: self.take(step, prove), start
         )
         self.take(answer, prove)
+        self.run.hindrance = answer.hindrance or self.run.hindrance
+        if answer.note:
+            self.run.notes[answer.note] = None
         return answer
+
+    def _fell_short(self, answer: Answer) -> bool:
+        """Whether the solver's optimum owes something to its tolerances, so that no plan is as good."""
+        value = math.inf if answer.values is None else self.program.objective(answer.values)
+        return self._best_cost > value + SOLVER * abs(value)
 
     def take(self, answer: Answer, prove: Callable[[float], None]) -> None:
         values = answer.values
@@ -79,14 +111,17 @@ class MipSearch:
                 self._offer(whole)
         prove(answer.bound)
 
+    def hand_in(self, values: Array) -> float | None:
+        return self.run.offer(self.decode(values))
+
     def _polish(self, whole: Array) -> Array | None:
         fixed = self.program.fixing(self.program.integer, whole).relaxed()
         seconds = max(POLISH_SECONDS, min(5.0, self.run.remaining))
-        limits = self.run.limits(seconds=seconds, options={})
+        limits = self.run.limits(seconds=seconds, options={}, solver=precise_solver(self.run.settings.solver))
         return solve_program(fixed, limits, lambda: False).values
 
     def _offer(self, values: Array | None) -> bool:
-        cost = None if values is None else self.run.offer(self.decode(values))
+        cost = None if values is None else self.hand_in(values)
         if cost is not None and cost < self._best_cost:
             self.best, self._best_cost = values, cost
         return cost is not None

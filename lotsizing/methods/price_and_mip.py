@@ -20,6 +20,7 @@ from lotsizing.solvers.adapter import start_child
 from models.capacitated import CapacitatedProblem
 from models.formulations.prize_walk import WalkPrices
 from models.numbers import Array
+from preprocessing.tolerance import SOLVER, fits
 from preprocessing.walks import cheap_walk
 
 WINDOW, OVERLAP = 2, 1
@@ -52,7 +53,8 @@ def solve(run: Run, evaluate_neighbours: bool = True, improve: bool = True) -> N
         run.prove(
             whole.generate(
                 range(problem.n_periods), run.seconds + BOUND_SHARE * run.remaining, math.inf, exact=True
-            )
+            ),
+            "column generation",
         )
         if not whole.incumbent:
             whole.search(range(problem.n_periods), run.seconds + 0.3 * run.remaining)
@@ -124,7 +126,7 @@ def _fix_price_optimize(run: Run, whole: SeqSearch, evaluate_neighbours: bool) -
     while level < len(sizes) and whole.incumbent and not run.stopped():
         neighbours, known = Neighbours(whole.random, items, periods, sizes[level]), run.cost
         for _ in range(PATIENCE):
-            if run.stopped() or run.cost < known * (1 - 1e-7):
+            if run.stopped() or not fits(known, run.cost, SOLVER):
                 break
             seconds = max(1.0, 0.02 * min(run.settings.time_limit, 3600))
             whole.search(
@@ -133,4 +135,4 @@ def _fix_price_optimize(run: Run, whole: SeqSearch, evaluate_neighbours: bool) -
             master.add(list(starmap(Column, whole.incumbent.items())))
             found = master.solve_mip(run, seconds, whole.incumbent)
             whole.incumbent = found if found and run.cost < known else whole.incumbent
-        level = 0 if run.cost < known * (1 - 1e-7) else level + 1
+        level = level + 1 if fits(known, run.cost, SOLVER) else 0

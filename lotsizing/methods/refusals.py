@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from preprocessing.tolerance import NOISE, same
 from preprocessing.triangle import find_shortcut, split_setup_cost
 
 MAX_SEQUENCE_ITEMS = 10
@@ -122,7 +123,7 @@ def for_gabsp(problem: Any, population: int = 100, **options: Any) -> str | None
     other = 1 - np.eye(len(problem.setup_time))
     setups = ((problem.setup_time, problem.startup_time), (problem.setup_cost, problem.startup_cost))
     if not problem.loses_setup or any(
-        not np.allclose(matrix, start * other, 1e-9, 0) for matrix, start in setups
+        not same(matrix, start * other, NOISE).all() for matrix, start in setups
     ):
         return "each batch has a setup of its own, so idle must be 'loses_setup', and setups the same as start-ups"
     if problem.initial_setup is not None:

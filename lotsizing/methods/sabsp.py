@@ -7,7 +7,8 @@ import numpy as np
 from lotsizing.batching.blocks import timetable
 from lotsizing.batching.branching import Tree, explore, new_tree
 from lotsizing.batching.conversion import BatchView
-from lotsizing.batching.jobs import jobs_of
+from lotsizing.batching.jobs import Jobs, jobs_of
+from lotsizing.batching.ties import tie_orders
 from lotsizing.run import Run
 from models.batch import BatchProblem
 
@@ -21,16 +22,28 @@ def solve(run: Run, regenerative: bool = False, merged: bool = False) -> None:
     if not len(jobs.family):
         view.offer([])
         return
-    tree, offered, exhausted = new_tree(jobs, regenerative), math.inf, False
+    best, orders = math.inf, tie_orders(jobs)
+    following: Jobs | None = next(orders)
+    while following is not None and not run.stopped():
+        jobs, following = following, next(orders, None)
+        # Until the last order of the tied jobs, those still to come have no bound.
+        best = _search(run, view, jobs, regenerative, best, proves=not (regenerative or merged or following))
+
+
+def _search(run: Run, view: BatchView, jobs: Jobs, regenerative: bool, best: float, proves: bool) -> float:
+    """Look for schedules that cost less than `best`. Returns the best cost then."""
+    tree, exhausted = new_tree(jobs, regenerative), False
+    tree.state["best"] = best
     nodes = max(100, NODES_PER_SLICE * 100 // max(100, len(jobs.first) ** 2))
     while not exhausted and not run.stopped():
         exhausted = explore(jobs, tree, nodes)
         run.spend(0.01)
-        if tree.state["best"][0] < offered:
-            offered = tree.state["best"][0]
+        if tree.state["best"][0] < best:
+            best = float(tree.state["best"][0])
             view.offer(timetable(jobs, tree.best_sequence) or [])
-        if not (regenerative or merged):
-            run.prove(_least_open_bound(tree))
+        if proves:
+            run.prove(_least_open_bound(tree), "the branch and bound")
+    return best
 
 
 def _least_open_bound(tree: Tree) -> float:

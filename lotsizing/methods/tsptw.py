@@ -30,13 +30,13 @@ def solve(run: Run, max_states: int = 1_000_000) -> None:
     if built is None:
         return
     if (network := built[0]) is None:
-        run.prove(math.inf)
+        run.prove(math.inf, "the time windows")
         return
     for width in (min(FIRST_PASS_WIDTH, max_states), max_states):
         tour, complete = _best_tour(run, network, width)
         cost = None if tour is None else run.offer(network.lots(problem, tour))
         if complete and (tour is None or cost is not None):
-            run.prove(math.inf if cost is None else cost)
+            run.prove(math.inf if cost is None else cost, "the dynamic program")
 
 
 def _network(problem: DiscreteProblem) -> "_Network | None":

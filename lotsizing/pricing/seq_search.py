@@ -137,7 +137,7 @@ class SeqSearch:
         translation = Translation(model)
         answer = solve_program(
             translation.program,
-            run.limits(seconds=min(until - run.seconds, run.remaining), gap=0.0),
+            run.limits(seconds=min(until - run.seconds, run.remaining), gap=0.0, options={}),
             run.stopped,
         )
         if answer.values is None:

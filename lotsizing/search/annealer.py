@@ -9,6 +9,7 @@ from lotsizing.search.moves import MOVES
 from lotsizing.search.rounding import round_runs
 from lotsizing.search.visits import Visits
 from models.lots import Lot
+from preprocessing.tolerance import NOISE
 
 MOVE_WEIGHTS = {
     "reorder": 48,
@@ -157,5 +158,5 @@ class Annealer:
         """Keep some time and storage back, or give some up again, so that rounding to multiples fits."""
         self._reserve = min(0.3, 1.5 * self._reserve + 0.004) if more else 0.7 * self._reserve
         self.best.outcome["storage_limit"] = (self.layout.problem.storage_limit or 0.0) * (
-            1 + 1e-9 - self._reserve
+            1 + NOISE - self._reserve
         )

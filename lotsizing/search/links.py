@@ -6,6 +6,7 @@ from lotsizing.search.schedule import LINK
 from models.capacitated import CapacitatedProblem
 from models.line import Line
 from models.numbers import Array
+from preprocessing.tolerance import NOISE, fits
 from preprocessing.triangle import is_triangular
 
 FORBIDDEN_COST = 10.0
@@ -40,8 +41,8 @@ def _best_ways(line: Line, may_pass: bool) -> tuple[Array, Array, dict[tuple[int
     passed: dict[tuple[int, int], list[int]] = {}
     for via in np.flatnonzero(line.runs & (line.min_lot == 0) & may_pass).tolist():
         new_cost, new_time = cost[:, via, None] + cost[via], time[:, via, None] + time[via]
-        gains = (new_cost < cost * (1 - 1e-9)) | (new_time < time * (1 - 1e-9))
-        better = gains & (new_cost <= cost) & (new_time <= time)
+        gains = ~(fits(cost, new_cost, NOISE) & fits(time, new_time, NOISE))
+        better = gains & fits(new_cost, cost) & fits(new_time, time)
         cost, time = np.where(better, new_cost, cost), np.where(better, new_time, time)
         for i, j in np.argwhere(better).tolist():
             passed[i, j] = [*passed.get((i, via), []), via, *passed.get((via, j), [])]

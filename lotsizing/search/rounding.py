@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.search.kernels import try_bounds
 from lotsizing.search.simplex import Network
 from lotsizing.search.visits import Visit, Visits
+from preprocessing.tolerance import NOISE
 
 
 def round_runs(visits: Visits, net: Network) -> None:
@@ -24,7 +25,7 @@ def round_runs(visits: Visits, net: Network) -> None:
             )
             # Rounding down must leave each fixed lot whole.
             floors = [layout.limits[visit.arc, 0] * (len(visits.by_arc[visit.arc]) == 1) for visit in run]
-            if options := [amounts for amounts in options if min(np.subtract(amounts, floors)) > -1e-9]:
+            if options := [amounts for amounts in options if min(np.subtract(amounts, floors)) > -NOISE]:
                 _pin(
                     visits,
                     net,
@@ -39,12 +40,15 @@ def _roundings(run: list[Visit], amounts: list[float], multiple: float, made: fl
     total, least, most = sum(amounts), sum(visit.least for visit in run), sum(visit.most for visit in run)
     batches = (made + total) / multiple
     options = []
-    for target in {math.floor(batches + 1e-9) * multiple - made, math.ceil(batches - 1e-9) * multiple - made}:
+    for target in {
+        math.floor(batches + NOISE) * multiple - made,
+        math.ceil(batches - NOISE) * multiple - made,
+    }:
         for place in (
-            {0, len(run) - 1, int(np.argmax(amounts))} if least - 1e-9 <= target <= most + 1e-9 else ()
+            {0, len(run) - 1, int(np.argmax(amounts))} if least - NOISE <= target <= most + NOISE else ()
         ):
             changed = amounts[place] + target - total
-            if changed > -1e-9:
+            if changed > -NOISE:
                 options.append([*amounts[:place], max(0.0, changed), *amounts[place + 1 :]])
     return options
 

@@ -6,12 +6,12 @@ import queue
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
-from lotsizing.process import Child, Send
-from lotsizing.solvers.catalogue import backend_for
+from lotsizing.process import Child
+from lotsizing.solvers import in_child
+from lotsizing.solvers.catalogue import backend_for, confirming_solver
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
 from models.numbers import Array
@@ -19,7 +19,6 @@ from models.numbers import Array
 OVERRUN = 0.25
 """Seconds that a solver gets past its limit to answer in, before it is killed."""
 NODE_ENTRIES_PER_SECOND = 500_000
-MAX_SEED = 2_000_000_000
 _idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
 
 
@@ -36,7 +35,7 @@ def start_child(solver: str) -> None:
     """Have a child load the solver while the model is being built."""
     if _idle.empty():
         child = Child()
-        child.call(_load_backend, backend_for(solver))
+        child.call(in_child.load_backend, backend_for(solver))
         _idle.put(child)
 
 
@@ -65,11 +64,32 @@ def solve_program(
         return answer
     deadline = time.monotonic() + limits.seconds
     answer = _solve_once(program, limits, stopped, report, start)
-    if answer.status == "infeasible" and limits.presolve:
-        # Presolve has been known to call a feasible model infeasible.
-        again = replace(limits, presolve=False, seconds=deadline - time.monotonic())
-        answer = _solve_once(program, again, stopped, report, start)
+    if answer.status not in ("infeasible", "unsettled"):
+        return answer
+    # Presolve has been known to call a feasible model infeasible, and the user's options can.
+    memory = {name: value for name, value in limits.options.items() if "mem" in str(name).lower()}
+    solver = confirming_solver(limits.solver)
+    again = replace(limits, solver=solver, options=memory if solver == limits.solver else {}, presolve=False)
+    if answer.status == "infeasible" or program.least_objective > -math.inf:
+        answer = _solve_once(
+            program, replace(again, seconds=deadline - time.monotonic()), stopped, report, start
+        )
+    if answer.status == "unsettled":
+        answer = _infeasible_or_unbounded(
+            program, replace(again, seconds=deadline - time.monotonic()), stopped
+        )
     return answer
+
+
+def _infeasible_or_unbounded(program: Program, limits: Limits, stopped: Callable[[], bool]) -> Answer:
+    """Without its objective, a program cannot be unbounded."""
+    aimless = replace(program, cost=np.zeros(len(program.cost)))
+    answer = _solve_once(aimless, limits, stopped, lambda answer: None, None)
+    if answer.status in ("infeasible", "unsettled"):
+        return Answer("infeasible", math.inf)
+    if answer.values is not None and program.least_objective == -math.inf:
+        raise SolverError("The model is unbounded. Check the objective, and the bounds of your variables.")
+    return Answer(values=answer.values, hindrance=answer.hindrance)
 
 
 def _solve_once(
@@ -84,7 +104,7 @@ def _solve_once(
     deadline = time.monotonic() + limits.seconds
     child = _take_child()
     child.call(
-        _solve_in_child, backend_for(limits.solver), program, limits, start, time.time() + limits.seconds
+        in_child.solve, backend_for(limits.solver), program, limits, start, time.time() + limits.seconds
     )
     best, unreported, finished = Answer(), False, False
     try:
@@ -113,9 +133,8 @@ def _solve_once(
 def _with_best(answer: Answer, best: Answer) -> Answer:
     if answer.status != "stopped":
         return answer
-    return Answer(
-        "stopped", max(answer.bound, best.bound), best.values if answer.values is None else answer.values
-    )
+    values = best.values if answer.values is None else answer.values
+    return replace(answer, bound=max(answer.bound, best.bound), values=values)
 
 
 def _take_child() -> Child:
@@ -125,40 +144,3 @@ def _take_child() -> Child:
         return child
     except queue.Empty:
         return Child()
-
-
-def _load_backend(send: Send, module: str) -> None:
-    import_module(module)
-
-
-def _solve_in_child(
-    send: Send, module: str, program: Program, limits: Limits, start: Array | None, deadline: float
-) -> Answer:
-    backend = import_module(module)
-    scale = _cost_scale(program.cost)
-    scaled = replace(program, cost=program.cost / scale, offset=program.offset / scale)
-    limits = replace(
-        limits,
-        seconds=max(0.01, deadline - time.time()),
-        seed=limits.seed % MAX_SEED,
-    )
-    sent = -1e19
-
-    def forward(answer: Answer) -> None:
-        nonlocal sent
-        if answer.values is not None:
-            send(answer)
-        elif sent + 1e-6 * abs(sent) < answer.bound < 1e19:
-            sent = answer.bound
-            send(Answer(bound=sent * scale))
-
-    answer = backend.solve(forward, scaled, limits, start)
-    trusted = answer.status == "infeasible" or abs(answer.bound) < 1e19
-    return replace(answer, bound=answer.bound * scale if trusted else -np.inf)
-
-
-def _cost_scale(cost: Array) -> float:
-    """A power of two that brings the costs to where solvers' tolerances expect them."""
-    sizes = np.abs(cost[cost != 0])
-    middle = math.sqrt(sizes.min() * sizes.max()) if len(sizes) else 1.0
-    return 1.0 if 0.1 <= middle <= 1e4 else 2.0 ** round(math.log2(middle / 10))

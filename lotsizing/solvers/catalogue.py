@@ -25,9 +25,27 @@ BACKENDS = {
 }
 
 
+WITH_PRESOLVE_SWITCH = (*BACKENDS, "cbc", "glpk", "xpress")
+
+
+def family_of(solver: str) -> str:
+    """The solver behind one of Pyomo's names."""
+    return re.sub(r"^appsi_|_(direct|persistent)(_v2)?$", "", solver.lower())
+
+
+def precise_solver(solver: str) -> str:
+    """The one to size lots with. A solver that answers through a file gives too few digits."""
+    return solver if family_of(solver) in BACKENDS else "highs"
+
+
+def confirming_solver(solver: str) -> str:
+    """The one to confirm "infeasible" with, which must be able to do without presolve."""
+    return solver if family_of(solver) in WITH_PRESOLVE_SWITCH else "highs"
+
+
 def backend_for(solver: str) -> str:
     """The module that drives a solver. Pyomo's own names for our four lead to the same modules."""
-    backend = BACKENDS.get(re.sub(r"^appsi_|_(direct|persistent)(_v2)?$", "", solver.lower()))
+    backend = BACKENDS.get(family_of(solver))
     if backend is None:
         _require_in_pyomo(solver)
         return "lotsizing.solvers.other"
@@ -48,6 +66,10 @@ def _require_in_pyomo(solver: str) -> None:
             f"Pyomo knows the solver {solver!r} but cannot find it. "
             f"Install {solver} and put it on the PATH, or use 'highs'."
         )
+
+
+def out_of_memory(solver: str) -> str:
+    return f"{solver} reached its memory limit. Raise that, use a larger machine, or use the method 'auto'."
 
 
 def licence_error(solver: str) -> SolverError:

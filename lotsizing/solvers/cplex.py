@@ -8,13 +8,28 @@ import cplex
 import numpy as np
 
 from lotsizing.process import Send
-from lotsizing.solvers.catalogue import licence_error, option_error
+from lotsizing.solvers.catalogue import licence_error, option_error, out_of_memory
+from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
 from models.numbers import Array
 
-SIZE_LIMIT_ERROR = 1016
-OPTIMAL, INFEASIBLE, UNBOUNDED = (1, 101, 102), (3, 4, 103, 119), (2, 118)
+SIZE_LIMIT_ERROR, MEMORY_ERROR = 1016, 1001
+OPTIMAL, INFEASIBLE, UNSETTLED, MEMORY_LIMIT = (1, 101, 102), (3, 103), (2, 4, 118, 119), (111, 112, 116, 117)
+
+
+def option_kinds(solver: str) -> OptionKinds:
+    return OptionKinds(
+        cutoffs=r"mip\.tolerances\.uppercutoff",
+        targets=r"mip\.tolerances\.lowercutoff|.*\.limits\.(lower|upper)obj(stop)?",
+        differences=r"mip\.tolerances\.(absmipgap|objdifference)|mip\.pool\.absgap",
+        safe={
+            r"mip\.tolerances\.(rel)?objdifference": (-np.inf, 0),
+            r"simplex\.tolerances\.optimality": DUAL_TOLERANCE,
+            r"simplex\.tolerances\.feasibility": PRIMAL_TOLERANCE,
+            r"simplex\.limits\.(lower|upper)obj": (np.inf, -np.inf),
+        },
+    )
 
 
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
@@ -26,6 +41,8 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
     except cplex.exceptions.CplexSolverError as error:
         if error.args[2] == SIZE_LIMIT_ERROR:
             raise licence_error("CPLEX") from None
+        if error.args[2] == MEMORY_ERROR:
+            return Answer(hindrance=out_of_memory("CPLEX"))
         raise SolverError(f"CPLEX failed: {error}") from None
 
 
@@ -63,6 +80,7 @@ def _set_options(model: Any, limits: Limits) -> None:
         "preprocessing.presolve": int(limits.presolve),
         "mip.strategy.heuristicfreq": -1 if limits.proving else None,
         "mip.limits.nodes": limits.nodes,
+        "mip.tolerances.integrality": 0 if limits.strict else None,
     }
     for name, value in {**ours, **limits.options}.items():
         try:
@@ -93,11 +111,15 @@ def _solve(send: Send, model: Any, is_mip: bool, start: Array | None) -> Answer:
     status = solution.get_status()
     if status in INFEASIBLE:
         return Answer("infeasible", np.inf)
-    if status in UNBOUNDED:
-        raise SolverError("The model is unbounded. Check the objective.")
+    if status in UNSETTLED:
+        return Answer("unsettled")
     values = np.array(solution.get_values()) if solution.is_primal_feasible() else None
     if is_mip:
+        hindrance = out_of_memory("CPLEX") if status in MEMORY_LIMIT else None
         return Answer(
-            "optimal" if status in OPTIMAL else "stopped", solution.MIP.get_best_objective(), values
+            "optimal" if status in OPTIMAL else "stopped",
+            solution.MIP.get_best_objective(),
+            values,
+            hindrance,
         )
     return Answer("optimal", solution.get_objective_value(), values) if status in OPTIMAL else Answer()

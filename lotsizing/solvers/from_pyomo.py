@@ -1,5 +1,6 @@
 """From a Pyomo model to a matrix, and from a solution back to the model's variables."""
 
+import math
 from array import array
 from collections.abc import Iterable
 from typing import Any
@@ -11,6 +12,7 @@ from pyomo.repn import generate_standard_repn
 from lotsizing.solvers.program import Program
 from models.errors import InputError
 from models.numbers import Array
+from preprocessing.tolerance import same
 
 LINEAR_PARTS = (
     *(pyo.Block, pyo.Var, pyo.Constraint, pyo.Objective, pyo.Expression, pyo.Param, pyo.Suffix),
@@ -19,9 +21,12 @@ LINEAR_PARTS = (
 
 
 class Translation:
-    """A model's `program`, with the column of each variable and the row of each constraint."""
+    """A model's `program`, with the column of each variable and the row of each constraint.
 
-    def __init__(self, model: pyo.ConcreteModel) -> None:
+    The program is minimised: `sense` is -1 if the model maximises. `sizes` gives variables' usual values.
+    """
+
+    def __init__(self, model: pyo.ConcreteModel, sizes: Iterable[tuple[Any, float]] = ()) -> None:
         for kind in model.collect_ctypes(active=True) - set(LINEAR_PARTS):
             raise InputError(
                 f"The model holds a {kind.__name__}. Write it as linear constraints, or transform it."
@@ -30,12 +35,16 @@ class Translation:
         self._column = {id(variable): column for column, variable in enumerate(self.variables)}
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self._row = {id(constraint): row for row, constraint in enumerate(constraints)}
-        bounds = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
+        usual = np.ones(len(self.variables))
+        for variable, size in sizes:
+            usual[self._column[id(variable)]] = size
+        self.sense = 1.0
         self.program = Program(
             *self._objective(model),
-            *_sides(bounds),
-            np.array([not variable.is_continuous() for variable in self.variables], dtype=bool),
+            *_sides([_bounds(variable) for variable in self.variables]),
+            np.array([_is_whole(variable) for variable in self.variables], dtype=bool),
             *self._rows(constraints),
+            usual,
         )
 
     def columns(self, variables: Iterable[Any]) -> Array:
@@ -44,12 +53,24 @@ class Translation:
     def rows(self, constraints: Iterable[Any]) -> Array:
         return np.array([self._row[id(constraint)] for constraint in constraints], dtype=np.int64)
 
+    def minimises(self, expression: Any) -> bool:
+        """Whether the objective is this expression, with nothing added."""
+        columns, coefficients, constant = self._linear(expression, expression)
+        cost = np.zeros(len(self.variables))
+        cost[columns] = coefficients
+        return bool(
+            self.sense > 0 and same(cost, self.program.cost).all() and same(constant, self.program.offset)
+        )
+
     def load(self, values: Array) -> None:
         for variable, value in zip(self.variables, values.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], Any, float]:
-        form = generate_standard_repn(expression, quadratic=False)
+        try:
+            form = generate_standard_repn(expression, quadratic=False)
+        except (ValueError, ArithmeticError) as error:
+            raise _without_value(owner, error) from None
         if not form.is_linear():
             raise InputError(f"{owner.name} is not linear. Write it with linear terms only.")
         try:
@@ -68,23 +89,67 @@ class Translation:
         if len(objectives) != 1:
             raise InputError(f"The model has {len(objectives)} active objectives. Leave exactly one active.")
         columns, coefficients, constant = self._linear(objectives[0].expr, objectives[0])
-        sign = 1.0 if objectives[0].is_minimizing() else -1.0
+        self.sense = 1.0 if objectives[0].is_minimizing() else -1.0
+        if not np.isfinite([*coefficients, constant]).all():
+            raise _not_a_number(objectives[0])
         cost = np.zeros(len(self.variables))
         cost[columns] = coefficients
-        return sign * cost, sign * float(constant)
+        return self.sense * cost, self.sense * float(constant)
 
     def _rows(self, constraints: list[Any]) -> tuple[Array, Array, Array, Array, Array]:
         starts, columns, values, constants, sides = array("q", [0]), array("i"), array("d"), [], []
         for constraint in constraints:
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            try:
+                lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            except (ValueError, ArithmeticError) as error:
+                raise _without_value(constraint, error) from None
+            if lower != lower or upper != upper:
+                raise _not_a_number(constraint)
             used, coefficients, constant = self._linear(body, constraint)
             columns.extend(used)
             values.extend(coefficients)
             starts.append(len(columns))
             constants.append(constant)
             sides.append((lower, upper))
+        wrong = np.searchsorted(starts, np.flatnonzero(~np.isfinite(values)), side="right") - 1
+        for row in (*wrong, *np.flatnonzero(~np.isfinite(constants))):
+            raise _not_a_number(constraints[row])
         row_lower, row_upper = (side - np.array(constants, dtype=float) for side in _sides(sides))
         return np.array(starts), np.array(columns), np.array(values), row_lower, row_upper
+
+
+def _bounds(variable: Any) -> tuple[Any, Any]:
+    try:
+        lower, upper = (variable.value, variable.value) if variable.fixed else variable.bounds
+    except ValueError as error:
+        raise _without_value(variable, error) from None
+    if variable.fixed and (lower is None or not math.isfinite(lower)):
+        raise InputError(f"{variable.name} is fixed at {lower}. Fix it at a number, or unfix it.")
+    if lower != lower or upper != upper:
+        raise _not_a_number(variable)
+    return lower, upper
+
+
+def _is_whole(variable: Any) -> bool:
+    if variable.is_continuous():
+        return False
+    if not variable.is_integer() and not variable.fixed:
+        raise InputError(
+            f"{variable.name} has a domain that is neither a range nor all whole numbers in one. "
+            "Write it with whole variables: for steps of 25, as 25 times one."
+        )
+    return bool(variable.is_integer())
+
+
+def _not_a_number(owner: Any) -> InputError:
+    return InputError(f"{owner.name} holds NaN or an infinite number. Look for a gap in the data behind it.")
+
+
+def _without_value(owner: Any, error: Exception) -> InputError:
+    said = " ".join(str(error).split())
+    return InputError(
+        f"{owner.name} holds NaN, or something without a value. Give it one. Pyomo says: {said}"
+    )
 
 
 def _sides(pairs: list[tuple[Any, Any]]) -> tuple[Array, Array]:

@@ -7,10 +7,20 @@ import numpy as np
 from gurobipy import GRB
 
 from lotsizing.process import Send
-from lotsizing.solvers.catalogue import licence_error, option_error
+from lotsizing.solvers.catalogue import licence_error, option_error, out_of_memory
+from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
 from models.numbers import Array
+
+
+def option_kinds(solver: str) -> OptionKinds:
+    return OptionKinds(
+        cutoffs="cutoff",
+        targets="best(obj|bd)stop",
+        differences="(mip|pool)gapabs",
+        safe={"optimalitytol": DUAL_TOLERANCE, "feasibilitytol": PRIMAL_TOLERANCE},
+    )
 
 
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
@@ -20,6 +30,8 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
     except gurobipy.GurobiError as error:
         if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise licence_error("Gurobi") from None
+        if error.errno == GRB.Error.OUT_OF_MEMORY:
+            return Answer(hindrance=out_of_memory("Gurobi"))
         raise SolverError(f"Gurobi failed: {error}") from None
 
 
@@ -42,13 +54,14 @@ def _solve(send: Send, model: Any, program: Program, limits: Limits, start: Arra
             send(Answer(bound=model.cbGet(GRB.Callback.MIP_OBJBND)))
 
     model.optimize(report)
-    if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
+    if model.Status in (GRB.INFEASIBLE, GRB.CUTOFF):
         return Answer("infeasible", np.inf)
-    if model.Status == GRB.UNBOUNDED:
-        raise SolverError("The model is unbounded. Check the objective.")
+    if model.Status in (GRB.UNBOUNDED, GRB.INF_OR_UNBD):
+        return Answer("unsettled")
     optimal = model.Status == GRB.OPTIMAL
-    bound = model.ObjBound if model.IsMIP else model.ObjVal if optimal else -np.inf
-    return Answer("optimal" if optimal else "stopped", bound, x.X if model.SolCount else None)
+    bound = getattr(model, "ObjBound", -np.inf) if model.IsMIP else model.ObjVal if optimal else -np.inf
+    hindrance = out_of_memory("Gurobi") if model.Status == GRB.MEM_LIMIT else None
+    return Answer("optimal" if optimal else "stopped", bound, x.X if model.SolCount else None, hindrance)
 
 
 def _set_options(model: Any, limits: Limits) -> None:
@@ -61,6 +74,7 @@ def _set_options(model: Any, limits: Limits) -> None:
         "Presolve": -1 if limits.presolve else 0,
         "Heuristics": 0 if limits.proving else None,
         "NodeLimit": limits.nodes,
+        "IntFeasTol": 1e-9 if limits.strict else None,
     }
     for name, value in {**ours, **limits.options}.items():
         try:

@@ -6,7 +6,8 @@ import highspy
 import numpy as np
 
 from lotsizing.process import Send
-from lotsizing.solvers.catalogue import option_error
+from lotsizing.solvers.catalogue import option_error, out_of_memory
+from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
 from models.numbers import Array
@@ -22,6 +23,21 @@ PROVING = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 1,
 }
+AT_A_LIMIT = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kObjectiveTarget)
+
+
+def option_kinds(solver: str) -> OptionKinds:
+    return OptionKinds(
+        cutoffs="objectivebound",
+        targets="objectivetarget",
+        differences="mipabsgap",
+        safe={
+            "(dual.*|.*optimality|kkt)tolerance": DUAL_TOLERANCE,
+            "(primal.*|mipfeasibility)tolerance": PRIMAL_TOLERANCE,
+            "smallmatrixvalue": (0, 1e-9),
+            "user(objective|cost|bound)scale": (0, 0),
+        },
+    )
 
 
 def load(program: Program) -> Any:
@@ -45,7 +61,7 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
     for name, value in PROVING.items() if limits.proving else ():
         highs.setOptionValue(name, value)  # an older HiGHS lacks some, and is only slower for it
     for name, value in _options(limits).items():
-        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+        if not _is_set(highs, name, value):
             raise option_error("highs", name, value)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
@@ -53,18 +69,27 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
     highs.cbMipInterrupt += lambda event: send(Answer(bound=event.data_out.mip_dual_bound))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kObjectiveBound):
+    if status in (Status.kInfeasible, Status.kObjectiveBound):
         return Answer("infeasible", np.inf)
-    if status == Status.kUnbounded:
-        raise SolverError("The model is unbounded. Check the objective.")
+    if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
+        return Answer("unsettled")
     feasible = info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
     values = np.array(highs.getSolution().col_value) if feasible or status == Status.kOptimal else None
+    # Under some options HiGHS solves only the LP, and has no bound of the MIP.
+    branched = program.integer.any() and info.mip_node_count >= 0
     if status == Status.kOptimal:
-        return Answer(
-            "optimal", info.mip_dual_bound if program.integer.any() else info.objective_function_value, values
-        )
-    at_limit = status in (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit)
-    return Answer("stopped", info.mip_dual_bound if at_limit and program.integer.any() else -np.inf, values)
+        return Answer("optimal", info.mip_dual_bound if branched else info.objective_function_value, values)
+    hindrance = out_of_memory("HiGHS") if status == Status.kMemoryLimit else None
+    return Answer(
+        "stopped", info.mip_dual_bound if status in AT_A_LIMIT and branched else -np.inf, values, hindrance
+    )
+
+
+def _is_set(highs: Any, name: str, value: Any) -> bool:
+    try:
+        return bool(highs.setOptionValue(name, value) != highspy.HighsStatus.kError)
+    except TypeError:
+        return False
 
 
 def _options(limits: Limits) -> dict[str, Any]:
@@ -76,5 +101,6 @@ def _options(limits: Limits) -> dict[str, Any]:
         "random_seed": limits.seed,
         "presolve": "choose" if limits.presolve else "off",
         "mip_max_nodes": limits.nodes,
+        "mip_feasibility_tolerance": 1e-9 if limits.strict else None,
     }
     return {**{name: value for name, value in options.items() if value is not None}, **limits.options}

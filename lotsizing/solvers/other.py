@@ -1,39 +1,60 @@
 """Any other solver that Pyomo knows. It reports only when it ends, and takes no start."""
 
+import math
+from dataclasses import dataclass, field
 from itertools import pairwise
-from math import ceil
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from lotsizing.process import Send
+from lotsizing.solvers.catalogue import family_of
+from lotsizing.solvers.options import OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
 from models.numbers import Array
 
-OPTION_NAMES = {
-    "cbc": {"seconds": "sec", "gap": "ratio", "threads": "threads", "seed": "randomCbcSeed"},
-    "glpk": {"seconds": "tmlim", "gap": "mipgap", "seed": "seed"},
-    "xpress": {"seconds": "maxtime", "gap": "miprelstop", "threads": "threads", "seed": "randomseed"},
-}
+Ending = pyo.TerminationCondition
 TIME_TO_ANSWER = 0.85
 """The share of the time limit that the solver is told of: its files take the rest to write and read."""
 
 
+@dataclass(frozen=True)
+class Dialect:
+    names: dict[str, str] = field(default_factory=dict)
+    """Its names for our settings."""
+    no_presolve: dict[str, Any] = field(default_factory=dict)
+    kinds: OptionKinds = field(default_factory=OptionKinds)
+
+
+DIALECTS = {
+    "cbc": Dialect(
+        {"seconds": "sec", "gap": "ratio", "threads": "threads", "seed": "randomCbcSeed"},
+        {"presolve": "off", "preprocess": "off"},
+        # CBC takes any unambiguous start of a name.
+        OptionKinds(cutoffs="cuto(ff?)?", differences="allow[a-z]*|inc[a-z]*"),
+    ),
+    "glpk": Dialect({"seconds": "tmlim", "gap": "mipgap", "seed": "seed"}, {"nopresol": "", "nointopt": ""}),
+    "xpress": Dialect(
+        {"seconds": "maxtime", "gap": "miprelstop", "threads": "threads", "seed": "randomseed"},
+        {"presolve": 0},
+        OptionKinds(cutoffs="mipabscutoff", differences="mipabsstop|mipaddcutoff"),
+    ),
+}
+
+
+def option_kinds(solver: str) -> OptionKinds:
+    return DIALECTS.get(family_of(solver), Dialect()).kinds
+
+
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
-    name = limits.solver
-    model = _as_model(program)
-    settings = {"seconds": max(1, ceil(min(limits.seconds, 1e6) * TIME_TO_ANSWER) - 1), "gap": limits.gap}
-    settings |= {"threads": limits.threads, "seed": limits.seed + 1}
-    names = OPTION_NAMES.get(name.removeprefix("appsi_").partition("_")[0], {})
-    options = {option: settings[ours] for ours, option in names.items()} | limits.options
-    try:
-        results = pyo.SolverFactory(name).solve(model, load_solutions=False, options=options)
-    except Exception as error:
-        raise SolverError(f"The solver {name!r} failed: {error}") from None
+    dialect, model = DIALECTS.get(family_of(limits.solver), Dialect()), _as_model(program)
+    results = _run(model, limits, dialect)
     ending = results.solver.termination_condition
-    if ending == pyo.TerminationCondition.infeasible:
+    if ending in (Ending.unbounded, Ending.infeasibleOrUnbounded):
+        return Answer("unsettled")
+    if ending == Ending.infeasible:
         return Answer("infeasible", np.inf)
     values = None
     if len(results.solution) and results.solution(0).variable:
@@ -41,11 +62,30 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
         values = np.array([variable.value or 0.0 for variable in model.x.values()]).clip(
             program.lower, program.upper
         )
-    if ending != pyo.TerminationCondition.optimal or values is None or not names:
+    if ending != Ending.optimal or values is None or not dialect.names:
         return Answer(values=values)  # we do not know what this solver's gap is, so its word proves nothing
-    return Answer(
-        "optimal", (program.cost @ values + program.offset) * (1 - limits.gap * program.integer.any()), values
-    )
+    if set(limits.options) - {dialect.names[name] for name in dialect.names if name != "gap"}:
+        # Any of the user's options may have changed what "optimal" stands for.
+        note = f"solver_options: we cannot tell what {limits.solver} proves under them, so it gives no bound."
+        return Answer(values=values, note=note)
+    value = float(program.cost @ values + program.offset)
+    return Answer("optimal", value - abs(value) * limits.gap * program.integer.any(), values)
+
+
+def _run(model: Any, limits: Limits, dialect: Dialect) -> Any:
+    settings = {
+        "seconds": max(1, math.ceil(min(limits.seconds, 1e6) * TIME_TO_ANSWER) - 1),
+        "gap": limits.gap,
+    }
+    settings |= {"threads": limits.threads, "seed": limits.seed + 1}
+    options = {option: settings[ours] for ours, option in dialect.names.items()} | limits.options
+    try:
+        return pyo.SolverFactory(limits.solver).solve(
+            model, load_solutions=False, options=options if limits.presolve else options | dialect.no_presolve
+        )
+    except Exception as error:
+        advice = " Check solver_options." if limits.options else ""
+        raise SolverError(f"The solver {limits.solver!r} failed: {error}.{advice}") from None
 
 
 def _as_model(program: Program) -> Any:
@@ -55,12 +95,16 @@ def _as_model(program: Program) -> Any:
         domain=lambda _, k: pyo.Integers if program.integer[k] else pyo.Reals,
         bounds=lambda _, k: (float(program.lower[k]), float(program.upper[k])),
     )
-    model.objective = pyo.Objective(
-        expr=pyo.quicksum(c * model.x[k] for k, c in enumerate(program.cost.tolist()))
-    )
+    # A variable, since solvers leave a constant out of their gap, and refuse a row that has none.
+    model.one = pyo.Var(bounds=(1, 1))
+    terms = (cost * model.x[k] for k, cost in enumerate(program.cost.tolist()))
+    model.objective = pyo.Objective(expr=pyo.quicksum(terms) + program.offset * model.one)
     model.rows = pyo.ConstraintList()
     for row, (a, b) in enumerate(pairwise(program.row_starts.tolist())):
-        terms = zip(program.values[a:b].tolist(), program.columns[a:b].tolist(), strict=True)
-        body = pyo.quicksum(value * model.x[column] for value, column in terms) + 0 * model.x[0]
-        model.rows.add((float(program.row_lower[row]), body, float(program.row_upper[row])))
+        entries = zip(program.values[a:b].tolist(), program.columns[a:b].tolist(), strict=True)
+        body = pyo.quicksum(value * model.x[column] for value, column in entries)
+        lower, upper = float(program.row_lower[row]), float(program.row_upper[row])
+        model.rows.add(
+            (lower, body, upper) if program.values[a:b].any() else (lower + 1, model.one, upper + 1)
+        )
     return model

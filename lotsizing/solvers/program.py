@@ -23,6 +23,8 @@ class Program:
     values: Array
     row_lower: Array
     row_upper: Array
+    sizes: Array | None = None
+    """The usual value of each column that is an amount or a time; 1 for the others."""
 
     @property
     def matrix(self) -> Any:
@@ -32,6 +34,14 @@ class Program:
             (self.values, self.columns, self.row_starts), shape=(len(self.row_lower), len(self.cost))
         )
 
+    def objective(self, values: Array) -> float:
+        return float(self.cost @ values + self.offset)
+
+    @property
+    def least_objective(self) -> float:
+        """What the columns' own bounds allow."""
+        return self.objective(np.where(self.cost > 0, self.lower, np.where(self.cost < 0, self.upper, 0.0)))
+
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
 
@@ -40,6 +50,20 @@ class Program:
         return replace(
             self, lower=np.where(which, values, self.lower), upper=np.where(which, values, self.upper)
         )
+
+
+@dataclass(frozen=True)
+class Money:
+    """How the user's figure follows from the one that is minimised. The unit is negative if the user maximises."""
+
+    unit: float = 1.0
+    offset: float = 0.0
+
+    def in_full(self, stated: float) -> float:
+        return stated * self.unit + self.offset
+
+    def stated(self, in_full: float) -> float:
+        return (in_full - self.offset) / self.unit
 
 
 @dataclass(frozen=True)
@@ -55,17 +79,27 @@ class Limits:
     presolve: bool = True
     proving: bool = False
     """The start is most likely optimal, so the solver should spend nothing on finding solutions."""
+    strict: bool = False
+    """Whole numbers must be as nearly whole as the solver can have them."""
     nodes: int | None = None
     spend: Callable[[float], None] | None = None
     """If given, `seconds` is an amount of work, which a limit on nodes stands for, and this is told of it."""
     options: dict[str, Any] = field(default_factory=dict)
     """The user's own, under the solver's names."""
+    money: Money = field(default_factory=Money)
+    """Which the user's options are in."""
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A solver's state: `stopped` covers every limit, and also a report from the middle of a solve."""
+    """A solver's state: `stopped` covers every limit, and also a report from the middle of a solve.
 
-    status: Literal["optimal", "infeasible", "stopped"] = "stopped"
+    `unsettled` is infeasible or unbounded. The adapter finds out which, so its callers never see that.
+    """
+
+    status: Literal["optimal", "infeasible", "stopped", "unsettled"] = "stopped"
     bound: float = -np.inf
     values: Array | None = None
+    hindrance: str | None = None
+    """What stopped it, and what to do, where more time would not help."""
+    note: str | None = None

@@ -8,10 +8,23 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 from lotsizing.process import Send
-from lotsizing.solvers.catalogue import option_error
+from lotsizing.solvers.catalogue import option_error, out_of_memory
+from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
-from models.errors import SolverError
 from models.numbers import Array
+
+
+def option_kinds(solver: str) -> OptionKinds:
+    return OptionKinds(
+        targets="limits/(primal|dual|objectivestop)",
+        differences="limits/absgap",
+        safe={
+            "numerics/epsilon": (0, 1e-9),
+            "numerics/(sumepsilon|dualfeastol)": DUAL_TOLERANCE,
+            "numerics/feastol": PRIMAL_TOLERANCE,
+            "numerics/(infinity|hugeval)": (1e15, np.inf),
+        },
+    )
 
 
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
@@ -37,12 +50,15 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
     )
     model.optimizeNogil()
     status = model.getStatus()
-    if status in ("infeasible", "inforunbd"):
+    if status == "infeasible":
         return Answer("infeasible", np.inf)
-    if status == "unbounded":
-        raise SolverError("The model is unbounded. Check the objective.")
+    if status in ("unbounded", "inforunbd"):
+        return Answer("unsettled")
     values = best_values() if model.getNSols() else None
-    return Answer("optimal" if status in ("optimal", "gaplimit") else "stopped", model.getDualbound(), values)
+    hindrance = out_of_memory("SCIP") if status == "memlimit" else None
+    return Answer(
+        "optimal" if status in ("optimal", "gaplimit") else "stopped", model.getDualbound(), values, hindrance
+    )
 
 
 def _load(model: Any, program: Program) -> list[Any]:
@@ -78,6 +94,7 @@ def _set_options(model: Any, limits: Limits) -> None:
         "limits/time": min(limits.seconds, 1e19),
         "limits/gap": limits.gap,
         "limits/nodes": limits.nodes,
+        "numerics/feastol": 1e-9 if limits.strict else None,
         "lp/threads": min(limits.threads, 64),
         "randomization/randomseedshift": limits.seed,
     }

@@ -59,8 +59,7 @@ def add_startup_covers(model: ConcreteModel, data: ItemTables, lines: list[Block
             to_come[v] * (line.on[i, v] if v == t else line.entries[i, v]) for line in makers for v in to_come
         )
         # Opening stock that is still left is no help here: the demand is net of it.
-        left = max(0.0, data.initial_stock[i] - sum(data.demand[i, v] for v in range(1, t)))
-        held = m.stock[i, t - 1] - left if t > 1 else 0
+        held = m.stock[i, t - 1] - data.opening_left[i, t - 1] if t > 1 else 0
         late = sum(owed(m, i, v) for v in to_come if data.net_demand[i, v] > 0)
         row = held + late + setups >= to_come[t]
         return row if row is not False else Constraint.Infeasible

@@ -6,12 +6,13 @@ period, and `tail` starts the run that is carried out. A run that spans periods 
 what it has used, and its remainder.
 """
 
-from math import isfinite
+from math import ceil, isfinite
 from typing import Any
 
 from pyomo.environ import Block, NonNegativeIntegers, Var, quicksum
 
 from models.tables import LineTables
+from preprocessing.tolerance import count_of
 
 
 def add_lot_limits(block: Block, line: LineTables) -> None:
@@ -137,12 +138,13 @@ def _add_multiple(block: Block, line: LineTables, items: list[str]) -> None:
         block.periods,
         ["head", "inner", "tail"],
         domain=NonNegativeIntegers,
-        bounds=lambda _, i, t, part: (0, line.most_made[i, t] // line.lot_multiple[i] + 1),
+        bounds=lambda _, i, t, part: (0, ceil(line.most_made[i, t] / line.lot_multiple[i]) + 1),
     )
     block.remainder = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
     block.passed_on = Var(items, block.periods, bounds=lambda _, i, t: (0, line.lot_multiple[i]))
     for i in items:
-        _pin(block.remainder[i, 0], line.line.run_made % line.lot_multiple[i] * (i == line.initial_setup))
+        begun = float(count_of(line.line.run_made, line.lot_multiple[i])) % 1 * (i == line.initial_setup)
+        _pin(block.remainder[i, 0], begun * line.lot_multiple[i])
         block.remainder[i, len(block.periods)].setub(0)
 
     @block.Constraint(items, block.periods)

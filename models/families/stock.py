@@ -5,6 +5,7 @@ from typing import Any
 from pyomo.environ import Binary, Block, ConcreteModel, Var, quicksum
 
 from models.tables import ItemTables
+from preprocessing.tolerance import NOISE, excess
 
 
 def add_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> Any:
@@ -37,10 +38,11 @@ def add_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> Any
 def _most_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> dict[tuple[str, int], float]:
     most = {}
     for i in model.products:
-        level = data.initial_stock[i]
+        supply, due = data.initial_stock[i], 0.0
         for t in model.periods:
-            level += sum(line.made[i, t].ub for line in lines if i in line.products) - data.demand[i, t]
-            most[i, t] = max(0.0, min(level * (1 + 1e-9), data.useful_stock[i, t]))
+            supply += sum(line.made[i, t].ub for line in lines if i in line.products)
+            due += data.demand[i, t]
+            most[i, t] = min(float(excess(supply, due)) * (1 + NOISE), data.useful_stock[i, t])
     return most
 
 

@@ -137,7 +137,7 @@ def sleep_for_ever(*arguments):
 
 
 def test_a_solver_that_ignores_its_time_limit_is_killed(monkeypatch):
-    monkeypatch.setattr(adapter, "_solve_in_child", sleep_for_ever)
+    monkeypatch.setattr(adapter.in_child, "solve", sleep_for_ever)
     assert lotsizing.solve(DRINKS, "fp", time_limit=0.5).status == "unknown"
 
 

@@ -25,7 +25,12 @@ def sheets_of_plan(plan: Plan) -> Sheets:
         name: getattr(plan, name)
         for name in ("status", "cost", "bound", "method", "solver", "seconds", "explanation")
     }
-    facts |= {"proof": verdict_in_words(plan), "version": PLAN_VERSION}
+    stored = plan.to_dict()
+    facts |= {
+        "objective": stored.get("objective"),
+        "proof": verdict_in_words(plan),
+        "version": stored["version"],
+    }
     return {
         **sheets,
         "summary": [

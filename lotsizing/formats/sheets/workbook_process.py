@@ -3,7 +3,6 @@
 import html
 import io
 import re
-import sys
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -26,7 +25,7 @@ UNSOUND = re.compile(
 def open_workbook(content: bytes) -> dict[str, list[list[Any]]]:
     child = Child()
     try:
-        child.call(_read, content)
+        child.call(_read, content, memory=MEMORY_BYTES)
         kind, sheets = child.receive(SECONDS)
     finally:
         child.kill()
@@ -44,11 +43,6 @@ def open_workbook(content: bytes) -> dict[str, list[list[Any]]]:
 def _read(send: Send, content: bytes) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook
 
-    if sys.platform == "linux":
-        import resource
-
-        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES if hard < 0 else min(hard, MEMORY_BYTES), hard))
     archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
     if archive and sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise InputError(TOO_LARGE)

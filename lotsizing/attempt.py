@@ -1,0 +1,154 @@
+"""One method's go at one statement of the problem: running it, and making a plan of what it found."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from lotsizing.checking import check_lots
+from lotsizing.checking.verdict import Verdict
+from lotsizing.obvious import obvious_fault
+from lotsizing.plan import Plan
+from lotsizing.progress import ProgressLine
+from lotsizing.restating import Restatement
+from lotsizing.run import Run
+from lotsizing.settings import Settings
+from lotsizing.tidying import tidy
+from lotsizing.trimming import trim
+from models.errors import SolverError
+from models.lots import Lots
+from models.plan import Milestone, PlanRecord, Status, by_name, explained
+from models.problem import Problem
+from preprocessing.tolerance import ALLOWANCE, NOISE, SOLVER, fits, significant
+
+GRACE = 0.7
+"""Seconds that a method gets, once it is told to stop, to hand in its last plan."""
+OBJECTIVE_DIGITS = 11
+
+
+class Attempt:
+    """After `make`, `lots` and `verdict` are in the terms of the user's own problem."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        restated: Restatement,
+        settings: Settings,
+        start: Lots | None = None,
+        may_be_undercut: bool = False,
+        after: "Attempt | None" = None,
+    ) -> None:
+        self.problem, self._restated, self._after = problem, restated, after
+        self.run = Run(restated.problem, settings, restated.money)
+        self.run.may_be_undercut = may_be_undercut
+        self.lots: Lots | None = None
+        self.verdict = Verdict({})
+        self.interrupted, self._by_cost = False, True
+        self.was_obvious = bool(restated.broken or obvious_fault(restated.problem))
+        if self.was_obvious:
+            self.run.prove(math.inf, "the count of hours and room")
+        if start is not None and not restated.broken:
+            self.run.start_from(restated.to_stated(start))
+
+    def make(
+        self, task: Callable[[Run], None], progress: bool | None, finish: Callable[[Run], bool] | None = None
+    ) -> None:
+        """`finish` takes the place of trimming the plan, and says whether the objective is its cost."""
+        run = self.run
+        self._supervise(task, ProgressLine(run, progress))
+        if finish is not None:
+            self._by_cost = finish(run)
+        elif (lots := run.lots) is not None and len(trimmed := trim(run.problem, lots)) < len(lots):
+            run.offer(trimmed, ties=True)
+        self._status, lots, self._value, self._bound, self._history = run.snapshot()
+        if lots is not None:
+            self.lots = self._restated.to_original(lots)
+            self.verdict = check_lots(self.problem, self.lots)
+        if self._after is not None:
+            self._try_rounder_lots()
+
+    def _supervise(self, task: Callable[[Run], None], line: ProgressLine) -> None:
+        """Run the method on a thread of its own, so that this one can show progress and take Ctrl-C."""
+        run, errors, finished = self.run, list[BaseException](), threading.Event()
+
+        def work() -> None:
+            try:
+                if not run.stopped():
+                    task(run)
+            except BaseException as error:
+                errors.append(error)
+            finally:
+                finished.set()
+
+        try:
+            threading.Thread(target=work, daemon=True).start()
+            while not finished.wait(0.02) and not run.stopped():
+                line.refresh()
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            run.stop()
+            finished.wait(GRACE if self.interrupted or run.settings.work_limit is None else None)
+            line.close()
+        if errors:
+            raise errors[0]
+
+    def _try_rounder_lots(self) -> None:
+        """An eased problem's lots use up the allowance wherever that gains a trace."""
+        if self.lots is not None:
+            frozen = len(self._restated.frozen_lots)
+            rounder = tidy(self.problem, self.lots, ALLOWANCE, keep=frozen)
+            if (verdict := check_lots(self.problem, rounder)).valid:
+                self.lots, self.verdict = rounder, verdict
+
+    def plan(self, method: str, condition: str | None, reason: str | None = None) -> Plan:
+        if not self.verdict.valid:
+            raise SolverError(
+                f"The plan that was found did not pass the last check, which is a fault of ours. {self.verdict}"
+            )
+        first = (self._after or self).run
+        status, objective, bound = self._proof()
+        cost = None if self.lots is None else self.verdict.cost
+        record = PlanRecord(
+            status=status,
+            cost=cost,
+            objective=objective,
+            bound=bound if math.isfinite(bound) else None,
+            method=method,
+            solver=first.settings.solver,
+            seconds=round(first.elapsed, 3),
+            explanation=explained(condition, self.run.hindrance if status == "unknown" else reason),
+            lots=by_name(self.problem, self.lots or []),
+            history=self._milestones(first.elapsed - self.run.elapsed),
+        )
+        return Plan(self.problem, record, first.remaining)
+
+    def _proof(self) -> tuple[Status, float | None, float]:
+        """The status, the objective if it is not the cost, and the bound, for the lots as the user gets them."""
+        run, cost = self.run, self.verdict.cost
+        value, bound = run.money.in_full(self._value), run.money.in_full(self._bound)
+        if self.lots is None:
+            return self._status, None, bound
+        if run.undercut:
+            return "feasible", None, -math.inf
+        size = abs(run.money.unit) * run.score.size
+        is_cost = abs(value - cost) <= SOLVER * max(cost, size) + self.verdict.waived
+        # A user's rows can also make the model pay for what the lots do not, such as stock beside a backlog.
+        if not self._by_cost or (run.score.solution is not None and bound > cost and not is_cost):
+            clean = significant(value, OBJECTIVE_DIGITS) if abs(value) > NOISE * size else 0.0
+            objective = cost if is_cost else clean
+            return self._status, objective, objective if bound == value else bound
+        if is_cost:
+            return self._status, None, cost if bound == value else min(cost, bound)
+        close = math.isfinite(bound) and fits(cost - bound, run.settings.gap * bound)
+        return "optimal" if close else "feasible", None, min(cost, bound)
+
+    def _milestones(self, delay: float) -> tuple[Milestone, ...]:
+        def in_full(value: float | None) -> float | None:
+            return None if value is None else self.run.money.in_full(value)
+
+        return tuple(
+            Milestone(
+                seconds=round(entry.seconds + delay, 3), cost=in_full(entry.cost), bound=in_full(entry.bound)
+            )
+            for entry in self._history
+        )

@@ -1,0 +1,55 @@
+"""The problem that the checker's allowance makes of one whose numbers a person has rounded."""
+
+from typing import Any
+
+import numpy as np
+
+from models.capacitated import CapacitatedProblem
+from models.line import Line
+from models.problem import Problem
+from preprocessing.tolerance import ALLOWANCE, may_be_rounded
+
+EASE = 0.9 * ALLOWANCE
+"""The rest is left for the noise of the solve."""
+LINE_NUMBERS = (
+    *("capacity", "overtime_limit", "unit_time", "setup_time"),
+    *("min_lot", "max_lot", "lot_multiple", "run_made", "run_owed"),
+)
+
+
+def eased(problem: Problem, regardless: bool = False) -> CapacitatedProblem | None:
+    """With a trace more time, room and stock. None if no number looks rounded, unless `regardless`."""
+    if not isinstance(problem, CapacitatedProblem):
+        return None
+    by_item = np.column_stack([problem.demand, problem.initial_stock, *problem.released()])
+    rounded = np.array([regardless or may_be_rounded(row) for row in by_item])
+    others = [
+        problem.storage_limit or 0.0,
+        *(getattr(line, name) for line in problem.lines for name in LINE_NUMBERS),
+    ]
+    if not rounded.any() and not any(map(may_be_rounded, others)):
+        return None
+    frozen = problem.released()[:, :, : problem.frozen_periods].sum(axis=(0, 2))
+    # Under the zero-switch rule, more stock is no help: it bars setups.
+    extra = EASE * (np.maximum(0.0, problem.initial_stock) + frozen) * rounded * (not problem.zero_switch)
+    room = None if problem.storage_limit is None else problem.storage_limit * (1 + EASE) + 2 * extra.sum()
+    changes: dict[str, Any] = {"initial_stock": problem.initial_stock + extra, "storage_limit": room}
+    return problem.model_copy(update=changes | {"lines": tuple(map(_eased_line, problem.lines))})
+
+
+def _eased_line(line: Line) -> Line:
+    wider = {"capacity": 1 + EASE, "overtime_limit": 1 + EASE, "max_lot": 1 + EASE}
+    wider |= {"min_lot": 1 - EASE, "run_owed": 1 - EASE}
+    return line.model_copy(update={name: getattr(line, name) * factor for name, factor in wider.items()})
+
+
+def worth_of_allowance(problem: Problem) -> float:
+    """The most that a plan saves by making all its amounts and times a trace larger or smaller."""
+    if not isinstance(problem, CapacitatedProblem):
+        return 0.0
+    fitting = np.array([np.where(line.runs, line.unit_cost, 0.0) for line in problem.lines]).max(axis=0)
+    late = 0.0 if problem.backlog_cost is None else problem.backlog_cost
+    per_unit = (problem.holding_cost + problem.safety_cost + late) * problem.n_periods + fitting
+    amounts = problem.demand.sum(axis=1) + np.abs(problem.initial_stock) + problem.safety_stock
+    overtime = sum(float(line.overtime_cost @ line.hours) for line in problem.lines)
+    return 2 * ALLOWANCE * (float(per_unit @ amounts) + overtime)

@@ -1,0 +1,66 @@
+"""One solve as the child process makes it: in good units, and with no claim that the user's options undo."""
+
+import math
+import time
+from dataclasses import replace
+from importlib import import_module
+
+from lotsizing.process import Send
+from lotsizing.solvers.options import NO_LIMIT
+from lotsizing.solvers.program import Answer, Limits, Money, Program
+from lotsizing.solvers.scaling import scaled
+from models.numbers import Array
+from preprocessing.tolerance import ALLOWANCE
+
+MAX_SEED = 2_000_000_000
+CUT_OFF = "Nothing is cheaper than the cut-off in solver_options. Raise it, or leave it out."
+
+
+def load_backend(send: Send, module: str) -> None:
+    import_module(module)
+
+
+def solve(
+    send: Send, module: str, program: Program, limits: Limits, start: Array | None, deadline: float
+) -> Answer:
+    backend, units = import_module(module), scaled(program)
+    kinds = backend.option_kinds(limits.solver)
+    options = kinds.in_units(limits.options, Money(limits.money.unit * units.money, limits.money.offset))
+    cutoff, unsafe = kinds.cutoff(options), kinds.unsafe(limits.options)
+    note = (
+        f"solver_options: with {' and '.join(unsafe)} so set, the solver proves nothing." if unsafe else None
+    )
+    sent = -math.inf
+
+    def true(answer: Answer) -> Answer:
+        """The answer in the program's units, and no more of it than holds for the program as it stands."""
+        status, bound, hindrance = answer.status, answer.bound, answer.hindrance
+        if status == "unsettled":
+            return answer
+        if bound >= cutoff and cutoff < math.inf:
+            status, bound, hindrance = "stopped", cutoff, CUT_OFF
+        if unsafe:
+            status, bound, hindrance = (
+                "stopped",
+                -math.inf,
+                hindrance or (note if bound == math.inf else None),
+            )
+        known = status == "infeasible" or abs(bound) < NO_LIMIT / 10
+        values = None if answer.values is None else answer.values * units.columns
+        return Answer(
+            status, bound * units.money if known else -math.inf, values, hindrance, note or answer.note
+        )
+
+    def forward(answer: Answer) -> None:
+        nonlocal sent
+        if answer.values is not None:
+            send(true(answer))
+        elif answer.bound > sent and answer.bound - sent >= ALLOWANCE * abs(answer.bound):
+            sent = answer.bound
+            send(true(answer))
+
+    seconds, seed = max(0.01, deadline - time.time()), limits.seed % MAX_SEED
+    limits = replace(limits, seconds=seconds, seed=seed, options=options)
+    return true(
+        backend.solve(forward, units.program, limits, None if start is None else start / units.columns)
+    )

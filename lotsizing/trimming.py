@@ -1,0 +1,122 @@
+"""Taking out the changeovers that serve nothing. Where they are free, no method minds them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from lotsizing.checking import check_lots
+from lotsizing.timeline import timeline
+from models.capacitated import CapacitatedProblem
+from models.lots import Lot
+from models.problem import Problem
+from preprocessing.tolerance import ALLOWANCE, fits
+
+LONGEST_STRETCH = 6
+"""Lots that are tried together: a detour through several items may go only as a whole."""
+MOST_LOTS_CHECKED, FEWEST_CHECKS = 150_000, 6
+"""Over all trials, which is a few tenths of a second."""
+
+
+def trim(problem: Problem, lots: list[Lot]) -> list[Lot]:
+    """A valid plan, without the lots that it is valid and no dearer without."""
+    if not isinstance(problem, CapacitatedProblem) or not lots:
+        return lots
+    trimmer = _Trimmer(problem, lots)
+    while trimmer.drop_some():
+        pass
+    return trimmer.lots
+
+
+class _Trimmer:
+    """The checker judges. Stretches that look fit to go are put to it all at once, and then by halves."""
+
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
+        self.problem, self.lots = problem, lots
+        self._cost = check_lots(problem, lots).cost
+        self._checks = max(FEWEST_CHECKS, MOST_LOTS_CHECKED // (len(lots) + 100))
+
+    def drop_some(self) -> bool:
+        before, dropped = self.lots, set[int]()
+        waiting = [list(_Stretches(self.problem, before).all())]
+        while waiting and self._checks > 0:
+            stretches = waiting.pop()
+            trial = dropped.union(*stretches)
+            if trial == dropped:
+                continue
+            if self._accepts(_without(before, trial)):
+                dropped = trial
+            elif len(stretches) > 1:
+                waiting += [stretches[len(stretches) // 2 :], stretches[: len(stretches) // 2]]
+        return bool(dropped)
+
+    def _accepts(self, lots: list[Lot]) -> bool:
+        self._checks -= 1
+        verdict = check_lots(self.problem, lots)
+        if verdict.valid and fits(verdict.cost, self._cost):
+            self.lots, self._cost = lots, verdict.cost
+        return self.lots is lots
+
+
+def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
+    """What a dropped lot made goes to another of its item on that line in that period, if there is one."""
+    orphaned: dict[tuple[int, ...], float] = defaultdict(float)
+    for k in dropped:
+        orphaned[_cell(lots[k])] += lots[k].quantity
+    kept = (lot for k, lot in enumerate(lots) if k not in dropped)
+    return [lot._replace(quantity=lot.quantity + orphaned.pop(_cell(lot), 0.0)) for lot in kept]
+
+
+def _cell(lot: Lot) -> tuple[int, ...]:
+    return lot.line, lot.period, lot.item
+
+
+class _Stretches:
+    """Consecutive lots of a line that make nothing needed, and without which its changeovers cost no more."""
+
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
+        self.problem, self.lots, self.steps = problem, lots, timeline(problem, lots)
+        self.used = {(step.lot.line, step.lot.period): step.end for step in self.steps}
+        made = np.zeros(problem.demand.shape)
+        self.visits: dict[tuple[int, ...], int] = defaultdict(int)
+        for lot in lots:
+            made[lot.item, lot.period] += lot.quantity
+            self.visits[_cell(lot)] += 1
+        stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+        self.surplus = np.minimum.accumulate(stock[:, ::-1], axis=1)[:, ::-1]
+
+    def all(self) -> Iterator[list[int]]:
+        by_line: dict[int, list[int]] = defaultdict(list)
+        for k, lot in enumerate(self.lots):
+            by_line[lot.line].append(k)
+        for own in by_line.values():
+            for begin in range(len(own)):
+                for end in range(begin + 1, min(begin + LONGEST_STRETCH, len(own)) + 1):
+                    if not self._is_spare(self.lots[own[end - 1]]):
+                        break
+                    if self._pays(own[begin - 1 : begin], own[begin:end], own[end : end + 1]):
+                        yield own[begin:end]
+
+    def _is_spare(self, lot: Lot) -> bool:
+        return not lot.quantity or self.visits[_cell(lot)] > 1 or self._is_surplus(lot)
+
+    def _is_surplus(self, lot: Lot) -> bool:
+        return bool(fits(lot.quantity, self.surplus[lot.item, lot.period], ALLOWANCE))
+
+    def _pays(self, earlier: list[int], stretch: list[int], later: list[int]) -> bool:
+        problem, lots = self.problem, self.lots
+        line = problem.lines[lots[stretch[0]].line]
+        initial = [] if line.initial_setup is None else [problem.items.index(line.initial_setup)]
+        ends = [*([lots[k].item for k in earlier] or initial), *(lots[k].item for k in later)]
+        saving = sum(self.steps[k].setup_cost for k in stretch + later)
+        for lot in filter(self._is_surplus, (lots[k] for k in stretch)):
+            held = problem.holding_cost[lot.item] * (problem.n_periods - lot.period)
+            saving += lot.quantity * (held + line.unit_cost[lot.item])
+        for link in pairwise(ends):
+            step = self.steps[later[0]]
+            period = step.lot.period
+            begins = next(self.steps[k].begins for k in stretch + later if lots[k].period == period)
+            needed = self.used[step.lot.line, period] - (step.start - begins) + line.setup_time[link]
+            return bool(fits(line.setup_cost[link], saving) and fits(needed, line.hours[period], ALLOWANCE))
+        return True
