@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+WINDOWS_TESTS ?= $(addprefix tests/lotsizing/test_,cli.py process.py saving.py) tests/experiments/test_runner.py \
+	tests/preprocessing/test_cache_folder.py tests/test_stored_formats.py
 
-.PHONY: demo test lint lowest
+.PHONY: demo test lint lowest windows
 
 demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
@@ -20,6 +22,13 @@ lowest:
 	build/lowest/bin/python -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')" | sed 's/>=/==/' > build/lowest/pins.txt
 	build/lowest/bin/python -m pip install -q -e ".[dev]" -c build/lowest/pins.txt
 	NUMBA_CACHE_DIR=build/lowest/cache build/lowest/bin/pytest -q -n 2 $(TESTS)
+
+windows: build/windows/.ready
+	tests/windows/python.sh -m pytest -q -ra -o addopts= -p no:cacheprovider $(WINDOWS_TESTS)
+
+build/windows/.ready: pyproject.toml tests/windows/setup.sh | $(BIN)/python
+	tests/windows/setup.sh build/windows $(BIN)/python
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,6 @@
 """Spreading trials over this machine's cores, or over a cluster."""
 
+import logging
 import pickle
 import time
 from collections.abc import Iterator
@@ -41,6 +42,7 @@ def run_on_cluster(trials: list[Trial], memory_gb: float, address: str) -> Itera
         raise InputError(
             '--scheduler: needs Dask. Run `pip install ".[cluster]"` here and on each worker.'
         ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

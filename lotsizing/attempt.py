@@ -14,6 +14,7 @@ from lotsizing.run import Run
 from lotsizing.settings import Settings
 from lotsizing.tidying import tidy
 from lotsizing.trimming import trim
+from models.capacitated import CapacitatedProblem
 from models.errors import SolverError
 from models.lots import Lots
 from models.plan import Milestone, PlanRecord, Status, by_name, explained
@@ -63,7 +64,7 @@ class Attempt:
         if lots is not None:
             self.lots = self._restated.to_original(lots)
             self.verdict = check_lots(self.problem, self.lots)
-        if self._after is not None:
+        if finish is None:
             self._try_rounder_lots()
 
     def _supervise(self, task: Callable[[Run], None], line: ProgressLine) -> None:
@@ -93,12 +94,13 @@ class Attempt:
             raise errors[0]
 
     def _try_rounder_lots(self) -> None:
-        """An eased problem's lots use up the allowance wherever that gains a trace."""
-        if self.lots is not None:
-            frozen = len(self._restated.frozen_lots)
-            rounder = tidy(self.problem, self.lots, ALLOWANCE, keep=frozen)
-            if (verdict := check_lots(self.problem, rounder)).valid:
-                self.lots, self.verdict = rounder, verdict
+        """Rounded data can call for a trace of a lot, and an eased problem's lots gain a trace wherever they can."""
+        if self.lots is not None and isinstance(self.problem, CapacitatedProblem):
+            rounder = tidy(self.problem, self.lots, ALLOWANCE, keep=len(self._restated.frozen_lots))
+            fewer = sum(lot.quantity > 0 for lot in rounder) < sum(lot.quantity > 0 for lot in self.lots)
+            if (fewer or self._after is not None) and check_lots(self.problem, rounder).valid:
+                self.lots = trim(self.problem, rounder)
+                self.verdict = check_lots(self.problem, self.lots)
 
     def plan(self, method: str, condition: str | None, reason: str | None = None) -> Plan:
         if not self.verdict.valid:

@@ -84,50 +84,67 @@ class Child:
         self._inbox.put(("died", self._process.wait()))
 
 
-def _serve() -> None:
-    confinement.hold_descendants()
-    incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # On Windows, a library that touches standard input as it loads waits for any thread that is reading it.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)  # whatever a library prints must not get among the replies
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    lock = threading.Lock()
+class _Server:
+    """The child's side."""
 
-    def listen() -> None:
+    def __init__(self) -> None:
+        confinement.hold_descendants()
+        self._incoming, self._replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        # On Windows, a library that touches standard input as it loads waits for any thread that is reading it.
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)  # whatever a library prints must not get among the replies
+        self._requests: queue.SimpleQueue[tuple[bytes, int | None]] = queue.SimpleQueue()
+        self._lock = threading.RLock()
+        self._cap = confinement.MemoryCap(self._give_up)
+
+    def serve(self) -> None:
+        threading.Thread(target=self._listen, daemon=True).start()
+        while True:
+            self._answer(*self._requests.get())
+
+    def _answer(self, request: bytes, memory: int | None) -> None:
+        running = True
+
+        def send(report: Any) -> None:
+            # SCIP calls back as an old model is freed, which must not pass for a report of the next solve.
+            if running:
+                self._reply("sent", report)
+
         try:
-            while True:
-                requests.put(pickle.load(incoming))
-        finally:
-            leave()  # the parent is gone
-
-    def leave() -> None:
-        confinement.kill_group(os.getpid())
-        os._exit(0)
-
-    def give_up() -> None:
-        reply("raised", MemoryError("it passed its cap on memory"))
-        leave()
-
-    def reply(kind: str, content: Any) -> None:
-        message = pickle.dumps((kind, content))
-        with lock:
-            replies.write(message)
-            replies.flush()
-
-    threading.Thread(target=listen, daemon=True).start()
-    cap = confinement.MemoryCap(give_up)
-    while True:
-        # Unpickled here, since that imports modules: the listener must stay free to notice the parent's end.
-        request, memory = requests.get()
-        try:
+            # Unpickled here, since that imports modules: the listener must stay free to notice the parent's end.
             function, arguments = pickle.loads(request)
             if memory is not None:
-                cap.set(memory)
-            reply("returned", function(lambda report: reply("sent", report), *arguments))
+                self._cap.set(memory)
+            reply = ("returned", function(send, *arguments))
+            running = False
+            self._reply(*reply)
         except Exception as error:
+            running = False
             ours = type(error).__module__ in ("builtins", "models.errors")
-            reply("raised", error if ours else RuntimeError(f"{type(error).__name__}: {error}"))
+            self._reply("raised", error if ours else RuntimeError(f"{type(error).__name__}: {error}"))
+
+    def _reply(self, kind: str, content: Any) -> None:
+        message = pickle.dumps((kind, content))
+        with self._lock:
+            self._replies.write(message)
+            self._replies.flush()
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                self._requests.put(pickle.load(self._incoming))
+        finally:
+            _leave()  # the parent is gone
+
+    def _give_up(self) -> None:
+        self._reply("raised", MemoryError("it passed its cap on memory"))
+        _leave()
+
+
+def _leave() -> None:
+    confinement.kill_group(os.getpid())
+    os._exit(0)
 
 
 if __name__ == "__main__":
-    _serve()
+    _Server().serve()

@@ -21,7 +21,7 @@ def tidy(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE, ke
     """`tolerance` is how far off the quantities may be. The first `keep` lots stay as they are."""
     if not isinstance(problem, CapacitatedProblem):
         return list(lots)
-    dust = _dust(problem).tolist()
+    dust = _dust(problem, tolerance / 2).tolist()
     rounded = list(lots)
     rounded[keep:] = [
         lot._replace(quantity=_round(lot.quantity, tolerance) if lot.quantity > dust[lot.item] else 0.0)
@@ -38,12 +38,12 @@ def tidy(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE, ke
     return sorted(kept, key=lambda lot: lot.period)
 
 
-def _dust(problem: CapacitatedProblem) -> Array:
+def _dust(problem: CapacitatedProblem, tolerance: float) -> Array:
     """Per item, a lot too small to be meant: by the item's own amounts, whatever the size of the others."""
     wanted = np.column_stack([net_demand(problem), problem.safety_stock, stated_lots(problem)])
     smallest = np.where(wanted > 0, wanted, np.inf).min(axis=1)
     return np.asarray(
-        np.minimum(NOISE * np.maximum(wanted.max(axis=1), item_units(problem)), SLIVER * smallest)
+        np.minimum(tolerance * np.maximum(wanted.max(axis=1), item_units(problem)), SLIVER * smallest)
     )
 
 

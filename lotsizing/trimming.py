@@ -99,7 +99,8 @@ class _Stretches:
                         yield own[begin:end]
 
     def _is_spare(self, lot: Lot) -> bool:
-        return not lot.quantity or self.visits[_cell(lot)] > 1 or self._is_surplus(lot)
+        needless = not lot.quantity or self.visits[_cell(lot)] > 1 or self._is_surplus(lot)
+        return needless and lot.period >= self.problem.frozen_periods
 
     def _is_surplus(self, lot: Lot) -> bool:
         return bool(fits(lot.quantity, self.surplus[lot.item, lot.period], ALLOWANCE))

@@ -145,7 +145,9 @@ def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stret
     fits = stretch * _fits(line)
     if prune:
         return np.minimum(fits, useful)
-    return np.where(np.isfinite(fits), fits, 100 * (useful + problem.demand.max()))
+    # An item that takes no time needs some limit. Another item's demand may be far too large to serve as one.
+    ample = np.minimum(problem.demand.max(), 1000 * item_units(problem))[:, None]
+    return np.where(np.isfinite(fits), fits, 100 * (useful + ample))
 
 
 def _fits(line: Line) -> Array:

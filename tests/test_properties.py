@@ -1,112 +1,151 @@
-"""What must hold for every method. CAMPAIGN=20 runs twenty times as many cases."""
+"""What must hold for every method, on data as people have it. `tests.support.campaign` runs more cases."""
 
-import os
+from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import lotsizing
 from lotsizing.generators import james, pigment
 from lotsizing.methods.table import METHODS
-from tests.support import random_problems
+from tests.support import everyday_problems as everyday
+from tests.support.batch_brute_force import item_optimum
+from tests.support.brute_force import discrete_optimum
+from tests.support.campaign import for_seeds, solve
 from tests.support.data import TWO_DRINKS, assert_settles
+from tests.support.slot_model import assert_agrees_with_slots
 
-seeded = settings(
-    max_examples=12 * int(os.environ.get("CAMPAIGN", "1")), derandomize=True, deadline=None, database=None
-)
-seeds, factors = st.integers(0, 10**6), st.sampled_from([1e-6, 1e-3, 1.0, 3600.0, 1e6, 1e9])
-capacitated = st.builds(
-    random_problems.capacitated,
-    seeds,
-    st.sampled_from([(), random_problems.ONE_LINE_RULES, random_problems.PLANT_RULES]),
-)
-problems = capacitated | st.builds(random_problems.discrete, seeds)
-INEXACT = ("price-and-mip", "gabsp", "fs", "fs-fp")
+INEXACT = ("price-and-mip", "gabsp")
 DRINKS = lotsizing.from_dict(TWO_DRINKS)
 
 
-def assert_all_methods_agree(problem, optimum):
-    for name in (name for name, method in METHODS.items() if method.why_not(problem) is None):
-        plan = lotsizing.solve(problem, name, **({"work_limit": 0.3} if name == "price-and-mip" else {}))
+def methods_for(problem):
+    return [name for name, method in METHODS.items() if method.why_not(problem) is None]
+
+
+def optimum_of(problem):
+    plan = solve(problem, gap=0)
+    assert plan.status in ("optimal", "infeasible")
+    return plan.cost
+
+
+def assert_all_methods_agree(problem, optimum, money=1.0):
+    for name in methods_for(problem):
+        plan = solve(problem, name, **({"work_limit": 0.1} if name == "price-and-mip" else {}))
         if name not in INEXACT or plan.status in ("optimal", "infeasible"):
-            assert_settles(plan, optimum)
+            assert_settles(plan, optimum, money)
         if plan.cost is not None:
             assert lotsizing.check(problem, plan).violations == []
-            assert (plan.bound or 0) <= optimum * (1 + 1e-5) + 1e-9 <= plan.cost * (1 + 1e-4) + 1e-6
+            assert (
+                (plan.bound or 0) / money
+                <= optimum * (1 + 1e-5) + 1e-9
+                <= plan.cost / money * (1 + 1e-4) + 1e-6
+            )
+            assert_reads_well(problem, plan, money)
 
 
-@seeded
-@given(problems)
-def test_bounds_lie_below_the_optimum_and_plans_above_it(problem):
-    assert_all_methods_agree(problem, lotsizing.solve(problem, gap=0).cost)
+def assert_reads_well(problem, plan, money):
+    """No cost is noise, and the plan would be broken or dearer without any one of its lots of zero."""
+    assert [cost for cost in plan.costs.values() if 0 < cost / money < 1e-5] == []
+    lots, frozen = plan.to_dict()["lots"], getattr(problem, "frozen_periods", 0)
+    empty = [k for k, lot in enumerate(lots) if lot.get("quantity") == 0 and lot["period"] > frozen]
+    for dropped in (*combinations(empty, 1), *((k, k + 1) for k in empty if k + 1 in empty)):
+        without = lotsizing.check(problem, [lot for k, lot in enumerate(lots) if k not in dropped])
+        assert not without.valid or without.cost > plan.cost
 
 
-@seeded
-@given(problems, st.randoms(use_true_random=False))
-def test_renaming_and_reordering_items_changes_nothing(problem, random):
-    order = random.sample(range(problem.n_items), problem.n_items)
-
-    def shuffled(fields):
-        changed = {}
-        for name, value in fields.items():
-            if name in ("setup_time", "setup_cost"):
-                value = [[value[i][j] for j in order] for i in order]
-            elif name == "lines":
-                value = [shuffled(line) for line in value]
-            elif isinstance(value, list) and name not in ("capacity", "overtime_limit"):
-                value = [value[i] for i in order]
-            changed[name] = f"new {value}" if name == "initial_setup" else value
-        return changed
-
-    fields = shuffled(problem.to_dict())
-    renamed = lotsizing.from_dict({**fields, "items": [f"new {name}" for name in fields["items"]]})
-    assert_settles(lotsizing.solve(renamed), lotsizing.solve(problem, gap=0).cost)
+def any_kind(seed):
+    return everyday.discrete(seed) if seed % 5 == 4 else everyday.capacitated(seed)
 
 
-def scaled(fields, amount, time, money):
-    by_name = dict.fromkeys(
-        ("demand", "initial_stock", "safety_stock", "min_lot", "max_lot", "lot_multiple", "storage_limit"),
-        amount,
+@for_seeds(16)
+def test_every_method_agrees_with_the_slot_model(seed):
+    problem = everyday.capacitated(seed, released=False)
+    plan = solve(problem, gap=0)
+    assert_agrees_with_slots(problem, plan)
+    assert_all_methods_agree(problem, plan.cost)
+
+
+@for_seeds(16)
+def test_every_method_agrees_with_brute_force_on_discrete_problems(seed):
+    problem = everyday.discrete(seed)
+    assert_all_methods_agree(problem, discrete_optimum(problem))
+
+
+@for_seeds(30)
+def test_every_method_agrees_with_brute_force_on_batch_problems(seed):
+    problem = everyday.batch(seed)
+    assert_all_methods_agree(problem, item_optimum(problem))
+
+
+@for_seeds(12)
+def test_renaming_and_reordering_items_changes_nothing(seed):
+    problem = any_kind(seed)
+    changed = everyday.reordered(problem, np.random.default_rng(seed).permutation(problem.n_items))
+    assert_settles(solve(changed), optimum_of(problem))
+
+
+@for_seeds(20)
+def test_other_units_change_nothing_even_with_items_a_billion_times_apart(seed):
+    problem, random = any_kind(seed), np.random.default_rng(seed)
+    amounts, time = (
+        random.choice([1e-3, 1, 1, 1e6, 1e9], problem.n_items),
+        random.choice([1 / 24, 1, 60, 3600]),
     )
-    by_name |= dict.fromkeys(("holding_cost", "backlog_cost", "safety_cost", "unit_cost"), money / amount)
-    by_name |= dict.fromkeys(("capacity", "setup_time", "overtime_limit"), time)
-    by_name |= {
-        "unit_time": time / amount,
-        "setup_cost": money,
-        "startup_cost": money,
-        "overtime_cost": money / time,
-    }
-    changed = {
-        name: np.nan_to_num(np.array(value, dtype=float) * by_name[name], nan=np.inf).tolist()
-        for name, value in fields.items()
-        if name in by_name
-    }
-    lines = (
-        {"lines": [scaled(line, amount, time, money) for line in fields["lines"]]}
-        if "lines" in fields
-        else {}
-    )
-    return {**fields, **changed, **lines}
+    if problem.kind == "discrete":
+        amounts, time = np.ones(problem.n_items), 1
+    elif problem.storage_limit is not None:
+        amounts[:] = amounts[0]
+    money = random.choice([1e-6, 1e-3, 1, 1e3] if problem.kind == "discrete" else [1e-3, 1, 1e3, 1e9])
+    assert_all_methods_agree(everyday.in_units(problem, amounts, time, money), optimum_of(problem), money)
 
 
-@seeded
-@given(problems, factors, factors, factors)
-def test_the_optimum_scales_with_costs_and_not_with_units(problem, amount, time, money):
-    amount, time = (amount, time) if problem.kind == "capacitated" else (1, 1)
-    if max(money / amount, time / amount, money / time) > 1e13:
-        amount = time = 1
-    optimum, changed = (
-        lotsizing.solve(problem, gap=0).cost,
-        lotsizing.from_dict(scaled(problem.to_dict(), amount, time, money)),
-    )
-    for name in (
-        name for name, method in METHODS.items() if name not in INEXACT and method.why_not(changed) is None
-    ):
-        plan = lotsizing.solve(changed, name)
-        assert plan.status == ("infeasible" if optimum is None else "optimal")
-        assert optimum is None or plan.cost / money == pytest.approx(optimum, rel=2e-4, abs=1e-5)
+@for_seeds(12)
+def test_a_model_in_other_units_has_the_same_optimum(seed):
+    problem, random = everyday.capacitated(seed), np.random.default_rng(seed)
+    amounts = random.choice([1e-3, 1, 1e9], 1 if problem.storage_limit else problem.n_items)
+    changed = everyday.in_units(problem, np.resize(amounts, problem.n_items), 1, 1)
+    method = random.choice([name for name in methods_for(changed) if name in ("arc", "fp", "item-related")])
+    plan = solve(lotsizing.build_model(changed, method))
+    assert_settles(plan, optimum_of(problem))
+    assert plan.objective == plan.cost
+
+
+@for_seeds(12)
+def test_an_unused_item_changes_nothing(seed):
+    problem = any_kind(seed)
+    stock = np.random.default_rng(seed).choice([0, 3, 3e9]) if problem.kind == "capacitated" else 0
+    if getattr(problem, "storage_limit", None) is not None and problem.n_periods > 1:
+        stock = 0
+    optimum, plan = optimum_of(problem), solve(everyday.with_unused_item(problem, stock))
+    # A line that fits nothing else may find in the new item a place to wait, or a way round.
+    if optimum is not None or "unused" not in set(plan.lots["item"]):
+        assert_settles(plan, optimum)
+
+
+@for_seeds(12)
+def test_a_looser_problem_is_never_dearer(seed):
+    problem = everyday.capacitated(seed)
+    optimum, loose = optimum_of(problem), optimum_of(everyday.looser(problem, np.random.default_rng(seed)))
+    assert optimum is None or loose <= optimum * (1 + 1e-6) + 1e-9
+
+
+@for_seeds(20)
+def test_freezing_an_optimal_plans_first_periods_keeps_its_cost(seed):
+    """Also where the lots have passed through a file with seven digits, and where an item is huge."""
+    problem, random = everyday.capacitated(seed).replace(zero_switch=None), np.random.default_rng(seed)
+    amounts = random.choice([1, 1 / 3, 1e9 / 7], 1 if problem.storage_limit else problem.n_items)
+    problem = everyday.in_units(problem, np.resize(amounts, problem.n_items), 1, 1)
+    plan, digits = solve(problem, gap=0), random.choice([7, 17])
+    assert plan.status in ("optimal", "infeasible")
+    lots = [lot | {"quantity": float(f"{lot['quantity']:.{digits}g}")} for lot in plan.to_dict()["lots"]]
+    for periods in range(1, problem.n_periods + 1) if plan.cost is not None else ():
+        again = solve(lotsizing.keep(problem, lots, periods), start=lots if seed % 3 == 0 else None)
+        assert again.status == "optimal"
+        assert again.cost == pytest.approx(plan.cost, rel=2e-4, abs=2e-3)
+        assert [lot for lot in again.to_dict()["lots"] if lot["period"] <= periods] == [
+            lot for lot in lots if lot["period"] <= periods
+        ]
 
 
 ONE = {"demand": [[3]], "holding_cost": 1, "setup_time": [[0]], "setup_cost": [[0]]}

@@ -29,7 +29,7 @@ class Verdict:
 
     def agrees_with(self, cost: float) -> bool:
         """Whether that is this plan's cost, but for rounding."""
-        return abs(cost - self.cost) <= ALLOWANCE * self.cost + self.waived
+        return abs(cost - self.cost) <= ALLOWANCE * cost + self.waived
 
     def charge(self, cause: str, rates: Any, amounts: Any, totals: Any) -> None:
         """Price amounts that are differences between sums of about `totals`.

@@ -25,7 +25,7 @@ BACKENDS = {
 }
 
 
-WITH_PRESOLVE_SWITCH = (*BACKENDS, "cbc", "glpk", "xpress")
+WITH_PRESOLVE_SWITCH = (*BACKENDS, "cbc", "xpress")
 
 
 def family_of(solver: str) -> str:

@@ -19,7 +19,7 @@ def option_kinds(solver: str) -> OptionKinds:
         cutoffs="cutoff",
         targets="best(obj|bd)stop",
         differences="(mip|pool)gapabs",
-        safe={"optimalitytol": DUAL_TOLERANCE, "feasibilitytol": PRIMAL_TOLERANCE},
+        safe={"optimalitytol": DUAL_TOLERANCE, "feasibilitytol": PRIMAL_TOLERANCE, "objscale": (-1, 1)},
     )
 
 

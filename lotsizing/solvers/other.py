@@ -35,7 +35,7 @@ DIALECTS = {
         # CBC takes any unambiguous start of a name.
         OptionKinds(cutoffs="cuto(ff?)?", differences="allow[a-z]*|inc[a-z]*"),
     ),
-    "glpk": Dialect({"seconds": "tmlim", "gap": "mipgap", "seed": "seed"}, {"nopresol": "", "nointopt": ""}),
+    "glpk": Dialect({"seconds": "tmlim", "gap": "mipgap", "seed": "seed"}),
     "xpress": Dialect(
         {"seconds": "maxtime", "gap": "miprelstop", "threads": "threads", "seed": "randomseed"},
         {"presolve": 0},

@@ -13,8 +13,8 @@ from models.numbers import Array
 from preprocessing.tolerance import ROUNDING
 
 USUAL_SIZE, NEAR_ENOUGH = 30.0, 1000.0
-SMALLEST_ENTRY = 1e-6
-"""Solvers drop entries of 1e-9, so no row is scaled down to near that."""
+SMALLEST_ENTRY, LARGEST_ENTRY = 1e-6, 1e13
+"""Solvers drop entries of 1e-9 and refuse those of 1e15, so no row is scaled to near either."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,10 @@ def _row_scales(program: Program, columns: Array) -> Array:
     meant = terms > ROUNDING / 100 * largest[row]
     np.minimum.at(smallest, row[meant], scaled_entries[meant])
     rows = power_of_two(np.where(largest_measured > 0, largest_measured, USUAL_SIZE), USUAL_SIZE)
-    return np.asarray(np.minimum(rows, 2.0 ** np.floor(np.log2(smallest / SMALLEST_ENTRY))))
+    rows = np.minimum(rows, 2.0 ** np.floor(np.log2(smallest / SMALLEST_ENTRY)))
+    huge = scaled_entries > LARGEST_ENTRY * rows[row]
+    np.maximum.at(rows, row[huge], 2.0 ** np.ceil(np.log2(scaled_entries[huge] / LARGEST_ENTRY)))
+    return np.asarray(rows)
 
 
 def _cost_scale(cost: Array) -> float:

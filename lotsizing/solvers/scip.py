@@ -21,6 +21,7 @@ def option_kinds(solver: str) -> OptionKinds:
         safe={
             "numerics/epsilon": (0, 1e-9),
             "numerics/(sumepsilon|dualfeastol)": DUAL_TOLERANCE,
+            "constraints/countsols/active": (0, 0),
             "numerics/feastol": PRIMAL_TOLERANCE,
             "numerics/(infinity|hugeval)": (1e15, np.inf),
         },

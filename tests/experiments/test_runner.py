@@ -38,7 +38,7 @@ def crasher(problem, trial):
 
 
 def glutton(problem, trial):
-    return bytearray(2**35)
+    return [bytearray(b"full" * 2**24) for _ in range(64)]
 
 
 def test_a_killed_run_resumes_without_losing_or_repeating_a_result(tmp_path):
@@ -63,13 +63,30 @@ def test_disagreeing_methods_fail_loudly(tmp_path):
 
 @pytest.mark.parametrize(("runner", "status"), [("crasher", "crashed"), ("glutton", "out of memory")])
 def test_a_failed_run_is_recorded_and_the_next_goes_on(runner, status):
-    assert execute(Trial(TINY, "fp", 60, solver="highs", runner=f"{__name__}.{runner}"))["status"] == status
+    failing = Trial(TINY, "fp", 60, solver="highs", runner=f"{__name__}.{runner}")
+    assert execute(failing, memory_gb=2)["status"] == status
     assert execute(Trial(TINY, "fp", 60, solver="highs"))["status"] == "optimal"
 
 
 def test_without_a_name_it_lists_the_experiments():
-    listing = subprocess.check_output([sys.executable, "-m", "experiments.run"], text=True)
+    listing = subprocess.check_output([sys.executable, "-m", "experiments.run"], encoding="utf-8")
     assert [line.split()[0] for line in listing.splitlines()] == names()
+
+
+def test_a_table_of_the_papers_runs_into_a_pipe_with_a_narrow_code_page(tmp_path):
+    arguments = [
+        "kovacs_table1",
+        "--match",
+        "items=3, periods=4",
+        "--only",
+        "IR,auto",
+        "--out",
+        str(tmp_path),
+    ]
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    table = subprocess.check_output([sys.executable, "-m", "experiments.run", *arguments], env=environment)
+    assert b"Solved (%)" in table
+    assert set(load(tmp_path / "kovacs_table1.jsonl").status) == {"optimal"}
 
 
 def test_the_whole_of_table_1_has_18_instances_a_row():

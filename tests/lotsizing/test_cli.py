@@ -13,7 +13,10 @@ def command(tmp_path):
 
     def run(*arguments):
         return subprocess.run(
-            [sys.executable, "-m", "lotsizing", *arguments], cwd=tmp_path, capture_output=True, text=True
+            [sys.executable, "-m", "lotsizing", *arguments],
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
         )
 
     return run
@@ -68,6 +71,31 @@ def test_a_planner_goes_from_the_template_to_a_replan(command):
     assert "saving" in command("compare", "line.xlsx", "first.xlsx", "second.csv").stdout
     assert command("roll", "line.xlsx", "second.csv", "next", "--periods", "2").returncode == 0
     assert command("solve", "next", "--gap", "0.5").stdout.count("Week") == 4
+
+
+def test_a_kept_week_that_no_longer_fits_names_the_rule(command, tmp_path):
+    assert command("solve", "drinks.json", "--out", "plan.csv").returncode == 0
+    (tmp_path / "rush.json").write_text(json.dumps({**TWO_DRINKS, "demand": [[20, 0, 25], [5, 30, 10]]}))
+    done = command("solve", "rush.json", "--start", "plan.csv", "--keep", "1")
+    assert (done.returncode, done.stderr) == (1, "")
+    assert "demand, item 'soda', period 1: 5 units short" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("encoding", "shown"),
+    [("", "Żubr: 25 → soda"), ("cp1252", r"\u017bubr: 25 -> soda"), ("ascii", "-> soda")],
+)
+def test_a_pipe_loses_no_letter(command, tmp_path, monkeypatch, encoding, shown):
+    (tmp_path / "beer.json").write_text(json.dumps(TWO_DRINKS).replace("tonic", r"\u017bubr"))
+    monkeypatch.setenv("PYTHONIOENCODING", encoding)
+    assert shown in command("solve", "beer.json", "--method", "fp").stdout
+
+
+def test_convert_and_the_report_work_in_a_folder_with_any_name(command, tmp_path):
+    (tmp_path / "Łódź 3").mkdir()
+    assert command("convert", "drinks.json", "Łódź 3/line.xlsx").returncode == 0
+    assert command("solve", "Łódź 3/line.xlsx", "--out", "Łódź 3/report.html").returncode == 0
+    assert "<dd>65</dd>" in (tmp_path / "Łódź 3" / "report.html").read_text("utf-8")
 
 
 def test_methods_lists_methods_and_solvers(command):

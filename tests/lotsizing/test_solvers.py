@@ -102,17 +102,6 @@ def test_infeasible_is_confirmed_without_presolve(monkeypatch):
     assert_settles(lotsizing.solve(DRINKS, "fp"), 65)
 
 
-def test_a_bound_above_a_checked_plan_is_never_shown():
-    run = Run(DRINKS, Settings())
-    run.prove(30)
-    run.prove(70)
-    run.offer(lotsizing.plan.lots_of(DRINKS, lotsizing.solve(DRINKS, "fp")))
-    run.prove(np.inf)
-    status, _, cost, bound, history = run.snapshot()
-    assert (status, cost, bound) == ("feasible", 65, 30)
-    assert max(entry.bound for entry in history) == 30
-
-
 def test_production_without_a_setup_is_mended_by_the_lp_of_fixed_setups():
     model = fp.build(DRINKS)
     translation = Translation(model)

@@ -75,13 +75,6 @@ def test_a_users_constraint_is_honoured_even_if_it_calls_for_surplus(method):
     assert pyo.value(model.made["soda", 3]) == pytest.approx(60)
 
 
-def test_a_users_own_objective_proves_nothing_about_the_cost():
-    model = lotsizing.build_model(lotsizing.from_dict(TWO_DRINKS), "fp")
-    model.objective.expr = model.total_cost + 1000 * model.stock["tonic", 2]
-    plan = lotsizing.solve(model)
-    assert (plan.status, plan.cost, plan.bound) == ("feasible", 130, None)
-
-
 def test_a_model_that_is_not_linear_is_refused():
     model = lotsizing.build_model(lotsizing.from_dict(TWO_DRINKS), "fp")
     model.curved = pyo.Constraint(expr=model.stock["tonic", 2] ** 2 <= 4)

@@ -1,15 +1,14 @@
 """Optima of small batch problems, by trying every order and every way of cutting it into blocks or batches."""
 
-from itertools import pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from math import inf
 
 
 def orders(problem):
-    """Every order that keeps each family's jobs by deadline."""
-    jobs = sorted(problem.jobs, key=lambda job: job.deadline)
-    for families in set(permutations(job.family for job in jobs)):
-        waiting = {family: iter([job for job in jobs if job.family == family]) for family in set(families)}
-        yield [next(waiting[family]) for family in families]
+    """Every order that keeps each family's jobs by deadline, with ties in any order."""
+    for order in permutations(problem.jobs):
+        if all(a.family != b.family or a.deadline <= b.deadline for a, b in combinations(order, 2)):
+            yield order
 
 
 def item_optimum(problem):

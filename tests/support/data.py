@@ -54,11 +54,11 @@ def reference():
         }
 
 
-def assert_settles(plan, optimum):
-    """The plan proves this optimum; None stands for infeasible."""
+def assert_settles(plan, optimum, money=1.0):
+    """The plan proves this optimum; None stands for infeasible. The plan's costs are in units of 1 / `money`."""
     if optimum is None:
         assert plan.status == "infeasible"
     else:
         assert plan.status == "optimal"
-        assert plan.cost == pytest.approx(optimum, rel=1e-4, abs=1e-6)
-        assert plan.bound <= optimum * (1 + 1e-5) + 1e-6
+        assert plan.cost / money == pytest.approx(optimum, rel=1e-4, abs=1e-6)
+        assert plan.bound / money <= optimum * (1 + 1e-5) + 1e-6

@@ -25,6 +25,12 @@ def matrix(random, size, high):
     return random.integers(0, high + 1, (size, size)) * (1 - np.eye(size, dtype=int))
 
 
+def triangular(matrix):
+    for via in range(len(matrix)):
+        matrix = np.minimum(matrix, matrix[:, via, None] + matrix[via])
+    return matrix
+
+
 def capacitated(seed, rules=ONE_LINE_RULES):
     random = np.random.default_rng(seed)
     used = {rule for rule in rules if random.random() < 0.4}
