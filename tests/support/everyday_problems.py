@@ -33,12 +33,14 @@ def lines_of(fields):
 
 
 def capacitated(seed, released=True):
-    """Without `released`, it has only the rules that the slot model knows."""
+    """Without `released`, it has only the rules and the size that the slot model takes."""
     random = np.random.default_rng([seed, 1])
     rules = [(), random_problems.ONE_LINE_RULES, random_problems.PLANT_RULES, random_problems.PLANT_RULES][
         seed % 4
     ]
-    fields = random_problems.capacitated(seed, rules).to_dict()
+    fields = random_problems.capacitated(
+        seed, rules, (4, 4) if released and seed % 7 == 6 else None
+    ).to_dict()
     demand = np.array(fields["demand"], dtype=float)
     fields["demand"] = demand = typed(demand + (demand > 0) * random.integers(0, 10, demand.shape) / 10)
     n, periods = demand.shape

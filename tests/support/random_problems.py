@@ -31,10 +31,11 @@ def triangular(matrix):
     return matrix
 
 
-def capacitated(seed, rules=ONE_LINE_RULES):
+def capacitated(seed, rules=ONE_LINE_RULES, size=None):
     random = np.random.default_rng(seed)
     used = {rule for rule in rules if random.random() < 0.4}
     n, periods = int(random.integers(1, 4)), int(random.integers(1, 4))
+    n, periods = size or (n, periods)
     fields = {
         "demand": random.integers(0, 30, (n, periods)) * (random.random((n, periods)) < 0.7),
         "holding_cost": random.integers(0, 5, n),
