@@ -1,29 +1,49 @@
 """The sequences that FS chooses from."""
 
+from functools import cache
+
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
 from models.families.sequences import Pools
 from models.limits import most_entries, most_runs, net_demand, runs_for
-from preprocessing.walks import Walk, pool_of_walks, useful_walks, with_repeats
+from preprocessing.walks import Entries, Walk, pool_of_walks, useful_walks, with_repeats
 
-MOST_WALKS = 12_000
+MOST_ITEMS, MOST_WALKS = 8, 12_000
 POOL_ENDS = 3
 MOST_REPEATS = 50
 
 
 def pools_for(problem: CapacitatedProblem, periods: range, prune: bool) -> tuple[Pools, bool]:
     """Sequences for these periods, and whether they are all that an optimal plan may need."""
-    line = problem.lines[0]
-    entries = most_entries(problem, line, prune).max(axis=1)
-    walks = None
-    if problem.n_items <= 8:
-        runs = most_runs(problem, line).max(axis=1) if prune else entries * np.isfinite(line.max_lot)
-        walks = useful_walks(line.setup_cost, line.setup_time, line.hours.max(), entries, runs, MOST_WALKS)
-    pools = {t: _heuristic_walks(problem, t - 1) if walks is None else walks for t in periods}
-    return {
-        t: [[problem.items[i] for i in walk] for walk in pool] for t, pool in pools.items()
-    }, walks is not None
+    found = _all_useful_walks(problem, periods, prune) if problem.n_items <= MOST_ITEMS else None
+    pools = found or {t: _heuristic_walks(problem, t - 1) for t in periods}
+    return {t: [[problem.items[i] for i in walk] for walk in pool] for t, pool in pools.items()}, bool(found)
+
+
+def _all_useful_walks(
+    problem: CapacitatedProblem, periods: range, prune: bool
+) -> dict[int, list[Walk]] | None:
+    """Without `prune`, a user's constraints may care for any entry."""
+    line, pools = problem.lines[0], {}
+    most = most_entries(problem, line, prune)
+    useful = most_runs(problem, line) if prune else most * np.isfinite(line.max_lot)[:, None]
+    binding = (line.min_lot > 0) | (not prune)
+
+    @cache
+    def walks(
+        hours: float, most: tuple[int, ...], useful: tuple[int, ...], first: str | None
+    ) -> list[Walk] | None:
+        firsts = range(problem.n_items) if first is None else [problem.items.index(first)]
+        entries = Entries(np.array(most), np.array(useful), binding)
+        return useful_walks(line.setup_cost, line.setup_time, hours, entries, firsts, MOST_WALKS)
+
+    for t in periods:
+        first = line.initial_setup if t == 1 and prune else None
+        if (pool := walks(line.hours.max(), tuple(most[:, t - 1]), tuple(useful[:, t - 1]), first)) is None:
+            return None
+        pools[t] = pool
+    return pools
 
 
 def _heuristic_walks(problem: CapacitatedProblem, t: int) -> list[Walk]:

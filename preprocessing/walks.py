@@ -1,8 +1,10 @@
 """Sequences for non-triangular setups, in which an item may come more than once."""
 
 from collections import deque
-from itertools import pairwise, product
+from collections.abc import Iterable
+from itertools import compress, pairwise, product
 from operator import le
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +14,33 @@ from preprocessing.triangle import Array
 Walk = tuple[int, ...]
 
 
-def useful_walks(
-    cost: Array, time: Array, hours: float, most_entries: Array, most_runs: Array, limit: int
-) -> list[Walk] | None:
-    """Every walk that some optimal plan may need, or None if more than `limit` had to be looked at.
+class Entries(NamedTuple):
+    """By item, what changeovers to it in one period are good and bad for."""
 
-    A walk is useless if another with the same first item, last item and items is no dearer, no slower and has
-    no more entries to any item. An item with a maximum lot gains from each entry up to its `most_runs`, which
-    is 0 for the others. So far the two walks' entries must be equal.
+    most: Array
+    useful: Array
+    """Up to so many, each lets an item with a maximum lot make more. For other items, 0."""
+    binding: Array
+    """Whether each asks something of the plan, such as a minimum lot, so that fewer are better."""
+
+
+def useful_walks(
+    cost: Array, time: Array, hours: float, entries: Entries, firsts: Iterable[int], limit: int
+) -> list[Walk] | None:
+    """Every walk from one of `firsts` that some optimal plan may need, or None if there are more than `limit`.
+
+    A walk is useless if another with the same first item, last item, items and useful entries is no dearer, no
+    slower, no longer, and has no more binding entries to any item.
     """
-    size, costs, times, useful = len(cost), cost.tolist(), time.tolist(), most_runs.tolist()
+    size, costs, times = len(cost), cost.tolist(), time.tolist()
+    most, useful, binding = (part.tolist() for part in entries)
     kept: dict[tuple[object, ...], list[tuple[tuple[float, ...], Walk]]] = {}
-    waiting: deque[tuple[Walk, tuple[float, ...]]] = deque(
-        ((i,), (0.0, 0.0, *[0] * size)) for i in range(size)
-    )
+    waiting: deque[tuple[Walk, float, float]] = deque(((i,), 0.0, 0.0) for i in firsts)
     while waiting:
-        walk, measures = waiting.popleft()
-        rivals = kept.setdefault((walk[0], walk[-1], frozenset(walk), *map(min, measures[2:], useful)), [])
+        walk, paid, spent = waiting.popleft()
+        counts = [walk[1:].count(i) for i in range(size)]
+        measures = (paid, spent, len(walk), *compress(counts, binding))
+        rivals = kept.setdefault((walk[0], walk[-1], frozenset(walk), *map(min, counts, useful)), [])
         if any(all(map(le, other, measures)) for other, _ in rivals):
             continue
         rivals[:] = [rival for rival in rivals if not all(map(le, measures, rival[0]))]
@@ -37,10 +49,8 @@ def useful_walks(
         if limit < 0:
             return None
         for j in range(size):
-            spent = measures[1] + times[walk[-1]][j]
-            if j != walk[-1] and measures[2 + j] < most_entries[j] and fits(spent, hours):
-                entries = (count + (i == j) for i, count in enumerate(measures[2:]))
-                waiting.append(((*walk, j), (measures[0] + costs[walk[-1]][j], spent, *entries)))
+            if j != walk[-1] and counts[j] < most[j] and fits(spent + times[walk[-1]][j], hours):
+                waiting.append(((*walk, j), paid + costs[walk[-1]][j], spent + times[walk[-1]][j]))
     return [walk for rivals in kept.values() for _, walk in rivals]
 
 

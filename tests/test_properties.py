@@ -9,6 +9,7 @@ import lotsizing
 from lotsizing.generators import james, pigment
 from lotsizing.methods.table import METHODS
 from tests.support import everyday_problems as everyday
+from tests.support import random_problems
 from tests.support.batch_brute_force import item_optimum
 from tests.support.brute_force import discrete_optimum
 from tests.support.campaign import for_seeds, solve
@@ -76,6 +77,15 @@ def test_every_method_agrees_with_brute_force_on_discrete_problems(seed):
 def test_every_method_agrees_with_brute_force_on_batch_problems(seed):
     problem = everyday.batch(seed)
     assert_all_methods_agree(problem, item_optimum(problem))
+
+
+@for_seeds(4)
+def test_fs_has_all_the_sequences_that_maximum_lots_need(seed):
+    random, problem = np.random.default_rng(seed), random_problems.capacitated(seed, (), size=(4, 2))
+    problem = problem.replace(
+        max_lot=random.integers(12, 30, 4), min_lot=random.integers(0, 8, 4) * (seed % 2)
+    )
+    assert_settles(solve(problem, "fs"), optimum_of(problem))
 
 
 @for_seeds(12)

@@ -13,7 +13,7 @@ from preprocessing.tolerance import ALLOWANCE
 
 def check_lots(problem: Problem, lots: Lots, tolerance: float = ALLOWANCE) -> Verdict:
     if isinstance(problem, BatchProblem):
-        return check_batch(problem, lots, tolerance)
+        return check_batch(problem, lots, tolerance).rounded()
     if isinstance(problem, DiscreteProblem):
-        return check_discrete(problem, lots)
-    return check_capacitated(problem, lots, tolerance=tolerance)
+        return check_discrete(problem, lots).rounded()
+    return check_capacitated(problem, lots, tolerance=tolerance).rounded()

@@ -1,13 +1,15 @@
 """What the checker finds."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
 from preprocessing.tolerance import ALLOWANCE, cleared, significant
 
 HALF_A_CENT = 0.005
+COST_DIGITS = 12
+"""Beyond these, a sum of costs is noise."""
 
 
 @dataclass
@@ -25,7 +27,12 @@ class Verdict:
 
     @property
     def cost(self) -> float:
-        return float(sum(self.costs.values()))
+        return significant(sum(self.costs.values()), COST_DIGITS)
+
+    def rounded(self) -> Self:
+        return replace(
+            self, costs={cause: significant(cost, COST_DIGITS) for cause, cost in self.costs.items()}
+        )
 
     def agrees_with(self, cost: float) -> bool:
         """Whether that is this plan's cost, but for rounding."""

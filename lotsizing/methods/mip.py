@@ -36,17 +36,12 @@ def solve_formulation(run: Run, formulation: Any, **options: Any) -> None:
             translation.load(values)
             return list(formulation.read_lots(model, run.problem))
 
-        MipSearch(run, translation.program, decode).settle(is_restriction(model))
+        MipSearch(run, translation.program, decode).settle(model)
 
 
 def translate(run: Run, model: Any) -> Translation | None:
     """None if the solve is stopped first."""
     return interruptibly(lambda: Translation(model, natural_sizes(model, run.problem)), run.stopped)
-
-
-def is_restriction(model: Any) -> bool:
-    """A model over a pool of sequences proves nothing about the whole problem."""
-    return bool(getattr(model, "is_restriction", False))
 
 
 def solver_source(run: Run) -> str:
@@ -66,11 +61,14 @@ class MipSearch:
         self._best_cost = np.inf
         self._seen: Array | None = None
 
-    def settle(self, restriction: bool) -> None:
-        """Solve the program as all that a method does, and say why if that ends early without a plan."""
+    def settle(self, model: Any) -> None:
+        """Solve the model's program as all that a method does, and say why if that ends early without a plan."""
         run, source = self.run, solver_source(self.run)
+        # Only FS and its hybrid have this. Over a pool of sequences, they prove nothing about the whole problem.
+        restriction = getattr(model, "is_restriction", None)
         answer = self.solve(
-            run.limits(), ignore_bound if restriction else lambda bound: run.prove(bound, source)
+            run.limits(probing=restriction is None),
+            ignore_bound if restriction else lambda bound: run.prove(bound, source),
         )
         if answer.hindrance is None and run.remaining > POLISH_SECONDS and not run.stopped():
             reasons = {"infeasible": NOT_IN_POOL, "optimal": NOT_A_PLAN}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing.bounding.arc_program import changeover_counts
-from lotsizing.methods.mip import MipSearch, is_restriction, translate
+from lotsizing.methods.mip import MipSearch, translate
 from lotsizing.run import Run, Score
 from lotsizing.solvers.adapter import solve_program, start_child
 from lotsizing.solvers.catalogue import precise_solver
@@ -36,7 +36,7 @@ class OwnModel:
         if translation := translate(run, self._model):
             self._translation = translation
             run.money, run.floor = Money(translation.sense), translation.program.least_objective
-            _ModelSearch(run, self, translation).settle(is_restriction(self._model))
+            _ModelSearch(run, self, translation).settle(self._model)
 
     def offer(self, run: Run, values: Array, ties: bool = False) -> float | None:
         with self._variables:

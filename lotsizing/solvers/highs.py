@@ -23,6 +23,7 @@ PROVING = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 1,
 }
+PROBING_RULE = 1 << 15
 AT_A_LIMIT = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kObjectiveTarget)
 
 
@@ -100,6 +101,7 @@ def _options(limits: Limits) -> dict[str, Any]:
         "threads": limits.threads,
         "random_seed": limits.seed,
         "presolve": "choose" if limits.presolve else "off",
+        "presolve_rule_off": None if limits.probing else PROBING_RULE,
         "mip_max_nodes": limits.nodes,
         "mip_feasibility_tolerance": 1e-9 if limits.strict else None,
     }

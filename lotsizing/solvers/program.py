@@ -79,6 +79,8 @@ class Limits:
     presolve: bool = True
     proving: bool = False
     """The start is most likely optimal, so the solver should spend nothing on finding solutions."""
+    probing: bool = True
+    """Whether presolve may try out each binary. Over thousands of sequences, that takes longer than the solve."""
     strict: bool = False
     """Whole numbers must be as nearly whole as the solver can have them."""
     nodes: int | None = None
