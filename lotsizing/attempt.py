@@ -19,7 +19,7 @@ from models.errors import SolverError
 from models.lots import Lots
 from models.plan import Milestone, PlanRecord, Status, by_name, explained
 from models.problem import Problem
-from preprocessing.tolerance import ALLOWANCE, NOISE, SOLVER, fits, significant
+from preprocessing.tolerance import ALLOWANCE, SOLVER, fits
 
 GRACE = 0.7
 """Seconds that a method gets, once it is told to stop, to hand in its last plan."""
@@ -58,7 +58,7 @@ class Attempt:
         self._supervise(task, ProgressLine(run, progress))
         if finish is not None:
             self._by_cost = finish(run)
-        elif (lots := run.lots) is not None and len(trimmed := trim(run.problem, lots)) < len(lots):
+        elif (lots := run.lots) is not None and (trimmed := trim(run.problem, lots)) != lots:
             run.offer(trimmed, ties=True)
         self._status, lots, self._value, self._bound, self._history = run.snapshot()
         if lots is not None:
@@ -98,7 +98,8 @@ class Attempt:
         if self.lots is not None and isinstance(self.problem, CapacitatedProblem):
             rounder = tidy(self.problem, self.lots, ALLOWANCE, keep=len(self._restated.frozen_lots))
             fewer = sum(lot.quantity > 0 for lot in rounder) < sum(lot.quantity > 0 for lot in self.lots)
-            if (fewer or self._after is not None) and check_lots(self.problem, rounder).valid:
+            verdict = check_lots(self.problem, rounder)
+            if verdict.valid and (fewer or self._after is not None or verdict.traces < self.verdict.traces):
                 self.lots = trim(self.problem, rounder)
                 self.verdict = check_lots(self.problem, self.lots)
 
@@ -136,7 +137,7 @@ class Attempt:
         is_cost = abs(value - cost) <= SOLVER * max(cost, size) + self.verdict.waived
         # A user's rows can also make the model pay for what the lots do not, such as stock beside a backlog.
         if not self._by_cost or (run.score.solution is not None and bound > cost and not is_cost):
-            clean = significant(value, OBJECTIVE_DIGITS) if abs(value) > NOISE * size else 0.0
+            clean = round(value, OBJECTIVE_DIGITS - math.ceil(math.log10(size))) + 0.0 if size else value
             objective = cost if is_cost else clean
             return self._status, objective, objective if bound == value else bound
         if is_cost:

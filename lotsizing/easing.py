@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
+from models.limits import smallest_amounts
 from models.line import Line
 from models.problem import Problem
 from preprocessing.tolerance import ALLOWANCE, may_be_rounded
@@ -18,7 +19,7 @@ LINE_NUMBERS = (
 
 
 def eased(problem: Problem, regardless: bool = False) -> CapacitatedProblem | None:
-    """With a trace more time, room and stock. None if no number looks rounded, unless `regardless`."""
+    """With a trace more time, room and stock. None if that cannot matter, unless `regardless`."""
     if not isinstance(problem, CapacitatedProblem):
         return None
     by_item = np.column_stack([problem.demand, problem.initial_stock, *problem.released()])
@@ -27,7 +28,10 @@ def eased(problem: Problem, regardless: bool = False) -> CapacitatedProblem | No
         problem.storage_limit or 0.0,
         *(getattr(line, name) for line in problem.lines for name in LINE_NUMBERS),
     ]
-    if not rounded.any() and not any(map(may_be_rounded, others)):
+    # In a store of billions, all of a small item's stock is within the allowance.
+    smallest = smallest_amounts(problem)
+    lost_in_store = ((smallest > 0) & (smallest < ALLOWANCE * (problem.storage_limit or 0.0))).any()
+    if not (rounded.any() or lost_in_store or any(map(may_be_rounded, others))):
         return None
     frozen = problem.released()[:, :, : problem.frozen_periods].sum(axis=(0, 2))
     # Under the zero-switch rule, more stock is no help: it bars setups.
@@ -38,8 +42,9 @@ def eased(problem: Problem, regardless: bool = False) -> CapacitatedProblem | No
 
 
 def _eased_line(line: Line) -> Line:
-    wider = {"capacity": 1 + EASE, "overtime_limit": 1 + EASE, "max_lot": 1 + EASE}
+    wider: dict[str, Any] = {"capacity": 1 + EASE, "overtime_limit": 1 + EASE, "max_lot": 1 + EASE}
     wider |= {"min_lot": 1 - EASE, "run_owed": 1 - EASE}
+    wider["lot_multiple"] = 1 + EASE / 2 * np.array([may_be_rounded(size) for size in line.lot_multiple])
     return line.model_copy(update={name: getattr(line, name) * factor for name, factor in wider.items()})
 
 

@@ -76,9 +76,8 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
                 problem.items[items[k]] for k in np.argsort(-work[:, t], kind="stable") if due[items[k], t]
             )
             where = f" on {listing(line.name or '' for line in own)}" if problem.has_named_lines else ""
-            need = (
-                f"By the end of period {problem.label(t)}, {names} need at least {needed[t]:.6g} hours{where}"
-            )
+            by = f"By the end of period {problem.label(t)}"
+            need = f"{by}, the orders for {names} need at least {needed[t]:.6g} hours{where}"
             missing = f"{needed[t] - offered[t]:.6g} hours are missing"
             faults.append((t, f"{need}, but the capacity so far is {offered[t]:.6g}: {missing}."))
     return min(faults)[1] if faults else None

@@ -2,6 +2,8 @@
 
 import math
 import os
+import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -41,17 +43,22 @@ class Settings:
             "a whole number from 1 to 1024",
         )
         _require("seed", self.seed, Integral, lambda seed: 0 <= seed < 2**63, "a whole number, 0 or more")
+        _require("solver_options", self.solver_options, Mapping, lambda _: True, "a dict of values by name")
+        for name, value in self.solver_options.items():
+            if isinstance(value, Real) and value != value:
+                raise InputError(f"solver_options: {name} is NaN. Give it a value, or leave it out.")
         # numpy's numbers pass the tests above, and some solvers refuse them.
         for name, value in vars(self).items():
             object.__setattr__(self, name, _native(value))
 
 
 def _native(value: Any) -> Any:
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {name: _native(own) for name, own in value.items()}
     return value.item() if isinstance(value, np.generic) else value
 
 
 def _require(name: str, value: Any, kind: type, test: Any, wanted: str) -> None:
-    if isinstance(value, bool) or not isinstance(value, kind) or not test(value):
+    too_long = isinstance(value, int) and abs(value) > sys.float_info.max
+    if isinstance(value, bool) or not isinstance(value, kind) or too_long or not test(value):
         raise InputError(f"{name}: must be {wanted}, not {shorten(value)}.")

@@ -53,7 +53,7 @@ def solve(
     `solver_options` go to the solver under its own names; other keywords are options of the method.
     """
     cores = available_cores() if threads is None else threads
-    settings = Settings(solver, time_limit, gap, cores, seed, work_limit, dict(solver_options or {}))
+    settings = Settings(solver, time_limit, gap, cores, seed, work_limit, solver_options or {})
     if work_limit is not None:
         settings = replace(settings, time_limit=work_limit, threads=1)
     if not isinstance(problem, Problem):
@@ -93,13 +93,14 @@ def _second_look(first: Attempt, task: Callable[[Run], None], progress: bool | N
 
 
 def _better(first: Attempt, second: Attempt | None = None) -> Attempt:
-    """The second look counts if it saves more than the allowance itself is worth, such as a changeover."""
+    """The second look counts if it saves the price of the first one's traces, or more than traces are worth."""
     if second is None or second.lots is None or not second.verdict.valid:
         return first
     if first.lots is None or first.run.undercut:
         return second
     least = first.run.money.in_full(first.run.bound) if first.run.status == "optimal" else first.verdict.cost
-    return second if least - second.verdict.cost > worth_of_allowance(first.problem) else first
+    enough = first.verdict.traces / 2 or worth_of_allowance(first.problem)
+    return second if least - second.verdict.cost > enough else first
 
 
 def _solve_model(model: Any, origin: "_Origin", settings: Settings, progress: bool | None) -> Plan:

@@ -1,8 +1,8 @@
-"""Taking out the changeovers that serve nothing. Where they are free, no method minds them."""
+"""Taking out the changeovers and the surplus that serve nothing. Where they are free, no method minds them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from lotsizing.checking import check_lots
 from lotsizing.timeline import timeline
 from models.capacitated import CapacitatedProblem
 from models.lots import Lot
+from models.numbers import Array
 from models.problem import Problem
-from preprocessing.tolerance import ALLOWANCE, fits
+from preprocessing.tolerance import ALLOWANCE, NOISE, cleared, count_of, fits
 
 LONGEST_STRETCH = 6
 """Lots that are tried together: a detour through several items may go only as a whole."""
@@ -20,12 +21,13 @@ MOST_LOTS_CHECKED, FEWEST_CHECKS = 150_000, 6
 
 
 def trim(problem: Problem, lots: list[Lot]) -> list[Lot]:
-    """A valid plan, without the lots that it is valid and no dearer without."""
+    """A valid plan, without the lots and the units that it is valid and no dearer without."""
     if not isinstance(problem, CapacitatedProblem) or not lots:
         return lots
     trimmer = _Trimmer(problem, lots)
+    trimmer.accepts(_without_surplus(problem, lots))
     while trimmer.drop_some():
-        pass
+        trimmer.accepts(_without_surplus(problem, trimmer.lots))
     return trimmer.lots
 
 
@@ -45,13 +47,15 @@ class _Trimmer:
             trial = dropped.union(*stretches)
             if trial == dropped:
                 continue
-            if self._accepts(_without(before, trial)):
+            if self.accepts(_without(before, trial)):
                 dropped = trial
             elif len(stretches) > 1:
                 waiting += [stretches[len(stretches) // 2 :], stretches[: len(stretches) // 2]]
         return bool(dropped)
 
-    def _accepts(self, lots: list[Lot]) -> bool:
+    def accepts(self, lots: list[Lot]) -> bool:
+        if lots == self.lots:
+            return False
         self._checks -= 1
         verdict = check_lots(self.problem, lots)
         if verdict.valid and fits(verdict.cost, self._cost):
@@ -68,6 +72,44 @@ def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
     return [lot._replace(quantity=lot.quantity + orphaned.pop(_cell(lot), 0.0)) for lot in kept]
 
 
+def _surplus(problem: CapacitatedProblem, lots: list[Lot]) -> Array:
+    """By item and period, the least that is in stock from then on."""
+    made = np.zeros(problem.demand.shape)
+    for lot in lots:
+        made[lot.item, lot.period] += lot.quantity
+    stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+    return np.minimum.accumulate(cleared(stock, made.cumsum(axis=1), NOISE)[:, ::-1], axis=1)[:, ::-1]
+
+
+def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
+    """Each run made smaller from its end, as far as no order, safety stock, minimum or multiple needs it."""
+    spare, released, smaller = (
+        _surplus(problem, lots) - problem.safety_stock[:, None],
+        problem.released(),
+        list(lots),
+    )
+    by_line = sorted(range(len(lots)), key=lambda k: lots[k].line)
+    runs = [list(run) for _, run in groupby(by_line, key=lambda k: (lots[k].line, lots[k].item))]
+    for run in sorted(runs, key=lambda run: -run[-1]):
+        line, item = problem.lines[lots[run[0]].line], lots[run[0]].item
+        over_minimum, multiple = (
+            sum(lots[k].quantity for k in run) - line.min_lot[item],
+            line.lot_multiple[item],
+        )
+        for k in reversed(run):
+            lot = lots[k]
+            cut = min(
+                spare[item, lot.period], over_minimum, lot.quantity - released[lot.line, item, lot.period]
+            )
+            cut = np.floor(count_of(cut, multiple)) * multiple if multiple else cut
+            if cut > ALLOWANCE * lot.quantity and lot.period >= problem.frozen_periods:
+                smaller[k] = lot._replace(quantity=max(0.0, float(lot.quantity - cut)))
+                spare[item, lot.period :] -= cut
+                spare[item] = np.minimum.accumulate(spare[item, ::-1])[::-1]
+                over_minimum -= cut
+    return smaller
+
+
 def _cell(lot: Lot) -> tuple[int, ...]:
     return lot.line, lot.period, lot.item
 
@@ -78,13 +120,7 @@ class _Stretches:
     def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
         self.problem, self.lots, self.steps = problem, lots, timeline(problem, lots)
         self.used = {(step.lot.line, step.lot.period): step.end for step in self.steps}
-        made = np.zeros(problem.demand.shape)
-        self.visits: dict[tuple[int, ...], int] = defaultdict(int)
-        for lot in lots:
-            made[lot.item, lot.period] += lot.quantity
-            self.visits[_cell(lot)] += 1
-        stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
-        self.surplus = np.minimum.accumulate(stock[:, ::-1], axis=1)[:, ::-1]
+        self.visits, self.surplus = Counter(map(_cell, lots)), _surplus(problem, lots)
 
     def all(self) -> Iterator[list[int]]:
         by_line: dict[int, list[int]] = defaultdict(list)

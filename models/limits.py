@@ -6,8 +6,13 @@ from models.capacitated import CapacitatedProblem
 from models.line import Line
 from models.numbers import Array
 from models.problem import Problem
-from preprocessing.tolerance import NOISE, ROUNDING, cleared, count_of
+from preprocessing.tolerance import ALLOWANCE, NOISE, ROUNDING, SLIVER, cleared, count_of
 from preprocessing.triangle import is_triangular
+
+MOST_SURPLUS = 1e6
+"""In a user's model, how many times its demand an item can be made, where the capacity stands for no limit."""
+FINEST_MULTIPLE = ALLOWANCE / 10
+"""As a share of an item's smallest order. Lots are rounded to a finer multiple afterwards, which no rule notices."""
 
 
 def unreplenished(problem: CapacitatedProblem, level: Array | float = 0.0) -> Array:
@@ -41,6 +46,13 @@ def stated_lots(problem: CapacitatedProblem) -> Array:
     return np.column_stack([*sizes, *problem.released()])
 
 
+def smallest_amounts(problem: CapacitatedProblem) -> Array:
+    """For each item, the least that any order or rule asks for, multiples aside; 0 if none asks for anything."""
+    least = [line.min_lot for line in problem.lines]
+    wanted = np.column_stack([net_demand(problem), problem.safety_stock, *least, *problem.released()])
+    return np.asarray(np.nan_to_num(np.where(wanted > 0, wanted, np.inf).min(axis=1), posinf=0.0))
+
+
 def item_units(problem: CapacitatedProblem) -> Array:
     """For each item, an amount of its usual size. Other items are the last resort: they may be far larger."""
     amounts = np.column_stack([problem.demand, np.abs(problem.initial_stock), problem.safety_stock])
@@ -48,12 +60,15 @@ def item_units(problem: CapacitatedProblem) -> Array:
         [np.where(line.runs, _fits(line).max(axis=1), np.inf) for line in problem.lines], axis=0
     )
     borrowed = np.minimum(typical(amounts), np.where(in_a_period > 0, in_a_period, np.inf))
-    return np.array(
+    lots = stated_lots(problem)
+    usual = np.array(
         [
-            typical(own) if own.any() else typical(lots) if lots.any() else other
-            for own, lots, other in zip(amounts, stated_lots(problem), borrowed, strict=True)
+            typical(own) if own.any() else typical(stated) if stated.any() else other
+            for own, stated, other in zip(amounts, lots, borrowed, strict=True)
         ]
     )
+    # A minimum lot that dwarfs the orders must be within a solver's reach too, so the two share the distance.
+    return np.asarray(np.where(usual < SLIVER * lots.max(axis=1), np.sqrt(usual * lots.max(axis=1)), usual))
 
 
 def usual_cost(problem: Problem) -> float:
@@ -137,7 +152,7 @@ def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) ->
 def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stretch: float = 1.0) -> Array:
     """Per item and period, an amount that some optimal plan keeps to.
 
-    Without `prune` only the time limits it, since a user's own constraints may call for any surplus.
+    Without `prune` the time limits it, since a user's own constraints may call for a large surplus.
     `stretch` multiplies the time.
     """
     forced = (run_sizes(line)[0] + line.lot_multiple)[:, None]
@@ -146,8 +161,19 @@ def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stret
     if prune:
         return np.minimum(fits, useful)
     # An item that takes no time needs some limit. Another item's demand may be far too large to serve as one.
-    ample = np.minimum(problem.demand.max(), 1000 * item_units(problem))[:, None]
-    return np.where(np.isfinite(fits), fits, 100 * (useful + ample))
+    ample = useful + np.minimum(problem.demand.max(), 1000 * item_units(problem))[:, None]
+    return np.where(np.isfinite(fits), np.minimum(fits, MOST_SURPLUS * ample), 100 * ample)
+
+
+def binding_sizes(problem: CapacitatedProblem, line: Line, made: Array) -> tuple[Array, Array, Array]:
+    """The least and most of a run and its multiple, without the extremes that stand for "any size".
+
+    They would be big Ms that no solver can work with. `made` is the most per item and period.
+    """
+    least, most = run_sizes(line)
+    reachable = line.run_made + made.sum(axis=1) + least + line.lot_multiple
+    fine = line.lot_multiple < FINEST_MULTIPLE * smallest_amounts(problem)
+    return least, np.where(np.isfinite(most), np.minimum(most, reachable), most), line.lot_multiple * ~fine
 
 
 def _fits(line: Line) -> Array:

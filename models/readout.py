@@ -48,8 +48,9 @@ def lots_from_orders(
         sizes = [0.0] * len(order)
         for i, visits in places.items():
             multiple = problem.lines[line].lot_multiple[numbers[i]]
-            for place, size in _share_out(block, i, t, visits, len(order) - 1, multiple):
-                sizes[place] = size
+            modelled = hasattr(block, "batches") and (i, t, "head") in block.batches
+            for place, size in _share_out(block, i, t, visits, len(order) - 1, multiple * modelled):
+                sizes[place] = round(size / multiple) * multiple if multiple and not modelled else size
         lots += [Lot(t - 1, numbers[i], size, line) for i, size in zip(order, sizes, strict=True)]
     return lots
 

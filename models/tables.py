@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.capacitated import CapacitatedProblem
-from models.limits import most_entries, most_made, net_demand, opening_left, run_sizes, useful_stock
+from models.limits import binding_sizes, most_entries, most_made, net_demand, opening_left, useful_stock
 from models.numbers import Array
 
 
@@ -52,10 +52,11 @@ class LineTables:
         self.unit_cost = keyed(line.unit_cost, items)
         self.setup_time = keyed(line.setup_time, items, items)
         self.setup_cost = keyed(line.setup_cost, items, items)
-        self.min_lot, self.max_lot = (keyed(sizes, items) for sizes in run_sizes(line))
-        self.lot_multiple = keyed(line.lot_multiple, items)
+        made = most_made(problem, line, prune)
+        sizes = binding_sizes(problem, line, made)
+        self.min_lot, self.max_lot, self.lot_multiple = (keyed(size, items) for size in sizes)
         self.released = keyed(problem.released()[position], items, periods) if problem.fixed_lots else {}
-        self.most_made = keyed(most_made(problem, line, prune), items, periods)
+        self.most_made = keyed(made, items, periods)
         self.most_entries = keyed(most_entries(problem, line, prune), items, periods)
 
     def arcs(self, chosen: Array | None = None) -> list[tuple[str, str, int]]:

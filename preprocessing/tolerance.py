@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+LAST_DIGITS = 4e-15
+"""What a few operations are off by. A bound gives up that share of the terms that cancel in it."""
 CLOCK = 1e-13
-"""What a moment is off by. It is the finest, since a clock may read 1.8e9 while a job lasts 0.1."""
+"""What a moment is off by. It is so fine since a clock may read 1.8e9 while a job lasts 0.1."""
 ROUNDING = 1e-11
 """What sums of decimals are off by, such as 1.1 + 2.2 against 3.3."""
 NOISE = 1e-9

@@ -134,6 +134,16 @@ def test_an_unused_item_changes_nothing(seed):
 
 
 @for_seeds(12)
+def test_a_huge_limit_is_the_same_as_none(seed):
+    problem, random = everyday.capacitated(seed), np.random.default_rng(seed)
+    huge, fields = random.choice([1e6, 1e9, 1e12, 1e15]), problem.to_dict()
+    fields["storage_limit"] = problem.storage_limit or (huge if seed % 2 else None)
+    for line in everyday.lines_of(fields):
+        line.setdefault("max_lot", huge)
+    assert_all_methods_agree(lotsizing.from_dict(fields), optimum_of(problem))
+
+
+@for_seeds(12)
 def test_a_looser_problem_is_never_dearer(seed):
     problem = everyday.capacitated(seed)
     optimum, loose = optimum_of(problem), optimum_of(everyday.looser(problem, np.random.default_rng(seed)))

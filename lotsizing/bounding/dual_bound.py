@@ -9,6 +9,7 @@ import numpy as np
 
 from lotsizing.bounding.arc_program import ArcProgram
 from models.numbers import Array
+from preprocessing.tolerance import LAST_DIGITS
 
 SHRINKS = (1.0, 0.9995, 0.998, 0.994, 0.985, 0.96, 0.9)
 
@@ -41,7 +42,7 @@ class DualBound:
         reduced[model.entries] += least.transpose(0, 2, 1)
         arcs -= least[:, :, None, :]
         arcs += np.maximum(0.0, reduced[model.entries]).transpose(0, 2, 1)[:, :, None, :]
-        bound = program.offset + shrink * self._on_rows
+        bound = program.offset + shrink * self._on_rows - LAST_DIGITS * abs(self._on_rows)
         return bound + self._columns(reduced), arcs
 
     def _columns(self, reduced: Array) -> float:
@@ -58,9 +59,10 @@ class DualBound:
         repriced = (reduced[model.made] - change, reduced[model.stock] + step, reduced[model.backlog] - step)
         need = model.problem.demand.copy()
         need[:, 0] -= model.problem.initial_stock
-        gain = (need * change).sum(axis=1)
+        gain = (need * change - LAST_DIGITS * abs(need * change)).sum(axis=1)
         for columns, cost in zip(parts, repriced, strict=True):
-            gain += (paid(columns, cost) - paid(columns, reduced[columns])).sum(axis=(0, 2))
+            new, old = paid(columns, cost - LAST_DIGITS * abs(change)), paid(columns, reduced[columns])
+            gain += (new - old - LAST_DIGITS * (abs(new) + abs(old))).sum(axis=(0, 2))
         return float(paid(np.arange(len(reduced)), reduced).sum() + np.maximum(gain, 0.0).sum())
 
     def _new_prices(self, reduced: Array, upper: Array) -> Array:

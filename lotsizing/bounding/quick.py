@@ -5,6 +5,7 @@ import numpy as np
 from models.capacitated import CapacitatedProblem
 from models.limits import net_demand, opening_left
 from models.numbers import Array
+from preprocessing.tolerance import LAST_DIGITS
 
 LONGEST_HORIZON = 400
 
@@ -23,7 +24,7 @@ def quick_bound(problem: CapacitatedProblem) -> float:
     )
     unit_cost = np.min([np.where(line.runs, line.unit_cost, np.inf) for line in problem.lines], axis=0)
     levels = np.unique(np.quantile(np.append(entry[np.isfinite(entry)], 0.0), [0, 0.5, 0.8, 1]))
-    refunds = len(problem.lines) * problem.n_periods
+    refunds = len(problem.lines) * problem.n_periods * (1 + LAST_DIGITS)
     demand = net_demand(problem)
     return holding + max(
         _each_item(problem, demand, np.minimum(entry, level), unit_cost) - refunds * level for level in levels

@@ -19,6 +19,7 @@ from lotsizing.bounding.separation import Separator
 from models.capacitated import CapacitatedProblem
 from models.numbers import Array
 from preprocessing.families import find_families
+from preprocessing.tolerance import LAST_DIGITS
 
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
@@ -188,9 +189,9 @@ class Relaxation:
         on_rows = float(duals @ np.where(duals > 0, lower, np.where(duals < 0, upper, 0.0)))
         on_arcs = self._paid_on_arcs(duals)
         self._latest = self._costs[:, None] - on_arcs
-        return DualBound(
-            self.model, self._costs, on_rows, (self._matrix.T @ duals)[: len(self._base.cost)], on_arcs
-        )
+        # Where a huge cost meets a huge limit, the last digit of a reduced cost is worth real money.
+        on_columns = self._matrix.T @ duals + LAST_DIGITS * (abs(self._matrix).T @ abs(duals))
+        return DualBound(self.model, self._costs, on_rows, on_columns[: len(self._base.cost)], on_arcs)
 
     def _paid_on_arcs(self, duals: Array) -> Any:
         model, cuts = self.model, self.cuts

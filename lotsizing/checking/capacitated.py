@@ -120,9 +120,10 @@ class _LineChecker:
             else:
                 used[lot.period] += line.setup_time[before, lot.item]
                 costs["changeovers"] += float(line.setup_cost[before, lot.item])
+        overtime = np.clip(used - line.capacity, 0, line.overtime_limit)
         self.verdict.charge(
-            "overtime", line.overtime_cost, np.clip(used - line.capacity, 0, line.overtime_limit), used
-        )
+            "overtime", line.overtime_cost, overtime, used, waivable=np.inf
+        )  # a trace fits without
         offered = line.capacity + line.overtime_limit
         for t in np.flatnonzero(~fits(used, offered, self.tolerance)).tolist():
             self.broken(

@@ -20,6 +20,8 @@ class Verdict:
     violations: list[str] = field(default_factory=list)
     waived: float = 0.0
     """The price of what is only rounding, which `costs` leaves out."""
+    traces: float = 0.0
+    """The part of `costs` that is only rounding too, but comes to real money."""
 
     @property
     def valid(self) -> bool:
@@ -38,17 +40,20 @@ class Verdict:
         """Whether that is this plan's cost, but for rounding."""
         return abs(cost - self.cost) <= ALLOWANCE * cost + self.waived
 
-    def charge(self, cause: str, rates: Any, amounts: Any, totals: Any) -> None:
+    def charge(
+        self, cause: str, rates: Any, amounts: Any, totals: Any, waivable: float = HALF_A_CENT
+    ) -> None:
         """Price amounts that are differences between sums of about `totals`.
 
-        The residue of a sum costs nothing. Nor do those of rounded lots, unless they come to real money.
+        The residue of a sum costs nothing. Nor do those of rounded lots, unless they come to `waivable`.
         """
         exact, rough = (
             float(np.sum(rates * part))
             for part in (cleared(amounts, totals), cleared(amounts, totals, ALLOWANCE))
         )
-        cost = rough if exact - rough < HALF_A_CENT else exact
+        cost = rough if exact - rough < waivable else exact
         self.costs[cause] += cost
+        self.traces += cost - rough
         self.waived += float(np.sum(rates * amounts)) - cost
 
     def __str__(self) -> str:

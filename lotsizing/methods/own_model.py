@@ -19,6 +19,7 @@ from models.capacitated import CapacitatedProblem
 from models.families.frame import line_blocks
 from models.lots import Lot
 from models.numbers import Array
+from preprocessing.tolerance import ALLOWANCE
 
 TRIM_SECONDS = 1.0
 
@@ -44,7 +45,7 @@ class OwnModel:
                 return None
             program = self._translation.program
             self._translation.load(values)
-            size = float(np.abs(program.cost) @ np.abs(values) + abs(program.offset))
+            size = float(np.abs(program.cost) @ np.abs(values) + ALLOWANCE * abs(program.offset))
             score = Score(program.objective(values), size, values)
             return run.offer(self._formulation.read_lots(self._model, run.problem), score, ties)
 

@@ -13,7 +13,7 @@ from models.numbers import Array
 from preprocessing.tolerance import ALLOWANCE
 
 MAX_SEED = 2_000_000_000
-CUT_OFF = "Nothing is cheaper than the cut-off in solver_options. Raise it, or leave it out."
+CUT_OFF = "No plan is better than the cut-off in solver_options. Loosen it, or leave it out."
 
 
 def load_backend(send: Send, module: str) -> None:

@@ -62,12 +62,14 @@ def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> 
         values = np.array([variable.value or 0.0 for variable in model.x.values()]).clip(
             program.lower, program.upper
         )
-    if ending != Ending.optimal or values is None or not dialect.names:
+    if values is None or not dialect.names:
         return Answer(values=values)  # we do not know what this solver's gap is, so its word proves nothing
     if set(limits.options) - {dialect.names[name] for name in dialect.names if name != "gap"}:
         # Any of the user's options may have changed what "optimal" stands for.
         note = f"solver_options: we cannot tell what {limits.solver} proves under them, so it gives no bound."
         return Answer(values=values, note=note)
+    if ending != Ending.optimal:
+        return Answer(values=values)
     value = float(program.cost @ values + program.offset)
     return Answer("optimal", value - abs(value) * limits.gap * program.integer.any(), values)
 

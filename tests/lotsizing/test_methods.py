@@ -53,6 +53,9 @@ def test_a_method_refuses_what_it_cannot_honour_and_names_another(problem, metho
         ({"solver": "gurobbi"}, "Did you mean 'gurobi'"),
         ({"time_limit": float("nan")}, "time_limit: must be"),
         ({"gap": -1}, "gap: must be"),
+        ({"time_limit": 10**400}, "time_limit: must be"),
+        ({"solver_options": "x"}, "solver_options: must be"),
+        ({"solver_options": {"objective_bound": float("nan")}}, "objective_bound is NaN"),
         ({"threads": 0}, "threads: must be"),
     ],
 )

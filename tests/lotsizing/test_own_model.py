@@ -50,6 +50,11 @@ def test_a_reward_makes_the_objective_negative(model):
     assert plan.objective < 0 < plan.cost
 
 
+def test_a_huge_constant_loses_no_digit_of_the_cost(model):
+    model.total_cost += 1e12
+    assert lotsizing.solve(model, gap=0).objective == 1e12 + 65
+
+
 def test_a_maximised_objective_gets_a_bound_from_above(model):
     model.objective.deactivate()
     model.profit = pyo.Objective(expr=1000 - model.total_cost, sense=pyo.maximize)

@@ -78,6 +78,46 @@ def test_every_method_proves_the_optimum(problem, optimum):
     assert_all_methods_agree(problem, optimum)
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"capacity": 1e15, "min_lot": [0, 9], "max_lot": 1e15},
+        {"max_lot": 1e12},
+        {"overtime_limit": 1e15, "overtime_cost": 1e15},
+        {"lot_multiple": 1e-9},
+        {"lot_multiple": [0.3333333, 0]},
+        {"min_lot": [0, 1e9], "unit_time": [1, 1e-8]},
+    ],
+)
+def test_extremes_that_people_type_for_no_limit_change_nothing(fields):
+    assert_all_methods_agree(gel(0, 0, 8, **fields), 70)
+
+
+@pytest.mark.parametrize(
+    "rule", [{"backlog_cost": 1e6, "final_backlog": True}, {"overtime_limit": 9, "overtime_cost": 500}]
+)
+def test_a_rounded_rate_pays_for_no_trace_of_lateness_or_overtime(rule):
+    plan = solve(LINE.replace(demand=[[15_000] * 3, [0] * 3], unit_time=0.006666667, **rule))
+    assert (plan.status, plan.cost, plan.lots.quantity.tolist()) == ("optimal", 0, [15_000] * 3)
+
+
+def test_methods_agree_where_a_small_item_is_lost_in_a_full_store():
+    problem = LINE.replace(
+        demand=[[2e9, 0, 3e9], [0, 3, 1]],
+        unit_time=[1e-8, 9],
+        holding_cost=0,
+        storage_limit=3e9,
+        capacity=[70, 70, 0],
+    )
+    assert_all_methods_agree(problem, 70)
+
+
+def test_no_method_makes_a_surplus_just_because_it_is_free():
+    for method in ("auto", "arc", "fp", "fs"):
+        plan = solve(gel(0, 0, 8, min_lot=[0, 9], capacity=1000), method)
+        assert plan.lots.query("item == 'gel'").quantity.sum() == 9
+
+
 def test_a_rounded_rate_does_not_cost_two_changeovers():
     """By the numbers as given, a trace of jam would have to be made in period 1."""
     problem = LINE.replace(

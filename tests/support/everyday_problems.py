@@ -38,9 +38,10 @@ def capacitated(seed, released=True):
     rules = [(), random_problems.ONE_LINE_RULES, random_problems.PLANT_RULES, random_problems.PLANT_RULES][
         seed % 4
     ]
-    fields = random_problems.capacitated(
-        seed, rules, (4, 4) if released and seed % 7 == 6 else None
-    ).to_dict()
+    size = (4, 4) if released and seed % 7 == 6 else None
+    if size:  # whole multiples in full periods are then a puzzle that can take a solver minutes
+        rules = [rule for rule in rules if rule != "lot_multiple"]
+    fields = random_problems.capacitated(seed, rules, size).to_dict()
     demand = np.array(fields["demand"], dtype=float)
     fields["demand"] = demand = typed(demand + (demand > 0) * random.integers(0, 10, demand.shape) / 10)
     n, periods = demand.shape
