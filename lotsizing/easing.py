@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from lotsizing.timeline import stock_levels, timeline
 from models.capacitated import CapacitatedProblem
 from models.limits import smallest_amounts
 from models.line import Line
+from models.lots import Lot
 from models.problem import Problem
-from preprocessing.tolerance import ALLOWANCE, may_be_rounded
+from preprocessing.tolerance import ALLOWANCE, NOISE, excess, fits, may_be_rounded
 
 EASE = 0.9 * ALLOWANCE
 """The rest is left for the noise of the solve."""
@@ -48,13 +50,25 @@ def _eased_line(line: Line) -> Line:
     return line.model_copy(update={name: getattr(line, name) * factor for name, factor in wider.items()})
 
 
-def worth_of_allowance(problem: Problem) -> float:
-    """The most that a plan saves by making all its amounts and times a trace larger or smaller."""
+def worth_of_allowance(problem: Problem, lots: list[Lot]) -> float:
+    """About what this plan saves by making its amounts and times a trace larger or smaller, at the rates it pays."""
     if not isinstance(problem, CapacitatedProblem):
         return 0.0
-    fitting = np.array([np.where(line.runs, line.unit_cost, 0.0) for line in problem.lines]).max(axis=0)
-    late = 0.0 if problem.backlog_cost is None else problem.backlog_cost
-    per_unit = (problem.holding_cost + problem.safety_cost + late) * problem.n_periods + fitting
+    stock = stock_levels(problem, lots)
+    late = 0.0 if problem.backlog_cost is None else problem.backlog_cost * (stock < 0).sum(axis=1)
+    unsafe = problem.safety_cost * excess(problem.safety_stock[:, None], stock.clip(0), NOISE).astype(
+        bool
+    ).sum(axis=1)
+    making = np.max([line.unit_cost for line in problem.lines], axis=0)
     amounts = problem.demand.sum(axis=1) + np.abs(problem.initial_stock) + problem.safety_stock
-    overtime = sum(float(line.overtime_cost @ line.hours) for line in problem.lines)
-    return 2 * ALLOWANCE * (float(per_unit @ amounts) + overtime)
+    used = {(step.lot.line, step.lot.period): step.end for step in timeline(problem, lots)}
+    overtime = sum(
+        hours * problem.lines[line].overtime_cost[t]
+        for (line, t), hours in used.items()
+        if not fits(hours, problem.lines[line].capacity[t], NOISE)
+    )
+    return (
+        2
+        * ALLOWANCE
+        * float((problem.holding_cost * problem.n_periods + late + unsafe + making) @ amounts + overtime)
+    )

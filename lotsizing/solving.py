@@ -99,7 +99,7 @@ def _better(first: Attempt, second: Attempt | None = None) -> Attempt:
     if first.lots is None or first.run.undercut:
         return second
     least = first.run.money.in_full(first.run.bound) if first.run.status == "optimal" else first.verdict.cost
-    enough = first.verdict.traces / 2 or worth_of_allowance(first.problem)
+    enough = first.verdict.traces / 2 or worth_of_allowance(first.problem, first.lots)
     return second if least - second.verdict.cost > enough else first
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lotsizing.plan import Plan, PlanLike, lots_of, read_plan
-from lotsizing.timeline import Step, timeline
+from lotsizing.timeline import Step, made_by, stock_levels, timeline
 from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
@@ -48,11 +48,9 @@ def changeovers(plan: Plan) -> pd.DataFrame:
 def stock(plan: Plan) -> pd.DataFrame:
     """By item and period, the stock at its end. Negative is owed."""
     problem, lots = _by_period(plan), lots_of(plan.problem, plan)
-    made = np.zeros(problem.demand.shape)
-    for lot in lots:
-        made[lot.item, lot.period] += lot.quantity
-    net = np.reshape(getattr(problem, "initial_stock", 0), (-1, 1)) + (made - problem.demand).cumsum(axis=1)
-    net = _without_residues(net, np.maximum(made, problem.demand).cumsum(axis=1))
+    net = _without_residues(
+        stock_levels(problem, lots), np.maximum(made_by(problem, lots), problem.demand.cumsum(axis=1))
+    )
     labels = [problem.label(t) for t in range(problem.n_periods)]
     return pd.DataFrame(_clean(net), index=pd.Index(problem.items, name="item"), columns=labels)
 

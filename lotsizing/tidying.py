@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from lotsizing.timeline import made_by, stock_levels
 from models.capacitated import CapacitatedProblem
-from models.limits import item_units, net_demand, stated_lots
+from models.limits import item_units, smallest_amounts
 from models.lots import Lot
 from models.numbers import Array
 from models.problem import Problem
@@ -40,11 +41,8 @@ def tidy(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE, ke
 
 def _dust(problem: CapacitatedProblem, tolerance: float) -> Array:
     """Per item, a lot too small to be meant: by the item's own amounts, whatever the size of the others."""
-    wanted = np.column_stack([net_demand(problem), problem.safety_stock, stated_lots(problem)])
-    smallest = np.where(wanted > 0, wanted, np.inf).min(axis=1)
-    return np.asarray(
-        np.minimum(tolerance * np.maximum(wanted.max(axis=1), item_units(problem)), SLIVER * smallest)
-    )
+    smallest = smallest_amounts(problem)
+    return np.minimum(tolerance * item_units(problem), SLIVER * np.where(smallest > 0, smallest, np.inf))
 
 
 def _round(quantity: float, tolerance: float) -> float:
@@ -56,12 +54,9 @@ def _bring_stock_to_its_marks(
     problem: CapacitatedProblem, lots: list[Lot], tolerance: float, keep: int
 ) -> None:
     """Where a stock is all but 0, or all but the safety stock, change a lot since the last such time to match."""
-    made = np.zeros(problem.demand.shape)
-    for lot in lots:
-        made[lot.item, lot.period] += lot.quantity
-    stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
+    stock = stock_levels(problem, lots, tolerance=0.0)
     above = stock - problem.safety_stock[:, None]
-    off, total = np.where(abs(above) < abs(stock), above, stock), made.cumsum(axis=1)
+    off, total = np.where(abs(above) < abs(stock), above, stock), made_by(problem, lots)
     near = abs(off) <= tolerance * total
     for i in np.flatnonzero((near & (abs(off) > ROUNDING / 10 * total)).any(axis=1)):
         own = [k for k, lot in enumerate(lots) if lot.item == i and lot.quantity and k >= keep]

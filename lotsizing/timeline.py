@@ -1,12 +1,15 @@
-"""When within its period each lot and changeover takes place."""
+"""When within its period each lot and changeover takes place, and the stock that follows."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from models.batch import BatchProblem
 from models.capacitated import CapacitatedProblem
 from models.discrete import DiscreteProblem
 from models.lots import Lot, TimedJob
-from preprocessing.tolerance import allowed_error
+from models.numbers import Array
+from preprocessing.tolerance import ROUNDING, allowed_error, cleared
 
 
 class Step(NamedTuple):
@@ -24,6 +27,23 @@ class Step(NamedTuple):
 def timeline(problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot]) -> list[Step]:
     """In a capacitated period everything starts as early as it can. A discrete period lasts 1."""
     return _discrete(problem, lots) if isinstance(problem, DiscreteProblem) else _capacitated(problem, lots)
+
+
+def made_by(problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot]) -> Array:
+    """By item and period, what has been made by its end."""
+    made = np.zeros(problem.demand.shape)
+    for lot in lots:
+        made[lot.item, lot.period] += lot.quantity
+    return made.cumsum(axis=1)
+
+
+def stock_levels(
+    problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot], tolerance: float = ROUNDING
+) -> Array:
+    """By item and period, the stock at its end, without residues. Negative is owed."""
+    made, due = made_by(problem, lots), problem.demand.cumsum(axis=1)
+    opening = np.reshape(getattr(problem, "initial_stock", 0), (-1, 1))
+    return np.asarray(cleared(opening + made - due, np.maximum(made, due), tolerance))
 
 
 def _capacitated(problem: CapacitatedProblem, lots: list[Lot]) -> list[Step]:

@@ -7,12 +7,12 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from lotsizing.checking import check_lots
-from lotsizing.timeline import timeline
+from lotsizing.timeline import stock_levels, timeline
 from models.capacitated import CapacitatedProblem
 from models.lots import Lot
 from models.numbers import Array
 from models.problem import Problem
-from preprocessing.tolerance import ALLOWANCE, NOISE, cleared, count_of, fits
+from preprocessing.tolerance import ALLOWANCE, NOISE, count_of, fits
 
 LONGEST_STRETCH = 6
 """Lots that are tried together: a detour through several items may go only as a whole."""
@@ -74,11 +74,7 @@ def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
 
 def _surplus(problem: CapacitatedProblem, lots: list[Lot]) -> Array:
     """By item and period, the least that is in stock from then on."""
-    made = np.zeros(problem.demand.shape)
-    for lot in lots:
-        made[lot.item, lot.period] += lot.quantity
-    stock = problem.initial_stock[:, None] + (made - problem.demand).cumsum(axis=1)
-    return np.minimum.accumulate(cleared(stock, made.cumsum(axis=1), NOISE)[:, ::-1], axis=1)[:, ::-1]
+    return np.minimum.accumulate(stock_levels(problem, lots, NOISE)[:, ::-1], axis=1)[:, ::-1]
 
 
 def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:

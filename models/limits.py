@@ -6,7 +6,7 @@ from models.capacitated import CapacitatedProblem
 from models.line import Line
 from models.numbers import Array
 from models.problem import Problem
-from preprocessing.tolerance import ALLOWANCE, NOISE, ROUNDING, SLIVER, cleared, count_of
+from preprocessing.tolerance import ALLOWANCE, ROUNDING, SLIVER, cleared, count_of
 from preprocessing.triangle import is_triangular
 
 MOST_SURPLUS = 1e6
@@ -127,7 +127,7 @@ def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
     forced = np.any([line.min_lot + line.lot_multiple > 0 for line in problem.lines], axis=0) | (not prune)
     forced |= problem.released().any(axis=(0, 2))
     most = np.maximum(opening_left(problem), to_come + problem.safety_stock[:, None])
-    return np.where(forced[:, None], np.inf, most * (1 + NOISE))
+    return np.where(forced[:, None], np.inf, most)
 
 
 def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) -> Array:

@@ -144,6 +144,13 @@ def test_a_huge_limit_is_the_same_as_none(seed):
 
 
 @for_seeds(12)
+def test_a_huge_penalty_is_the_same_as_a_rule(seed):
+    problem = everyday.capacitated(seed).replace(backlog_cost=None, final_backlog=None)
+    if (optimum := optimum_of(problem)) is not None:
+        assert_all_methods_agree(problem.replace(backlog_cost=10.0 ** (7 + seed % 5)), optimum)
+
+
+@for_seeds(12)
 def test_a_looser_problem_is_never_dearer(seed):
     problem = everyday.capacitated(seed)
     optimum, loose = optimum_of(problem), optimum_of(everyday.looser(problem, np.random.default_rng(seed)))

@@ -7,6 +7,7 @@ from importlib import import_module
 
 from lotsizing.process import Send
 from lotsizing.solvers.options import NO_LIMIT
+from lotsizing.solvers.penalties import pays_a_penalty, with_lower_penalties
 from lotsizing.solvers.program import Answer, Limits, Money, Program
 from lotsizing.solvers.scaling import scaled
 from models.numbers import Array
@@ -21,6 +22,24 @@ def load_backend(send: Send, module: str) -> None:
 
 
 def solve(
+    send: Send, module: str, program: Program, limits: Limits, start: Array | None, deadline: float
+) -> Answer:
+    if (lowered := with_lower_penalties(program)) is None:
+        return _solve(send, module, program, limits, start, deadline)
+    first = _solve(send, module, lowered, limits, start, (time.time() + deadline) / 2)
+    if first.status in ("infeasible", "unsettled") and lowered.least_objective > -math.inf:
+        return first
+    if (
+        first.status == "optimal"
+        and first.values is not None
+        and not pays_a_penalty(program, lowered, first.values)
+    ):
+        return first
+    send(replace(first, status="stopped"))
+    return _solve(send, module, program, limits, start if first.values is None else first.values, deadline)
+
+
+def _solve(
     send: Send, module: str, program: Program, limits: Limits, start: Array | None, deadline: float
 ) -> Answer:
     backend, units = import_module(module), scaled(program)

@@ -5,7 +5,7 @@ from typing import Any
 from pyomo.environ import Binary, Block, ConcreteModel, Var, quicksum
 
 from models.tables import ItemTables
-from preprocessing.tolerance import NOISE, excess
+from preprocessing.tolerance import excess
 
 
 def add_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> Any:
@@ -42,7 +42,7 @@ def _most_stock(model: ConcreteModel, data: ItemTables, lines: list[Block]) -> d
         for t in model.periods:
             supply += sum(line.made[i, t].ub for line in lines if i in line.products)
             due += data.demand[i, t]
-            most[i, t] = min(float(excess(supply, due)) * (1 + NOISE), data.useful_stock[i, t])
+            most[i, t] = min(float(excess(supply, due)), data.useful_stock[i, t])
     return most
 
 
