@@ -82,9 +82,11 @@ def _second_look(first: Attempt, task: Callable[[Run], None], progress: bool | N
     run = first.run
     if first.interrupted or first.was_obvious or run.remaining <= 0:
         return None
+    proved = run.status in ("optimal", "infeasible") and not run.undercut
+    if first.lots is not None and not (proved or run.undercut):
+        return None
     if (problem := eased(first.problem, regardless=run.undercut)) is None:
         return None
-    proved = run.status in ("optimal", "infeasible") and not run.undercut
     seconds = min(run.remaining, max(SECOND_LOOK_SECONDS, SECOND_LOOK_FACTOR * run.seconds))
     settings = replace(run.settings, time_limit=seconds if proved else run.remaining)
     second = Attempt(first.problem, restate(problem), settings, first.lots, after=first)

@@ -16,7 +16,7 @@ from preprocessing.tolerance import ALLOWANCE, NOISE, count_of, fits
 
 LONGEST_STRETCH = 6
 """Lots that are tried together: a detour through several items may go only as a whole."""
-MOST_LOTS_CHECKED, FEWEST_CHECKS = 150_000, 6
+MOST_LOTS_CHECKED, FEWEST_CHECKS = 100_000, 4
 """Over all trials, which is a few tenths of a second."""
 
 
@@ -37,11 +37,18 @@ class _Trimmer:
     def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
         self.problem, self.lots = problem, lots
         self._cost = check_lots(problem, lots).cost
-        self._checks = max(FEWEST_CHECKS, MOST_LOTS_CHECKED // (len(lots) + 100))
+        work = 200 + len(lots) + (problem.demand.size + len(problem.lines) * problem.n_items) // 5
+        self._checks = max(FEWEST_CHECKS, MOST_LOTS_CHECKED // work)
 
     def drop_some(self) -> bool:
+        if self._checks <= 0:
+            return False
         before, dropped = self.lots, set[int]()
-        waiting = [list(_Stretches(self.problem, before).all())]
+        found = list(_Stretches(self.problem, before).all())
+        # Lots of zero are all but sure to go, and are tried first.
+        waiting = [
+            [own for own in found if any(before[k].quantity for k in own) == makes] for makes in (True, False)
+        ]
         while waiting and self._checks > 0:
             stretches = waiting.pop()
             trial = dropped.union(*stretches)
@@ -73,14 +80,15 @@ def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
 
 
 def _surplus(problem: CapacitatedProblem, lots: list[Lot]) -> Array:
-    """By item and period, the least that is in stock from then on."""
-    return np.minimum.accumulate(stock_levels(problem, lots, NOISE)[:, ::-1], axis=1)[:, ::-1]
+    """By item and period, the least that is in stock above the safety stock from then on."""
+    above = stock_levels(problem, lots, NOISE) - (problem.safety_stock * (problem.safety_cost > 0))[:, None]
+    return np.minimum.accumulate(above[:, ::-1], axis=1)[:, ::-1]
 
 
 def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
     """Each run made smaller from its end, as far as no order, safety stock, minimum or multiple needs it."""
     spare, released, smaller = (
-        _surplus(problem, lots) - problem.safety_stock[:, None],
+        _surplus(problem, lots),
         problem.released(),
         list(lots),
     )

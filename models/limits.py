@@ -61,14 +61,15 @@ def item_units(problem: CapacitatedProblem) -> Array:
     )
     borrowed = np.minimum(typical(amounts), np.where(in_a_period > 0, in_a_period, np.inf))
     lots = stated_lots(problem)
-    usual = np.array(
-        [
-            typical(own) if own.any() else typical(stated) if stated.any() else other
-            for own, stated, other in zip(amounts, lots, borrowed, strict=True)
-        ]
-    )
+    usual = _row_means(amounts, _row_means(lots, borrowed))
     # A minimum lot that dwarfs the orders must be within a solver's reach too, so the two share the distance.
     return np.asarray(np.where(usual < SLIVER * lots.max(axis=1), np.sqrt(usual * lots.max(axis=1)), usual))
+
+
+def _row_means(values: Array, otherwise: Array) -> Array:
+    """Of each row's positive values, where it has any."""
+    counts = (values > 0).sum(axis=1)
+    return np.where(counts > 0, values.sum(axis=1) / np.maximum(counts, 1), otherwise)
 
 
 def usual_cost(problem: Problem) -> float:

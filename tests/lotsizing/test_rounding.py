@@ -112,6 +112,27 @@ def test_methods_agree_where_a_small_item_is_lost_in_a_full_store():
     assert_all_methods_agree(problem, 70)
 
 
+def test_a_huge_penalty_leaves_the_bound_true():
+    problem = lotsizing.CapacitatedProblem(
+        demand=[[17.7, 6.85, 0], [2.68, 6.65, 23.8], [0, 3.1, 23.07]],
+        holding_cost=[0, 0.1, 0.1],
+        backlog_cost=[1e9, 1e6, 1e9],
+        unit_time=[1, 1 / 3, 0.7],
+        capacity=1e9,
+        setup_time=[[0, 4, 1.1], [0.5, 0, 1.1], [1.1, 2.2, 0]],
+        setup_cost=[[0, 0, 25], [200, 0, 70.7], [0, 200, 0]],
+        initial_setup="p1",
+    )
+    assert_settles(
+        solve(problem, "arc", gap=1e-6), solve(problem.replace(backlog_cost=None), "arc", gap=0).cost
+    )
+
+
+def test_a_huge_penalty_that_must_be_paid_is_paid_where_it_is_least():
+    problem = gel(100, 0, 0, backlog_cost=[1e10, 1e11], capacity=[102, 100, 100])
+    assert_all_methods_agree(problem, 5e10 + 140)
+
+
 def test_no_method_makes_a_surplus_just_because_it_is_free():
     for method in ("auto", "arc", "fp", "fs"):
         plan = solve(gel(0, 0, 8, min_lot=[0, 9], capacity=1000), method)
