@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Outside the checkout: Wine's drive Z: is a link to /, and pip would search all of it for packages.
+export WINDOWS_HOME ?= $(HOME)/.cache/lotsizing-windows
 WINDOWS_TESTS ?= $(addprefix tests/lotsizing/test_,cli.py process.py saving.py) tests/experiments/test_runner.py \
 	tests/preprocessing/test_cache_folder.py tests/test_stored_formats.py
 
@@ -23,11 +25,11 @@ lowest:
 	build/lowest/bin/python -m pip install -q -e ".[dev]" -c build/lowest/pins.txt
 	NUMBA_CACHE_DIR=build/lowest/cache build/lowest/bin/pytest -q -n 2 $(TESTS)
 
-windows: build/windows/.ready
+windows: $(WINDOWS_HOME)/.ready
 	tests/windows/python.sh -m pytest -q -ra -o addopts= -p no:cacheprovider $(WINDOWS_TESTS)
 
-build/windows/.ready: pyproject.toml tests/windows/setup.sh | $(BIN)/python
-	tests/windows/setup.sh build/windows $(BIN)/python
+$(WINDOWS_HOME)/.ready: pyproject.toml tests/windows/setup.sh | $(BIN)/python
+	tests/windows/setup.sh $(WINDOWS_HOME) $(BIN)/python
 	touch $@
 
 $(BIN)/python:

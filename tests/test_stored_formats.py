@@ -21,6 +21,14 @@ def test_version_1_problems_and_plans_open_whole(kind):
     assert lotsizing.check(problem, STORED / f"{kind}_plan_v1.xlsx").cost == pytest.approx(stored["cost"])
 
 
+def test_a_version_2_plan_opens_whole():
+    problem, path = lotsizing.read(STORED / "discrete_v1.json"), STORED / "discrete_plan_v2.json"
+    plan = lotsizing.read_plan(problem, path)
+    assert plan.to_dict() == json.loads(path.read_text())
+    assert plan.objective == plan.cost - 100
+    assert lotsizing.check(problem, path.with_suffix(".xlsx")).cost == plan.cost
+
+
 def test_version_1_results_open_whole():
     stored = json.loads((STORED / "results_v1.jsonl").read_text().splitlines()[0])
     row = experiments.load(STORED / "results_v1.jsonl").iloc[0]

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Runs the Python for Windows that setup.sh has made in build/windows, on this checkout.
+# Runs the Python for Windows that setup.sh has made in $WINDOWS_HOME, on this checkout.
 set -euo pipefail
 root=$(realpath "$(dirname "$0")/../..")
-home="$root/build/windows"
+home="${WINDOWS_HOME:-$HOME/.cache/lotsizing-windows}"
 as_windows() { echo "Z:${1//\//\\}"; }
 
 export WINEPREFIX="$home/wine" WINEDEBUG=-all

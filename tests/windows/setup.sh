@@ -14,7 +14,7 @@ if ! command -v micromamba >/dev/null; then
     exit 1
 fi
 
-rm -rf "$home"
+rm -rf "$home/python"
 mkdir -p "$home"
 micromamba create -q -y -p "$home/python" -c conda-forge --override-channels --platform win-64 python=3.11
 
