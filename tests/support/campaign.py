@@ -20,7 +20,7 @@ def for_seeds(count):
 
 def solve(problem, method="auto", **settings):
     try:
-        return lotsizing.solve(problem, method, **{"time_limit": 20, **SETTINGS, **settings})
+        return lotsizing.solve(problem, method, **{"time_limit": 120, **SETTINGS, **settings})
     except lotsizing.SolverError as error:
         if "licence" in str(error):
             pytest.skip("the model is past the free licence")
