@@ -42,9 +42,7 @@ def run_on_cluster(trials: list[Trial], memory_gb: float, address: str) -> Itera
         raise InputError(
             '--scheduler: needs Dask. Run `pip install ".[cluster]"` here and on each worker.'
         ) from None
-    # Dask logs tracebacks of what we report in a sentence. Its client's logger has a level of its own.
-    for name in ("distributed", "distributed.client"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    logging.disable(logging.ERROR)  # Dask, Tornado and asyncio log tracebacks of what we report in a sentence
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
