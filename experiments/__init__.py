@@ -2,6 +2,6 @@
 
 from experiments.experiment import Experiment, Instance, Scope, Trial
 from experiments.results import load
-from experiments.tables import performance_profile
+from experiments.summaries import performance_profile
 
 __all__ = ["Experiment", "Instance", "Scope", "Trial", "load", "performance_profile"]

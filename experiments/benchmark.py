@@ -9,7 +9,7 @@ import pandas as pd
 from experiments.experiment import Instance, Scope, Trial
 from experiments.layout import as_text
 from experiments.results import share_above
-from lotsizing.settings import available_cores
+from lotsizing.solving.settings import available_cores
 from preprocessing.tolerance import ALLOWANCE, NOISE
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import james
 from experiments.experiment import Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import by_label, each_method, with_best
+from experiments.summaries import by_label, each_method, with_best
 
 PAPER_LIMIT = 3600
 VARIANTS = {"rnd": ("price-and-mip", {"evaluate_neighbours": False}), "eval": "price-and-mip"}

@@ -2,8 +2,8 @@
 
 import lotsizing
 from lotsizing import generators
-from models.capacitated import CapacitatedProblem
-from models.problem import Problem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.kinds import Problem
 
 
 def shortcut_file(path: str, theta: float) -> CapacitatedProblem:

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from experiments.experiment import Instance, Trial
-from experiments.tables import each_method
+from experiments.summaries import each_method
 
 LOADS = {"L": 0.45, "M": 0.65, "H": 0.8}
 PAPER_LIMIT = 1200

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from lotsizing.formats.files import write_error
+from lotsizing.io.files import write_error
 from models.errors import InputError
-from models.record import check_version
+from models.problems.base import check_version
 from preprocessing.tolerance import ALLOWANCE, fits, same
 
 RESULT_VERSION = 1

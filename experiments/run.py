@@ -16,12 +16,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from experiments.experiment import Experiment, Scope, Trial, find, names
 from experiments.results import FAILURES, ResultFile, as_table, disagreements
 from experiments.scheduling import run_here, run_on_cluster
-from experiments.tables import performance_profile
+from experiments.summaries import performance_profile
 from experiments.trials import MEMORY_CAP_GB
-from lotsizing.formats.files import require_writable, save_result
-from lotsizing.settings import Settings
+from lotsizing.io.files import require_writable, save_result
+from lotsizing.reporting.terminal import prepare_streams
 from lotsizing.solvers.catalogue import backend_for
-from lotsizing.terminal import prepare_streams
+from lotsizing.solving.settings import Settings
 from models.errors import InputError, SolverError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

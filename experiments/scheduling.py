@@ -11,8 +11,8 @@ from typing import Any
 
 from experiments.experiment import Trial
 from experiments.trials import execute, result_of
-from lotsizing.process import LONGEST_WAIT
-from lotsizing.settings import available_cores
+from lotsizing.solvers.child import LONGEST_WAIT
+from lotsizing.solving.settings import available_cores
 from models.errors import InputError
 
 

@@ -15,7 +15,7 @@ from typing import Any
 import lotsizing
 from experiments.experiment import Trial
 from experiments.results import RESULT_VERSION
-from lotsizing.process import Child, Send
+from lotsizing.solvers.child import Child, Send
 from preprocessing import tolerance
 
 MEMORY_CAP_GB = 10.0

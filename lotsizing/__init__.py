@@ -6,23 +6,22 @@
 Names load on first use, so importing this package is quick.
 """
 
+import sys
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-from lotsizing.shadowing import refuse_shadowed_packages
 
 if TYPE_CHECKING:
     from lotsizing import generators, papers
-    from lotsizing.formats.problems import read, write
-    from lotsizing.plan import Plan, check, read_plan
-    from lotsizing.replanning import keep, roll
-    from lotsizing.solving import build_model, solve
-    from lotsizing.tables import compare
-    from models.batch import BatchProblem
-    from models.capacitated import CapacitatedProblem
-    from models.discrete import DiscreteProblem
+    from lotsizing.api import build_model, check, compare, keep, read_plan, roll, solve
+    from lotsizing.io.problems import read, write
+    from lotsizing.plan import Plan
     from models.errors import InputError, InputNote, ProofWarning, SolverError, UnsupportedError
-    from models.problem import from_dict
+    from models.problems.batch import BatchProblem
+    from models.problems.capacitated import CapacitatedProblem
+    from models.problems.discrete import DiscreteProblem
+    from models.problems.kinds import from_dict
 
 __version__ = "0.1.0"
 __all__ = [
@@ -49,19 +48,34 @@ __all__ = [
     "write",
 ]
 _HOMES = {
-    "lotsizing.formats.problems": ("read", "write"),
-    "lotsizing.plan": ("Plan", "check", "read_plan"),
-    "models.batch": ("BatchProblem",),
-    "lotsizing.replanning": ("keep", "roll"),
-    "lotsizing.tables": ("compare",),
-    "lotsizing.solving": ("build_model", "solve"),
-    "models.capacitated": ("CapacitatedProblem",),
-    "models.discrete": ("DiscreteProblem",),
+    "lotsizing.api": ("build_model", "check", "compare", "keep", "read_plan", "roll", "solve"),
+    "lotsizing.io.problems": ("read", "write"),
+    "lotsizing.plan": ("Plan",),
     "models.errors": ("InputError", "InputNote", "ProofWarning", "SolverError", "UnsupportedError"),
-    "models.problem": ("from_dict",),
+    "models.problems.batch": ("BatchProblem",),
+    "models.problems.capacitated": ("CapacitatedProblem",),
+    "models.problems.discrete": ("DiscreteProblem",),
+    "models.problems.kinds": ("from_dict",),
 }
 
-refuse_shadowed_packages()
+
+def _refuse_shadowed_packages() -> None:
+    """Our packages have common names, and a user's own file of such a name would hide them."""
+    home = Path(__file__).resolve().parent.parent
+    for name in ("models", "preprocessing"):
+        loaded = sys.modules.get(name)
+        spec = find_spec(name) if loaded is None else loaded.__spec__
+        if spec is None or (spec.origin and Path(spec.origin).resolve() == home / name / "__init__.py"):
+            continue
+        found = Path(spec.origin or next(iter(spec.submodule_search_locations or [name])))
+        found = found.parent if found.name == "__init__.py" else found
+        raise ImportError(
+            f"{found} hides the package {name!r} that lotsizing needs. "
+            f"Rename it, say to my_{found.name}, or run from another folder."
+        )
+
+
+_refuse_shadowed_packages()
 
 
 def __getattr__(name: str) -> Any:

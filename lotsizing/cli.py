@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import lotsizing
-from lotsizing.terminal import prepare_streams
+from lotsizing.reporting.terminal import prepare_streams
 from models.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -74,10 +74,10 @@ def solve(
     encoding: Encoding = None,
 ) -> None:
     """Find a plan and print it. Exit code 0: a plan; 1: none; 2: bad input."""
-    from lotsizing import text
-    from lotsizing.formats.files import require_writable
-    from lotsizing.formats.plans import files_for
-    from lotsizing.methods.table import choose
+    from lotsizing.io.files import require_writable
+    from lotsizing.io.plans import files_for
+    from lotsizing.methods.registry import choose
+    from lotsizing.reporting import words
 
     for file in (file for target in out or [] for file in files_for(target)):
         require_writable(file, inputs=filter(None, (path, start)))
@@ -90,13 +90,13 @@ def solve(
     choose(method, problem, options)
     limits: dict[str, Any] = {"gap": gap, "threads": threads, "seed": seed, "work_limit": work_limit}
     plan = lotsizing.solve(problem, method, solver, time_limit, start=start, **limits, **options)
-    shown = text.summary(plan)
+    shown = words.summary(plan)
     try:
         _save(plan, out or [])
     finally:
         print(shown)
         if plan.cost is not None:
-            print("\n" + text.schedule(plan, shutil.get_terminal_size((100, 24)).columns))
+            print("\n" + words.schedule(plan, shutil.get_terminal_size((100, 24)).columns))
     raise typer.Exit(0 if plan.cost is not None else 1)
 
 
@@ -123,8 +123,8 @@ def check(
     encoding: Encoding = None,
 ) -> None:
     """Re-price a plan, or list each rule that it breaks. Exit code 0: valid; 1: broken; 2: bad input."""
-    from lotsizing.checking.verdict import number
     from lotsizing.plan import record_of
+    from models.wording import number
 
     problem = _read(context)
     record = record_of(problem, plan)
@@ -151,7 +151,7 @@ def compare(
     encoding: Encoding = None,
 ) -> None:
     """Show what one plan saves on another, by cause."""
-    from lotsizing.text import amount
+    from models.wording import amount
 
     print(lotsizing.compare(_read(context), old, new).rename_axis(None).to_string(float_format=amount))
 
@@ -169,7 +169,7 @@ def roll(
     encoding: Encoding = None,
 ) -> None:
     """Write the problem that is left once a plan's first periods have run."""
-    from lotsizing.formats.files import refuse_inputs
+    from lotsizing.io.files import refuse_inputs
 
     refuse_inputs(out, [path, plan])
     lotsizing.write(lotsizing.roll(_read(context), plan, periods), out)
@@ -186,7 +186,7 @@ def convert(
     encoding: Encoding = None,
 ) -> None:
     """Write a problem in another format."""
-    from lotsizing.formats.files import refuse_inputs
+    from lotsizing.io.files import refuse_inputs
 
     refuse_inputs(out, [path])
     lotsizing.write(_read(context), out)
@@ -195,8 +195,8 @@ def convert(
 @app.command()
 def template(out: Annotated[Path, typer.Argument(metavar="FILE.xlsx")]) -> None:
     """Write a filled-in example workbook that explains its columns."""
-    from lotsizing.formats.files import write_safely
-    from lotsizing.formats.sheets.template import template
+    from lotsizing.io.files import write_safely
+    from lotsizing.io.sheets.template import template
 
     if out.suffix.lower() != ".xlsx" or out.exists():
         raise InputError(f"{out}: name a new file that ends in .xlsx.")
@@ -206,7 +206,7 @@ def template(out: Annotated[Path, typer.Argument(metavar="FILE.xlsx")]) -> None:
 @app.command()
 def methods() -> None:
     """List what each method handles, and which solvers are installed."""
-    from lotsizing.methods.table import METHODS
+    from lotsizing.methods.registry import METHODS
     from lotsizing.solvers.catalogue import BACKENDS
 
     for method in METHODS.values():

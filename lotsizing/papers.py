@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lotsizing.batching import blocks, conversion
-from lotsizing.batching.conversion import to_batch
-from lotsizing.batching.jobs import jobs_of
+from lotsizing.methods.batch import blocks, conversion
+from lotsizing.methods.batch.conversion import to_batch
+from lotsizing.methods.batch.jobs import jobs_of
 from lotsizing.methods.refusals import MAX_SEQUENCE_ITEMS
-from lotsizing.methods.table import choose
-from lotsizing.plan import Plan, lots_of, plan_of_lots
-from lotsizing.progress import announcing_compilation
-from models import tsptw
-from models.batch import BatchProblem
-from models.capacitated import CapacitatedProblem
-from models.discrete import DiscreteProblem
+from lotsizing.methods.registry import choose
+from lotsizing.plan import Plan, plan_of_lots
+from lotsizing.solving.progress import announcing_compilation
 from models.errors import InputError
-from models.tsptw import tour_cost
+from models.formulations import tsptw
+from models.formulations.tsptw import tour_cost
+from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
 from preprocessing import sequences
 
 __all__ = ["efficient_sequences", "from_batch", "timetable", "to_batch", "tour_cost", "tsptw_graph"]
@@ -70,4 +70,4 @@ def from_batch(problem: DiscreteProblem, plan: Plan) -> Plan:
     """The discrete plan that corresponds to a plan of `to_batch(problem)`."""
     if not isinstance(plan.problem, BatchProblem):
         raise InputError("plan: give a plan of the problem that to_batch made.")
-    return plan_of_lots(problem, conversion.to_lots(plan.problem, lots_of(plan.problem, plan)))
+    return plan_of_lots(problem, conversion.to_lots(plan.problem, plan.numbered_lots))

@@ -20,8 +20,12 @@ SOLVER = 2e-7
 """What a solver's own tolerances move a cost or a bound by."""
 ALLOWANCE = 1e-6
 """What the checker allows in capacity, stock and lot limits: enough for numbers typed with seven digits."""
+BEYOND_DOUBT = 10 * ALLOWANCE
+"""Past the checker's allowance, so that what a count calls impossible is."""
 SLIVER = 1e-3
 """The most of one order, batch or job that may pass for rounding, however large the sum that it is part of."""
+SUM_DIGITS = 13
+"""Enough that sums stay within ROUNDING, and few enough that 0.1 + 0.2 is written as 0.3."""
 TYPED_DIGITS = (5, 11)
 """A number with more digits than the first, and no more than the second, may have been rounded by a person."""
 

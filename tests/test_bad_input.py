@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lotsizing
-from tests.lotsizing.test_batch import PRESS
-from tests.lotsizing.test_benchmark_formats import DAT, DZN, PSP
-from tests.lotsizing.test_sheets import CLEAN
+from tests.lotsizing.io.test_benchmarks import DAT, DZN, PSP
+from tests.lotsizing.io.test_sheets import CLEAN
+from tests.lotsizing.methods.batch.test_batch import PRESS
 from tests.support import random_problems
 from tests.support.data import SALOMON_EXAMPLE, TWO_DRINKS
 

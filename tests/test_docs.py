@@ -11,7 +11,7 @@ import pytest
 
 import lotsizing
 from experiments.experiment import names
-from lotsizing.methods.table import METHODS
+from lotsizing.methods.registry import METHODS
 from tests.support.data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

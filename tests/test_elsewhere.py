@@ -24,7 +24,7 @@ def test_the_wheel_holds_all_that_is_needed_and_runs_by_itself(tmp_path):
         held = set(archive.namelist())
         archive.extractall(tmp_path / "site")
     wanted = {str(path.relative_to(source)) for name in PACKAGES for path in (source / name).rglob("*.*")}
-    assert {"lotsizing/py.typed", "lotsizing/report.html"} <= wanted <= held
+    assert {"lotsizing/py.typed", "lotsizing/reporting/report.html"} <= wanted <= held
     code = (
         "import lotsizing; print(lotsizing.__file__); "
         "lotsizing.solve(lotsizing.generators.kovacs(2, 2), 'fp').write('report.html')"

@@ -7,7 +7,7 @@ import pytest
 
 import lotsizing
 from lotsizing.generators import james, pigment
-from lotsizing.methods.table import METHODS
+from lotsizing.methods.registry import METHODS
 from tests.support import everyday_problems as everyday
 from tests.support import random_problems
 from tests.support.batch_brute_force import item_optimum

@@ -7,7 +7,7 @@ import pandas as pd
 from experiments import guimaraes, james
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import by_label, each_method, with_best
+from experiments.summaries import by_label, each_method, with_best
 
 METHODS = {"RPF": ("price-and-mip", {"improve": False}), **guimaraes.VARIANTS, "auto": "auto"}
 DEFAULT_CASES = {(15, 5, 0.8, 100), (15, 10, 0.6, 50)}

@@ -7,7 +7,7 @@ import pandas as pd
 from experiments import jordan
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, LOST, by_label, with_best
+from experiments.summaries import GENERATED, LOST, by_label, with_best
 
 METHODS = {"sabsp": "sabsp", "regenerative": jordan.AS_IN_PAPER, "auto": "auto"}
 

@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import jordan
 from experiments.experiment import Experiment, Instance, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, LOST, by_label, each_method, with_best
+from experiments.summaries import GENERATED, LOST, by_label, each_method, with_best
 
 METHODS = {"sabsp": "sabsp", "regenerative": jordan.AS_IN_PAPER, "auto": "auto"}
 

@@ -7,7 +7,7 @@ import pandas as pd
 from experiments import jordan
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, with_best
+from experiments.summaries import GENERATED, with_best
 
 COLUMNS = ("mean (%)", "most (%)", "no plan", "infeasible")
 PAPER = {

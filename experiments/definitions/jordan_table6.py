@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import jordan
 from experiments.experiment import Experiment, Instance, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, by_label, with_best
+from experiments.summaries import GENERATED, by_label, with_best
 
 # By class: our utilisation; the paper's population, its seconds (5 × those measured), and its failed trials of 150.
 CLASSES = {

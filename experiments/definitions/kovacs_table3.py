@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import kovacs
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, by_label, each_method
+from experiments.summaries import GENERATED, by_label, each_method
 
 # By (items, periods): % solved without and with backlog, and the mean seconds of each.
 PAPER = {

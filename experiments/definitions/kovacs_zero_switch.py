@@ -9,7 +9,7 @@ import pandas as pd
 from experiments import kovacs
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, each_method
+from experiments.summaries import GENERATED, each_method
 
 PAPER = {
     "Instances": 100,

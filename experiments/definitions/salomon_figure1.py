@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import salomon
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, each_method, line_chart
+from experiments.summaries import GENERATED, each_method, line_chart
 
 
 def trials(scope: Scope) -> Iterator[Trial]:

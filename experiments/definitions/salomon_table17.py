@@ -8,7 +8,7 @@ import pandas as pd
 from experiments import salomon
 from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import as_text
-from experiments.tables import GENERATED, by_label, each_method, line_chart
+from experiments.summaries import GENERATED, by_label, each_method, line_chart
 
 METHODS = {"tsptw": "tsptw", "auto": "auto"}
 # Solved of 30, in the order of salomon.SIZES.

@@ -4,10 +4,10 @@ from lotsizing.checking.batch import check_batch
 from lotsizing.checking.capacitated import check_capacitated
 from lotsizing.checking.discrete import check_discrete
 from lotsizing.checking.verdict import Verdict
-from models.batch import BatchProblem
-from models.discrete import DiscreteProblem
 from models.lots import Lots
-from models.problem import Problem
+from models.problems.batch import BatchProblem
+from models.problems.discrete import DiscreteProblem
+from models.problems.kinds import Problem
 from preprocessing.tolerance import ALLOWANCE
 
 

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
-from lotsizing.checking.verdict import Verdict, number
-from models.batch import BatchProblem
+from lotsizing.checking.verdict import Verdict
 from models.lots import TimedJob
+from models.problems.batch import BatchProblem
+from models.wording import number
 from preprocessing.tolerance import ALLOWANCE, CLOCK, SLIVER
 
 

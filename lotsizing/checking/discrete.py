@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lotsizing.checking.verdict import Verdict, number
-from models.discrete import DiscreteProblem
+from lotsizing.checking.verdict import Verdict
 from models.lots import Lot
+from models.problems.discrete import DiscreteProblem
+from models.wording import number
 from preprocessing.tolerance import ALLOWANCE
 
 

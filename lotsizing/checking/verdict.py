@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from models.wording import number
 from preprocessing.tolerance import ALLOWANCE, cleared, significant
 
 HALF_A_CENT = 0.005
@@ -52,7 +53,7 @@ class Verdict:
             for part in (cleared(amounts, totals), cleared(amounts, totals, ALLOWANCE))
         )
         cost = rough if exact - rough < waivable else exact
-        self.costs[cause] += cost
+        self.costs[cause] = self.costs.get(cause, 0.0) + cost
         self.traces += cost - rough
         self.waived += float(np.sum(rates * amounts)) - cost
 
@@ -62,7 +63,3 @@ class Verdict:
         count = len(self.violations)
         head = f"The plan breaks {count} rule{'s' if count > 1 else ''}:"
         return "\n".join([head, *(f"- {violation}" for violation in self.violations)])
-
-
-def number(value: float, digits: int = 10) -> str:
-    return np.format_float_positional(significant(value, digits) + 0.0, trim="-")

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lotsizing.generators.discrete import random_demand, salomon
-from models.batch import BatchProblem
-from models.discrete import DiscreteProblem
+from models.problems.batch import BatchProblem
+from models.problems.discrete import DiscreteProblem
 from preprocessing.triangle import shortest_paths
 
 

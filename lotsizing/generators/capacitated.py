@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.capacitated import CapacitatedProblem
+from models.problems.capacitated import CapacitatedProblem
 from preprocessing.triangle import shortest_paths
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from models.discrete import DiscreteProblem
 from models.errors import InputError
-from models.numbers import Array
+from models.fields.numbers import Array
+from models.problems.discrete import DiscreteProblem
 from preprocessing.deadlines import first_overload
 from preprocessing.tolerance import count_of
 

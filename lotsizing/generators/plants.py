@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from models.capacitated import CapacitatedProblem
-from models.numbers import Array
+from models.fields.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
 
 HOURS = 120.0
 HOURLY_COST = 250.0

@@ -1,1 +1,1 @@
-"""The methods. `table` lists them; each reports plans and bounds to a `Run`."""
+"""The methods: a registry, what they share, and a folder for each kind of problem."""

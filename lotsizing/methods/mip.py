@@ -1,4 +1,4 @@
-"""Solving a formulation's Pyomo model with a MIP solver."""
+"""A MIP solver's answers as checked plans and bounds."""
 
 import math
 from collections.abc import Callable
@@ -7,15 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lotsizing.building import interruptibly
-from lotsizing.run import Run
-from lotsizing.solvers.adapter import solve_program, start_child
+from lotsizing.solvers.adapter import solve_program
 from lotsizing.solvers.catalogue import precise_solver
-from lotsizing.solvers.from_pyomo import Translation
 from lotsizing.solvers.program import Answer, Limits, Program
-from models.lots import Lot
-from models.numbers import Array
-from models.sizes import natural_sizes
+from lotsizing.solving.run import Run
+from models.fields.numbers import Array
 from preprocessing.tolerance import SOLVER
 
 POLISH_SECONDS = 0.4
@@ -24,24 +20,6 @@ NOT_IN_POOL = (
 )
 NOT_A_PLAN = "The solver's solution did not pass the checker."
 STOPPED_EARLY = "The solver stopped at a limit in solver_options. Raise it, or leave it out."
-
-
-def solve_formulation(run: Run, formulation: Any, **options: Any) -> None:
-    start_child(run.settings.solver)
-    model = interruptibly(lambda: formulation.build(run.problem, **options), run.stopped)
-    translation = None if model is None else translate(run, model)
-    if translation is not None:
-
-        def decode(values: Array) -> list[Lot]:
-            translation.load(values)
-            return list(formulation.read_lots(model, run.problem))
-
-        MipSearch(run, translation.program, decode).settle(model)
-
-
-def translate(run: Run, model: Any) -> Translation | None:
-    """None if the solve is stopped first."""
-    return interruptibly(lambda: Translation(model, natural_sizes(model, run.problem)), run.stopped)
 
 
 def solver_source(run: Run) -> str:
@@ -53,10 +31,10 @@ def ignore_bound(bound: float) -> None:
 
 
 class MipSearch:
-    """Turns a solver's answers into checked plans and bounds."""
+    """`hand_in` offers a solution to the run, and returns what that does."""
 
-    def __init__(self, run: Run, program: Program, decode: Callable[[Array], list[Lot]]) -> None:
-        self.run, self.program, self.decode = run, program, decode
+    def __init__(self, run: Run, program: Program, hand_in: Callable[[Array], float | None]) -> None:
+        self.run, self.program, self.hand_in = run, program, hand_in
         self.best: Array | None = None
         self._best_cost = np.inf
         self._seen: Array | None = None
@@ -108,9 +86,6 @@ class MipSearch:
             if not hurried and not self._offer(self._polish(whole)):
                 self._offer(whole)
         prove(answer.bound)
-
-    def hand_in(self, values: Array) -> float | None:
-        return self.run.offer(self.decode(values))
 
     def _polish(self, whole: Array) -> Array | None:
         fixed = self.program.fixing(self.program.integer, whole).relaxed()

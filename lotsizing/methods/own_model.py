@@ -2,23 +2,25 @@
 
 import threading
 from collections.abc import Iterator
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from lotsizing.bounding.arc_program import changeover_counts
-from lotsizing.methods.mip import MipSearch, translate
-from lotsizing.run import Run, Score
+from lotsizing.methods.capacitated.setups import setups_of
+from lotsizing.methods.formulation import translate
+from lotsizing.methods.mip import MipSearch
 from lotsizing.solvers.adapter import solve_program, start_child
 from lotsizing.solvers.catalogue import precise_solver
 from lotsizing.solvers.from_pyomo import Translation
 from lotsizing.solvers.program import Money
-from lotsizing.trimming import trim
-from models.capacitated import CapacitatedProblem
-from models.families.frame import line_blocks
+from lotsizing.solving.needless_lots import without_needless_lots
+from lotsizing.solving.run import Run, Score
+from models.constraints.frame import line_blocks
+from models.fields.numbers import Array
 from models.lots import Lot
-from models.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import ALLOWANCE
 
 TRIM_SECONDS = 1.0
@@ -37,7 +39,7 @@ class OwnModel:
         if translation := translate(run, self._model):
             self._translation = translation
             run.money, run.floor = Money(translation.sense), translation.program.least_objective
-            _ModelSearch(run, self, translation).settle(self._model)
+            MipSearch(run, translation.program, partial(self.offer, run)).settle(self._model)
 
     def offer(self, run: Run, values: Array, ties: bool = False) -> float | None:
         with self._variables:
@@ -51,7 +53,9 @@ class OwnModel:
 
     def finish(self, run: Run) -> bool:
         """Leave the variables at the plan's values. Returns whether its objective is our own cost."""
-        if run.lots is not None and len(trimmed := trim(run.problem, run.lots)) < len(run.lots):
+        if run.lots is not None and len(trimmed := without_needless_lots(run.problem, run.lots)) < len(
+            run.lots
+        ):
             self._try_setups_of(run, trimmed)
         with self._variables:
             self._closed = True
@@ -76,25 +80,11 @@ class OwnModel:
                 self.offer(run, np.where(program.integer, np.round(found), found), ties=True)
 
 
-class _ModelSearch(MipSearch):
-    def __init__(self, run: Run, model: OwnModel, translation: Translation) -> None:
-        super().__init__(run, translation.program, lambda values: [])
-        self._model = model
-
-    def hand_in(self, values: Array) -> float | None:
-        return self._model.offer(self.run, values)
-
-
 def _setups(model: Any, problem: CapacitatedProblem, lots: list[Lot]) -> Iterator[tuple[Any, float]]:
     """The variables that say what each line is set up for, with these lots' values for them."""
     number = {name: position for position, name in enumerate(problem.items)}
-    for block, counts, carried in zip(line_blocks(model), *changeover_counts(problem, lots), strict=True):
-        entries = counts.sum(axis=1).T
-        tables = {
-            "carried": (carried, 0),
-            "on": (carried[:, :-1] | (entries > 0), 1),
-            "entries": (entries, 1),
-        }
-        for name, (table, first_period) in tables.items():
+    setups = setups_of(problem, lots)
+    for name, first_period in (("carried", 0), ("on", 1), ("entries", 1)):
+        for block, table in zip(line_blocks(model), getattr(setups, name), strict=True):
             for (i, t), variable in getattr(block, name, {}).items():
                 yield variable, float(table[number[i], t - first_period])

@@ -46,7 +46,7 @@ def for_fp(problem: Any) -> str | None:
 
 
 def for_arc(problem: Any) -> str | None:
-    return _zero_switch_clash(problem) or too_large(
+    return too_large(
         sum(15 * line.allowed.sum() + 80 * line.runs.sum() for line in problem.lines) * problem.n_periods
     )
 
@@ -69,11 +69,7 @@ def for_dp(problem: Any, memory_gb: float = 2.0) -> str | None:
 def for_auto(problem: Any) -> str | None:
     if problem.kind == "batch":
         return for_gabsp(problem) and (for_gabsp(problem) if problem.features else for_sabsp(problem))
-    return (
-        for_dp(problem)
-        if problem.kind == "discrete"
-        else _zero_switch_clash(problem) or _too_large_to_search(problem)
-    )
+    return for_dp(problem) if problem.kind == "discrete" else _too_large_to_search(problem)
 
 
 def _too_large_to_search(problem: Any) -> str | None:
@@ -83,11 +79,6 @@ def _too_large_to_search(problem: Any) -> str | None:
     return (
         "it takes up to 30 million lines × items², and 1 million lines × items × periods; split the problem"
     )
-
-
-def _zero_switch_clash(problem: Any) -> str | None:
-    clash = sorted(problem.features & {"lines", "frozen_periods"}) if problem.zero_switch else []
-    return f"zero_switch does not go with {clash[0]}; leave zero_switch out" if clash else None
 
 
 def for_fs(problem: Any, **options: Any) -> str | None:

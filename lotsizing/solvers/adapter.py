@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotsizing.process import Child
 from lotsizing.solvers import in_child
 from lotsizing.solvers.catalogue import backend_for, confirming_solver
+from lotsizing.solvers.child import Child
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
-from models.numbers import Array
+from models.fields.numbers import Array
 
 OVERRUN = 0.25
 """Seconds that a solver gets past its limit to answer in, before it is killed."""

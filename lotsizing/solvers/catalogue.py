@@ -28,24 +28,24 @@ BACKENDS = {
 WITH_PRESOLVE_SWITCH = (*BACKENDS, "cbc", "xpress")
 
 
-def family_of(solver: str) -> str:
+def solver_behind(solver: str) -> str:
     """The solver behind one of Pyomo's names."""
     return re.sub(r"^appsi_|_(direct|persistent)(_v2)?$", "", solver.lower())
 
 
 def precise_solver(solver: str) -> str:
     """The one to size lots with. A solver that answers through a file gives too few digits."""
-    return solver if family_of(solver) in BACKENDS else "highs"
+    return solver if solver_behind(solver) in BACKENDS else "highs"
 
 
 def confirming_solver(solver: str) -> str:
     """The one to confirm "infeasible" with, which must be able to do without presolve."""
-    return solver if family_of(solver) in WITH_PRESOLVE_SWITCH else "highs"
+    return solver if solver_behind(solver) in WITH_PRESOLVE_SWITCH else "highs"
 
 
 def backend_for(solver: str) -> str:
     """The module that drives a solver. Pyomo's own names for our four lead to the same modules."""
-    backend = BACKENDS.get(family_of(solver))
+    backend = BACKENDS.get(solver_behind(solver))
     if backend is None:
         _require_in_pyomo(solver)
         return "lotsizing.solvers.other"

@@ -7,12 +7,12 @@ from typing import Any
 import cplex
 import numpy as np
 
-from lotsizing.process import Send
 from lotsizing.solvers.catalogue import licence_error, option_error, out_of_memory
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
-from models.numbers import Array
+from models.fields.numbers import Array
 
 SIZE_LIMIT_ERROR, MEMORY_ERROR = 1016, 1001
 OPTIMAL, INFEASIBLE, UNSETTLED, MEMORY_LIMIT = (1, 101, 102), (3, 103), (2, 4, 118, 119), (111, 112, 116, 117)

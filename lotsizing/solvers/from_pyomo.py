@@ -10,8 +10,9 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from lotsizing.solvers.program import Program
+from models.constraints.clock import look_at_clock
 from models.errors import InputError
-from models.numbers import Array
+from models.fields.numbers import Array
 from preprocessing.tolerance import same
 
 LINEAR_PARTS = (
@@ -49,6 +50,13 @@ class Translation:
 
     def columns(self, variables: Iterable[Any]) -> Array:
         return np.array([self._column[id(variable)] for variable in variables], dtype=np.int64)
+
+    def variables_of(self, block: Any) -> dict[str, tuple[list[Any], Array]]:
+        """The block's own variables by name: their indices, and their columns."""
+        return {
+            variable.local_name: (list(variable), self.columns(variable.values()))
+            for variable in block.component_objects(pyo.Var, descend_into=False)
+        }
 
     def rows(self, constraints: Iterable[Any]) -> Array:
         return np.array([self._row[id(constraint)] for constraint in constraints], dtype=np.int64)
@@ -99,6 +107,7 @@ class Translation:
     def _rows(self, constraints: list[Any]) -> tuple[Array, Array, Array, Array, Array]:
         starts, columns, values, constants, sides = array("q", [0]), array("i"), array("d"), [], []
         for constraint in constraints:
+            look_at_clock()
             try:
                 lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             except (ValueError, ArithmeticError) as error:

@@ -6,12 +6,12 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from lotsizing.process import Send
 from lotsizing.solvers.catalogue import licence_error, option_error, out_of_memory
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
-from models.numbers import Array
+from models.fields.numbers import Array
 
 
 def option_kinds(solver: str) -> OptionKinds:

@@ -5,12 +5,12 @@ from typing import Any
 import highspy
 import numpy as np
 
-from lotsizing.process import Send
 from lotsizing.solvers.catalogue import option_error, out_of_memory
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
-from models.numbers import Array
+from models.fields.numbers import Array
 
 Status = highspy.HighsModelStatus
 PROVING = {

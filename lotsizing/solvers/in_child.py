@@ -5,12 +5,12 @@ import time
 from dataclasses import replace
 from importlib import import_module
 
-from lotsizing.process import Send
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import NO_LIMIT
 from lotsizing.solvers.penalties import pays_a_penalty, with_lower_penalties
 from lotsizing.solvers.program import Answer, Limits, Money, Program
 from lotsizing.solvers.scaling import scaled
-from models.numbers import Array
+from models.fields.numbers import Array
 from preprocessing.tolerance import ALLOWANCE
 
 MAX_SEED = 2_000_000_000

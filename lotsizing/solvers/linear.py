@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsizing.solvers import highs
 from lotsizing.solvers.program import Program
-from models.numbers import Array
+from models.fields.numbers import Array
 
 SLICE_SECONDS = 0.4
 DUAL, PRIMAL = 1, 4

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from lotsizing.process import Send
-from lotsizing.solvers.catalogue import family_of
+from lotsizing.solvers.catalogue import solver_behind
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
 from models.errors import SolverError
-from models.numbers import Array
+from models.fields.numbers import Array
 
 Ending = pyo.TerminationCondition
 TIME_TO_ANSWER = 0.85
@@ -45,11 +45,11 @@ DIALECTS = {
 
 
 def option_kinds(solver: str) -> OptionKinds:
-    return DIALECTS.get(family_of(solver), Dialect()).kinds
+    return DIALECTS.get(solver_behind(solver), Dialect()).kinds
 
 
 def solve(send: Send, program: Program, limits: Limits, start: Array | None) -> Answer:
-    dialect, model = DIALECTS.get(family_of(limits.solver), Dialect()), _as_model(program)
+    dialect, model = DIALECTS.get(solver_behind(limits.solver), Dialect()), _as_model(program)
     results = _run(model, limits, dialect)
     ending = results.solver.termination_condition
     if ending in (Ending.unbounded, Ending.infeasibleOrUnbounded):

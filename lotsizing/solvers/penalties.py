@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotsizing.solvers.program import Program
-from models.numbers import Array
+from models.fields.numbers import Array
 from preprocessing.tolerance import NOISE
 
 HUGE, AMPLE = 1e6, 1e5

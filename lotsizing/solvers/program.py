@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from models.numbers import Array
+from models.fields.numbers import Array
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotsizing.solvers.program import Program
-from models.numbers import Array
+from models.fields.numbers import Array
 from preprocessing.tolerance import ROUNDING
 
 USUAL_SIZE, NEAR_ENOUGH = 30.0, 1000.0

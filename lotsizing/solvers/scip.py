@@ -7,11 +7,11 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
-from lotsizing.process import Send
 from lotsizing.solvers.catalogue import option_error, out_of_memory
+from lotsizing.solvers.child import Send
 from lotsizing.solvers.options import DUAL_TOLERANCE, PRIMAL_TOLERANCE, OptionKinds
 from lotsizing.solvers.program import Answer, Limits, Program
-from models.numbers import Array
+from models.fields.numbers import Array
 
 
 def option_kinds(solver: str) -> OptionKinds:

@@ -7,17 +7,17 @@ are in the block `model.line[name]`.
 
 from pyomo.environ import ConcreteModel
 
-from models.capacitated import CapacitatedProblem
-from models.families.changeovers import add_changeovers, add_entries, add_single_flow
-from models.families.covers import add_startup_covers
-from models.families.frame import add_line_blocks, add_objective, line_blocks, new_model
-from models.families.lot_limits import add_lot_limits
-from models.families.production import add_capacity, add_production, add_released_orders, add_zero_switch
-from models.families.stock import add_stock
+from models.constraints.changeovers import add_changeovers, add_entries, add_single_flow
+from models.constraints.covers import add_startup_covers
+from models.constraints.data import ItemData, LineData
+from models.constraints.frame import add_line_blocks, add_objective, line_blocks, new_model
+from models.constraints.of_rules import add_line_rules, add_plant_rules
+from models.constraints.production import add_capacity, add_production
+from models.constraints.readout import lots_from_changeovers, values_of
+from models.constraints.stock import add_stock
+from models.fields.numbers import Array
 from models.lots import Lot
-from models.numbers import Array
-from models.readout import euler_orders, lots_from_orders
-from models.tables import ItemTables, LineTables
+from models.problems.capacitated import CapacitatedProblem
 
 COVER_REACH = 6
 
@@ -33,8 +33,8 @@ def build(
 
     The `flow` and the `covers` can be left out by a caller that adds them as cuts.
     """
-    data = ItemTables(problem, prune)
-    lines = [LineTables(problem, position, prune) for position in range(len(problem.lines))]
+    data = ItemData(problem, prune)
+    lines = [LineData(problem, position, prune) for position in range(len(problem.lines))]
     model = new_model(problem, "arc")
     blocks = add_line_blocks(model, lines)
     costs = []
@@ -43,12 +43,11 @@ def build(
         costs += [add_production(block, line), add_capacity(block, line)]
         add_entries(block, line)
         costs.append(add_changeovers(block, line, chosen))
-        add_lot_limits(block, line)
-        add_released_orders(block, line)
+        costs.append(add_line_rules(block, line))
         if flow:
             add_single_flow(block)
     costs.append(add_stock(model, data, blocks))
-    add_zero_switch(blocks[0], data)
+    costs.append(add_plant_rules(model, data, blocks))
     if covers:
         add_startup_covers(model, data, blocks, COVER_REACH)
     add_objective(model, costs)
@@ -56,8 +55,4 @@ def build(
 
 
 def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
-    return [
-        lot
-        for position, block in enumerate(line_blocks(model))
-        for lot in lots_from_orders(block, problem, euler_orders(block), position)
-    ]
+    return lots_from_changeovers(map(values_of, line_blocks(model)), problem)

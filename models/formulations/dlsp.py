@@ -17,10 +17,11 @@ from typing import Any
 
 from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeReals, UnitInterval, Var, quicksum
 
-from models.discrete import DiscreteProblem
-from models.families.frame import add_objective, new_model
+from models.constraints.clock import skipped_when_late
+from models.constraints.data import keyed
+from models.constraints.frame import add_objective, new_model
 from models.lots import Lot
-from models.tables import keyed
+from models.problems.discrete import DiscreteProblem
 from preprocessing.deadlines import first_overload, unit_deadlines
 
 COVER_DEPTH = 4
@@ -68,11 +69,13 @@ def _add_machine(model: ConcreteModel, problem: DiscreteProblem) -> Any:
     model.entries = Var(model.products, model.periods, domain=UnitInterval)
 
     @model.Constraint(model.products, model.periods)
+    @skipped_when_late
     def count_entries(m: Block, j: str, t: int) -> Any:
         direct = quicksum(m.changeovers[i, j, t] for i in items if (i, j, t) in m.changeovers)
         return m.entries[j, t] == direct + (m.startups[j, t] if t > startup_time[j] else 0)
 
     @model.Constraint(model.products, model.periods)
+    @skipped_when_late
     def item_flow(m: Block, i: str, t: int) -> Any:
         arriving = m.keeps[i, t - 1] + m.entries[i, t - 1] if t > 1 else int(i == problem.initial_setup)
         changing = quicksum(
@@ -121,6 +124,7 @@ def _add_covers(model: ConcreteModel, problem: DiscreteProblem) -> None:
     ]
 
     @model.Constraint(rows)
+    @skipped_when_late
     def cover(m: Block, i: str, t: int, depth: int) -> Any:
         made_before = m.stock[i, t - 1] + delivered[i, t - 1] if t > 1 else 0
         chances = quicksum(

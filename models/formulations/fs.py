@@ -13,8 +13,8 @@ The rows are written in `hybrid`, of which FS is the case with sequences in ever
 
 from pyomo.environ import ConcreteModel
 
-from models.capacitated import CapacitatedProblem
 from models.formulations import hybrid
+from models.problems.capacitated import CapacitatedProblem
 
 read_lots = hybrid.read_lots
 

@@ -7,18 +7,19 @@ from typing import Any
 
 from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeIntegers, Var
 
-from models.capacitated import CapacitatedProblem
-from models.families.changeovers import add_changeovers, add_entries, add_flow_per_item
-from models.families.covers import add_facility_location
-from models.families.frame import add_objective, new_model
-from models.families.lot_limits import add_lot_limits
-from models.families.production import add_capacity, add_production, add_zero_switch
-from models.families.sequences import Pools, add_sequences, chosen, chosen_orders
-from models.families.stock import add_stock
+from models.constraints.changeovers import add_changeovers, add_entries, add_flow_per_item
+from models.constraints.clock import skipped_when_late
+from models.constraints.covers import add_facility_location
+from models.constraints.data import ItemData, LineData
+from models.constraints.frame import add_objective, new_model
+from models.constraints.of_rules import add_line_rules, add_plant_rules
+from models.constraints.production import add_capacity, add_production
+from models.constraints.readout import euler_orders, lots_from_orders, values_of
+from models.constraints.sequences import Pools, add_sequences, chosen, chosen_orders
+from models.constraints.stock import add_stock
+from models.formulations.sequence_pools import pools_for
 from models.lots import Lot
-from models.pools import pools_for
-from models.readout import euler_orders, lots_from_orders
-from models.tables import ItemTables, LineTables
+from models.problems.capacitated import CapacitatedProblem
 
 
 def build(problem: CapacitatedProblem, prune: bool = True, sequence_periods: int = 2) -> ConcreteModel:
@@ -32,7 +33,7 @@ def build_over(
     problem: CapacitatedProblem, pools: Pools, prune: bool = True, flows: bool = True
 ) -> ConcreteModel:
     """FS in the periods that have a pool. Without `flows`, the others only estimate what lies ahead."""
-    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
+    data, line = ItemData(problem, prune), LineData(problem, prune=prune)
     model = new_model(problem, "fs" if len(pools) == problem.n_periods else "fs-fp")
     costs = [add_production(model, line), add_stock(model, data, [model]), add_capacity(model, line)]  # 3, 7
     add_entries(model, line)
@@ -45,8 +46,8 @@ def build_over(
     if flows:
         add_flow_per_item(model)
     add_facility_location(model, data)  # 2, 4
-    add_lot_limits(model, line)  # appendix A
-    add_zero_switch(model, data)
+    costs.append(add_line_rules(model, line))  # appendix A, the lot limits
+    costs.append(add_plant_rules(model, data, [model]))
     add_objective(model, costs)  # 1
     return model
 
@@ -58,10 +59,12 @@ def _add_setups_of_sequences(model: ConcreteModel) -> None:
         model.entries[i, t].domain = NonNegativeIntegers
 
     @model.Constraint(model.products, periods)
+    @skipped_when_late
     def sequence_sets_up(m: Block, i: str, t: int) -> Any:
         return chosen(m, t, lambda order: i in order[1:]) - m.set_up[i, t] == 0
 
     @model.Constraint(model.products, periods)
+    @skipped_when_late
     def sequence_entries(m: Block, i: str, t: int) -> Any:
         return chosen(m, t, lambda order: order[1:].count(i)) - m.entries[i, t] == 0
 
@@ -71,4 +74,5 @@ def _add_setups_of_sequences(model: ConcreteModel) -> None:
 
 
 def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
-    return lots_from_orders(model, problem, chosen_orders(model) | euler_orders(model))
+    values = values_of(model)
+    return lots_from_orders(values, problem, chosen_orders(model) | euler_orders(values, model.arc_periods))

@@ -15,20 +15,23 @@ import numpy as np
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pyomo.environ import Block, ConcreteModel, Var, quicksum
 
-from models.capacitated import CapacitatedProblem
-from models.families.frame import add_objective, new_model
-from models.families.production import add_capacity, add_production, add_zero_switch
-from models.families.stock import add_stock, owed
+from models.constraints.clock import skipped_when_late
+from models.constraints.data import ItemData, LineData, keyed
+from models.constraints.frame import add_objective, new_model
+from models.constraints.of_rules import add_plant_rules
+from models.constraints.production import add_capacity, add_production
+from models.constraints.readout import carried_items, lots_from_orders, values_of
+from models.constraints.stock import add_stock
 from models.lots import Lot
-from models.readout import amount, carried_item, lots_from_orders
-from models.tables import ItemTables, LineTables, keyed
+from models.problems.capacitated import CapacitatedProblem
+from models.rules.backlog import owed
 from preprocessing.sequences import efficient_sequences
 from preprocessing.tightening import SetupRows, setup_rows
 from preprocessing.triangle import split_setup_cost
 
 
 def build(problem: CapacitatedProblem, prune: bool = True, tighten: bool = True) -> ConcreteModel:
-    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
+    data, line = ItemData(problem, prune), LineData(problem, prune=prune)
     model = new_model(problem, "item-related")
     costs = [
         add_production(model, line),  # 3, 5, 6, 7
@@ -38,12 +41,12 @@ def build(problem: CapacitatedProblem, prune: bool = True, tighten: bool = True)
     ]
     _add_setup_times(model, setup_rows(efficient_sequences(line.line.setup_time), tighten))  # 10
     _add_valid_inequalities(model, line, data)  # 11, 11a, 12
-    add_zero_switch(model, data)  # 13
+    costs.append(add_plant_rules(model, data, [model]))  # 13, the zero-switch rule
     add_objective(model, costs)  # 1, 1a
     return model
 
 
-def _add_setups(model: ConcreteModel, line: LineTables) -> Any:
+def _add_setups(model: ConcreteModel, line: LineData) -> Any:
     model.set_up = Var(model.products, model.periods, bounds=(0, 1))
 
     @model.Constraint(model.products, model.periods)
@@ -67,6 +70,7 @@ def _add_setup_times(model: ConcreteModel, rows: SetupRows) -> None:
     scenario = {t: [*model.on[:, t], *model.carried[:, t - 1], *model.carried[:, t]] for t in model.periods}
 
     @model.Constraint(model.periods, range(len(rows)))
+    @skipped_when_late
     def setup_time(m: Block, t: int, k: int) -> Any:
         coefficients = [*rows.member[k].tolist(), *rows.first[k].tolist(), *rows.last[k].tolist()]
         terms = [
@@ -75,7 +79,7 @@ def _add_setup_times(model: ConcreteModel, rows: SetupRows) -> None:
         return m.changeover_time[t] >= LinearExpression([float(rows.constant[k]), *terms])
 
 
-def _add_valid_inequalities(model: ConcreteModel, line: LineTables, data: ItemTables) -> None:
+def _add_valid_inequalities(model: ConcreteModel, line: LineData, data: ItemData) -> None:
     @model.Constraint(model.products, model.periods)
     def stock_unless_on(m: Block, i: str, t: int) -> Any:
         opening = m.stock[i, t - 1] if t > 1 else data.initial_stock[i]
@@ -89,12 +93,13 @@ def _add_valid_inequalities(model: ConcreteModel, line: LineTables, data: ItemTa
 
 def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
     sequences, items = efficient_sequences(problem.lines[0].setup_time), problem.items
-    orders = {}
+    values = values_of(model)
+    orders, carried = {}, carried_items(values)
     for t in model.periods:
-        members = sum(1 << number for number, i in enumerate(items) if amount(model.on[i, t]) > 0.5)
-        first, last = (items.index(carried_item(model, end)) for end in (t - 1, t))
+        members = sum(1 << number for number, i in enumerate(items) if values("on")[i, t] > 0.5)
+        first, last = (items.index(carried[end]) for end in (t - 1, t))
         orders[t] = [items[number] for number in sequences.order(first, last, members)]
-    return lots_from_orders(model, problem, orders)
+    return lots_from_orders(values, problem, orders)
 
 
 def warm_up() -> None:

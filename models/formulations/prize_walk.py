@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from pyomo.environ import Binary, Block, ConcreteModel, Objective, Var, quicksum
 
-from models.capacitated import CapacitatedProblem
-from models.families.changeovers import add_changeovers, add_entries, add_flow_per_item
-from models.families.frame import new_model
-from models.families.production import add_production
-from models.numbers import Array
-from models.tables import LineTables, keyed
+from models.constraints.changeovers import add_changeovers, add_entries, add_flow_per_item
+from models.constraints.data import LineData, keyed
+from models.constraints.frame import new_model
+from models.constraints.production import add_production
+from models.fields.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
 
 
 class WalkPrices(NamedTuple):
@@ -33,7 +33,7 @@ def build(problem: CapacitatedProblem, prices: WalkPrices) -> ConcreteModel:
     one_period = CapacitatedProblem(
         items=items, demand=[[0]] * len(items), holding_cost=0, capacity=ample, **matrices
     )
-    line = LineTables(one_period)
+    line = LineData(one_period)
     line.most_entries = keyed(prices.most_entries, items, [1])
     model = new_model(one_period, "prize-collecting walk")
     add_production(model, line)  # C.3, C.4

@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 from pyomo.environ import Block, ConcreteModel, UnitInterval
 
-from models.capacitated import CapacitatedProblem
-from models.families.frame import add_objective, new_model
-from models.families.production import add_capacity, add_production, add_zero_switch
-from models.families.sequences import add_sequences, chosen, chosen_orders
-from models.families.stock import add_stock
+from models.constraints.clock import skipped_when_late
+from models.constraints.data import ItemData, LineData
+from models.constraints.frame import add_objective, new_model
+from models.constraints.of_rules import add_plant_rules
+from models.constraints.production import add_capacity, add_production
+from models.constraints.readout import lots_from_orders, values_of
+from models.constraints.sequences import add_sequences, chosen, chosen_orders
+from models.constraints.stock import add_stock
 from models.lots import Lot
-from models.readout import lots_from_orders
-from models.tables import ItemTables, LineTables
+from models.problems.capacitated import CapacitatedProblem
 from preprocessing.sequences import efficient_sequences
 
 
 def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
-    data, line = ItemTables(problem, prune), LineTables(problem, prune=prune)
+    data, line = ItemData(problem, prune), LineData(problem, prune=prune)
     model = new_model(problem, "sequence-related")
     numbered = efficient_sequences(line.line.setup_time).orders()
     orders = [[problem.items[number] for number in order] for order in numbered]
@@ -33,17 +35,18 @@ def build(problem: CapacitatedProblem, prune: bool = True) -> ConcreteModel:
     ]
 
     @model.Constraint(model.products, model.periods)
+    @skipped_when_late
     def sequence_holds(m: Block, i: str, t: int) -> Any:
         return m.on[i, t] == chosen(m, t, lambda order: i in order)
 
     model.on.domain = model.carried.domain = UnitInterval
-    add_zero_switch(model, data)
+    costs.append(add_plant_rules(model, data, [model]))
     add_objective(model, costs)
     return model
 
 
 def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
-    return lots_from_orders(model, problem, chosen_orders(model))
+    return lots_from_orders(values_of(model), problem, chosen_orders(model))
 
 
 def warm_up() -> None:

@@ -1,0 +1,104 @@
+"""The public functions. They take what users give, and hand the work to the folders below."""
+
+from typing import TYPE_CHECKING, Any
+
+from lotsizing.checking import check_lots
+from lotsizing.checking.checked_plan import checked_again
+from lotsizing.checking.verdict import Verdict
+from lotsizing.methods import dispatch
+from lotsizing.methods.registry import choose
+from lotsizing.plan import Plan, PlanLike, lots_of, record_of
+from lotsizing.planning import replanning
+from lotsizing.solving.settings import Settings, available_cores
+from models.errors import InputError
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.kinds import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NOT_A_PROBLEM = "problem: give a problem, such as lotsizing.read(path) returns"
+
+
+def solve(
+    problem: Problem | Any,
+    method: str = "auto",
+    solver: str = "highs",
+    time_limit: float = 60.0,
+    *,
+    gap: float = 1e-4,
+    threads: int | None = None,
+    seed: int = 0,
+    work_limit: float | None = None,
+    start: PlanLike | None = None,
+    progress: bool | None = None,
+    solver_options: dict[str, Any] | None = None,
+    **options: Any,
+) -> Plan:
+    """The best plan found within `time_limit` seconds, checked, with a proven bound.
+
+    `problem` may also be a model from `build_model`, with constraints of your own.
+    The solve ends once (cost − bound) / bound is at most `gap`, or on Ctrl-C, with the best plan so far.
+    `work_limit` takes the place of the time limit. It counts work, on one core, in units of about a second,
+    so the same seed then gives the same result.
+    `start` is an earlier plan to improve on. `progress` forces the live line on or off.
+    `solver_options` go to the solver under its own names; other keywords are options of the method.
+    """
+    cores = available_cores() if threads is None else threads
+    settings = Settings(solver, time_limit, gap, cores, seed, work_limit, solver_options or {}, progress)
+    if isinstance(problem, Problem):
+        chosen = choose(method, problem, options)
+        earlier = None if start is None else lots_of(problem, start)
+        found = dispatch.solve_problem(problem, chosen, options, settings.in_effect(), earlier)
+    elif not dispatch.is_our_model(problem):
+        raise InputError(f"{NOT_A_PROBLEM}, or a model from build_model.")
+    elif method != "auto" or options or start is not None:
+        raise InputError("A model is solved as it stands. Leave out method, start and the method's options.")
+    else:
+        found = dispatch.solve_model(problem, settings.in_effect())
+    return Plan(found.problem, found.record, found.seconds_left)
+
+
+def build_model(problem: Problem, method: str, **options: Any) -> Any:
+    """A formulation as a plain Pyomo model, indexed by item names and by periods from 1."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"{NOT_A_PROBLEM}.")
+    return dispatch.build_model(problem, choose(method, problem, options), options)
+
+
+def check(problem: Problem, plan: PlanLike) -> Verdict:
+    """Re-price a plan, a table of lots or a plan's file, and list each rule that it breaks."""
+    return check_lots(problem, lots_of(problem, plan))
+
+
+def read_plan(problem: Problem, source: PlanLike) -> Plan:
+    """A stored or typed plan, checked and re-priced. One that breaks a rule is refused."""
+    return Plan(problem, checked_again(problem, record_of(problem, source)))
+
+
+def compare(problem: Problem, old: PlanLike, new: PlanLike) -> "pd.DataFrame":
+    """Two plans' costs by cause, and what the new one saves. Both must pass the checker."""
+    from lotsizing.planning import comparison
+
+    def read(name: str, source: PlanLike) -> Plan:
+        try:
+            return read_plan(problem, source)
+        except InputError as error:
+            raise InputError(f"The {name} plan: {error}") from None
+
+    return comparison.compare(read("old", old), read("new", new))
+
+
+def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
+    """The problem in which the plan's first periods are frozen as they are. Later fixed lots stay."""
+    replanning.require_capacitated(problem)
+    return replanning.keep(problem, lots_of(problem, plan), periods)
+
+
+def roll(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
+    """The problem that is left once the plan's first periods have run.
+
+    Stock, backlog, each line's setup and its run in progress carry over, and periods keep their labels.
+    """
+    replanning.require_capacitated(problem)
+    return replanning.roll(problem, lots_of(problem, plan), periods)

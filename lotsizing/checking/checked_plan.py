@@ -1,0 +1,92 @@
+"""A plan whose lots have passed the checker. Tables, words and charts are made from this."""
+
+from functools import cached_property
+
+from lotsizing.checking import check_lots
+from models.errors import InputError
+from models.lots import Lots
+from models.problems.kinds import Problem
+from models.problems.plan import KEPT_PERIODS, PlanRecord, Status, by_name, by_position
+from preprocessing.tolerance import relative_gap
+
+
+class CheckedPlan:
+    def __init__(self, problem: Problem, record: PlanRecord, seconds_left: float = 0.0) -> None:
+        """`seconds_left` is what the solve did not use of its time limit."""
+        self.problem, self.record, self.seconds_left = problem, record, seconds_left
+
+    @property
+    def status(self) -> Status:
+        """`optimal` and `infeasible` are proved. `feasible` is a plan without that proof; `unknown` is neither."""
+        return self.record.status
+
+    @property
+    def cost(self) -> float | None:
+        return self.record.cost
+
+    @property
+    def objective(self) -> float | None:
+        """What status, bound and gap speak of: the cost, unless a model with an objective of its own was solved."""
+        return self.cost if self.record.objective is None else self.record.objective
+
+    @property
+    def has_own_objective(self) -> bool:
+        return self.record.objective is not None
+
+    @property
+    def bound(self) -> float | None:
+        """No plan has a better objective."""
+        return self.record.bound
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / bound, as a size."""
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def condition(self) -> str | None:
+        """What status and bound take for granted: "given the kept periods", "given your model", or None."""
+        frozen = getattr(self.problem, "frozen_periods", 0)
+        return self.record.condition or (KEPT_PERIODS if frozen else None)
+
+    @property
+    def method(self) -> str | None:
+        return self.record.method
+
+    @property
+    def solver(self) -> str | None:
+        return self.record.solver
+
+    @property
+    def seconds(self) -> float | None:
+        return self.record.seconds
+
+    @property
+    def explanation(self) -> str | None:
+        return self.record.reason
+
+    @cached_property
+    def numbered_lots(self) -> Lots:
+        """The lots by position, as methods make them."""
+        return by_position(self.problem, self.record.lots)
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        """The cost by cause. Empty without a plan."""
+        return {} if self.cost is None else check_lots(self.problem, self.numbered_lots).costs
+
+
+def checked_again(problem: Problem, record: PlanRecord) -> PlanRecord:
+    """A stored or typed plan at the checker's price. One that breaks a rule is refused."""
+    if record.status in ("infeasible", "unknown") and not record.lots:
+        return record
+    lots = by_position(problem, record.lots)
+    verdict = check_lots(problem, lots)
+    if not verdict.valid:
+        raise InputError(str(verdict))
+    if record.cost is not None and verdict.agrees_with(record.cost):
+        return record
+    # The lots or the problem have changed since, so what was proved then says nothing now.
+    return PlanRecord(cost=verdict.cost, lots=by_name(problem, lots))

@@ -1,0 +1,57 @@
+"""Reading and writing plans."""
+
+from pathlib import Path
+
+from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.io import json_text
+from lotsizing.io.files import naming, read_text, save_result, suffix_of
+from models.problems.kinds import Problem
+from models.problems.plan import PlanRecord
+
+PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
+COMPANIONS = ("changeovers", "stock", "load", "costs", "summary")
+"""A CSV file holds one table: the lots. These stand beside it, in plan_stock.csv and so on."""
+
+
+def read_plan_record(problem: Problem, path: Path) -> PlanRecord:
+    with naming(path):
+        if path.suffix.lower() == ".json":
+            return PlanRecord.read(json_text.parse(read_text(path)))
+        from lotsizing.io.sheets import sources
+        from lotsizing.io.sheets.book import Book
+        from lotsizing.io.sheets.faults import Faults
+        from lotsizing.io.sheets.plan_sheets import read_plan_sheets
+
+        faults = Faults()
+        is_csv = suffix_of(path, (".json", ".csv", *sources.WORKBOOK_SUFFIXES)) == ".csv"
+        grids = [sources.from_csv(path, None, faults)] if is_csv else sources.from_workbook(path)
+        return read_plan_sheets(Book(grids, {}, faults, only="lots"), problem)
+
+
+def files_for(path: Path) -> list[Path]:
+    """Every file that saving a plan under this name may write."""
+    with naming(path):
+        is_csv = suffix_of(path, PLAN_SUFFIXES) == ".csv"
+    return [path, *(path.with_stem(f"{path.stem}_{name}") for name in COMPANIONS if is_csv)]
+
+
+def write_plan(plan: CheckedPlan, path: Path) -> Path:
+    return save_result(_contents(plan, path))
+
+
+def _contents(plan: CheckedPlan, path: Path) -> dict[Path, bytes]:
+    paths, suffix = files_for(path), path.suffix.lower()
+    if suffix == ".json":
+        return {path: json_text.dump(plan.record.to_dict()).encode()}
+    if suffix == ".html":
+        from lotsizing.reporting.report import report
+
+        return {path: report(plan).encode()}
+    from lotsizing.io.sheets import saving
+    from lotsizing.io.sheets.plan_sheets import sheets_of_plan
+
+    sheets = sheets_of_plan(plan)
+    if suffix == ".xlsx":
+        return {path: saving.as_workbook(sheets)}
+    names = zip(paths, ("lots", *COMPANIONS), strict=True)
+    return {own: saving.as_csv(sheets[name]) for own, name in names if name in sheets}

@@ -1,0 +1,90 @@
+"""A problem as sheets, in the layout that `problem_in` reads."""
+
+from typing import Any
+
+import numpy as np
+
+from lotsizing.io.sheets.placement import (
+    ALL_FIELDS,
+    CALENDAR_FIELDS,
+    ITEM_FIELDS,
+    LINE_STATE,
+    LOT_SHEETS,
+    RATE_FIELDS,
+)
+from lotsizing.io.sheets.saving import Sheets
+from lotsizing.io.sheets.vocabulary import SETTINGS
+from models.problems.batch import JOB_NUMBERS, BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.kinds import Problem
+
+
+def sheets_of(problem: Problem) -> Sheets:
+    fields = problem.to_dict()
+    names = problem.families if isinstance(problem, BatchProblem) else problem.items
+    settings = [
+        [name, value] for name, value in fields.items() if name in SETTINGS and name not in CALENDAR_FIELDS
+    ]
+    sheets: Sheets = {"settings": [["setting", "value"], *settings, ["decimal", "point"]]}
+    lines = fields.get("lines")
+    if isinstance(problem, CapacitatedProblem) and not lines:
+        fields.setdefault("unit_time", [1] * len(names))
+    columns = [name for name in (*ITEM_FIELDS[problem.kind], *RATE_FIELDS) if name in fields]
+    sheets["items"] = [
+        ["item", *columns],
+        *([item, *(_word(name, fields[name][i]) for name in columns)] for i, item in enumerate(names)),
+    ]
+    if isinstance(problem, BatchProblem):
+        sheets["jobs"] = [["job", "family", *JOB_NUMBERS], *(list(job.values()) for job in fields["jobs"])]
+    else:
+        labels = [problem.label(t) for t in range(problem.n_periods)]
+        sheets["periods"] = [["period"], *([label] for label in labels)]
+        sheets["demand"] = [
+            ["item", *labels],
+            *([item, *row] for item, row in zip(names, fields["demand"], strict=True)),
+        ]
+    if isinstance(problem, CapacitatedProblem):
+        sheets |= _line_sheets(problem)
+    for field in ("setup_time", "setup_cost"):
+        sheets[field] = [[*["line"] * bool(lines), "from \\ to", *names]]
+        for line in lines or [fields]:
+            for item, row in zip(names, line[field], strict=True):
+                sheets[field].append(
+                    [*([line["name"]] if lines else []), item, *(_word(field, value) for value in row)]
+                )
+    return sheets
+
+
+def _word(name: str, value: Any) -> Any:
+    return getattr(ALL_FIELDS[name], "null_word", None) if value is None or value == np.inf else value
+
+
+def _line_sheets(problem: CapacitatedProblem) -> Sheets:
+    named = int(problem.has_named_lines)
+    used = {name for name in CALENDAR_FIELDS if any(line.has(name) for line in problem.lines)}
+    used |= {field.needs or "" for name, field in CALENDAR_FIELDS.items() if name in used}
+    calendar = [name for name, field in CALENDAR_FIELDS.items() if name in used or field.needs in used]
+    sheets: Sheets = {"capacity": [[*["line"] * named, "period", *calendar]]}
+    for line in problem.lines:
+        for t in range(problem.n_periods):
+            sheets["capacity"].append(
+                [*[line.name] * named, problem.label(t), *(getattr(line, name)[t] for name in calendar)]
+            )
+    if named:
+        state, rates = ("initial_setup", *LINE_STATE), RATE_FIELDS
+        sheets["lines"] = [
+            ["line", *state],
+            *([line.name, *(getattr(line, name) or None for name in state)] for line in problem.lines),
+        ]
+        sheets["rates"] = [["line", "item", *rates]] + [
+            [line.name, item, *(_word(name, getattr(line, name)[i]) for name in rates)]
+            for line in problem.lines
+            for i, item in enumerate(problem.items)
+        ]
+    for name in filter(problem.has, LOT_SHEETS):
+        rows = (
+            [problem.label(lot.period - 1), *[lot.line] * named, lot.item, lot.quantity]
+            for lot in getattr(problem, name)
+        )
+        sheets[name] = [["period", *["line"] * named, "item", "quantity"], *rows]
+    return sheets

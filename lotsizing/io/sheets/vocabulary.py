@@ -1,0 +1,106 @@
+"""The names of sheets, columns and settings, with what people also call them and what they mean."""
+
+import re
+import unicodedata
+from typing import Any
+
+from lotsizing.io.sheets.placement import ALL_FIELDS, CALENDAR_FIELDS, LINE_STATE, LOT_SHEETS, SINGLE_FIELDS
+from models.fields.field import Field, Flag
+from models.fields.numbers import Numbers
+
+SHEETS = {
+    "settings": "setting options parameters",
+    "items": "item products product skus articles families",
+    "demand": "demands orders order forecast sales",
+    "periods": "",
+    "capacity": "capacities calendar hours",
+    "lines": "machines",
+    "rates": "speeds routings line_items",
+    "changeovers": "changeover setups",
+    "setup_time": "setup_times changeover_time changeover_times changeover_hours",
+    "setup_cost": "setup_costs changeover_cost changeover_costs",
+    **{name: field.headings for name, field in LOT_SHEETS.items()},
+    "jobs": "",
+    "lots": "plan",
+    "summary": "",
+    "help": "readme read_me notes",
+}
+
+
+def _meaning(field: Field) -> str:
+    if isinstance(field, Flag):
+        return f"yes: {field.help[0].lower()}{field.help[1:]}"
+    word = isinstance(field, Numbers) and field.null_word and f" '{field.null_word}': {field.null}."
+    return field.help + (word or "")
+
+
+COLUMNS = {
+    **{
+        name: (field.headings, _meaning(field))
+        for name, field in ALL_FIELDS.items()
+        if name not in ("demand", *LOT_SHEETS)
+    },
+    "item": (
+        "product sku article material code item_code product_code item_no part",
+        "The item's name or code.",
+    ),
+    "family": ("group product_family", "Items of a family share their changeovers."),
+    "units_per_hour": ("rate speed", "Instead of unit_time."),
+    "period": ("week month day date due due_date delivery_date", "A label such as 'Week 9', or a date."),
+    "quantity": ("qty demand amount units order_quantity", "How many units."),
+    "line": ("machine resource", "The line's name. Empty: all lines."),
+    "cost_per_hour": (
+        "setup_cost_per_hour changeover_cost_per_hour",
+        "Prices each changeover that has no cost of its own.",
+    ),
+    "from": ("from_item from_family from_product", "The item or family that ran before."),
+    "to": ("to_item to_family to_product", "The item or family that runs next."),
+    "job": ("name", "The job's name."),
+    **dict.fromkeys(("label", "start", "end", "batch", "machine"), ("", "")),
+}
+"""Each column's other headings, and its meaning."""
+
+SETTINGS = {
+    **{name: COLUMNS[name][1] for name in ("initial_setup", *LINE_STATE, "cost_per_hour")},
+    **{name: COLUMNS[name][1] + " For periods without their own." for name in CALENDAR_FIELDS},
+    "version": "The format's version.",
+    "kind": "capacitated, discrete or batch.",
+    "name": "A title for reports.",
+    **{name: COLUMNS[name][1] for name in SINGLE_FIELDS},
+    "bucket": "day, week or month: what dated orders are put into.",
+    "decimal": "point or comma, where 1,234 could be read both ways.",
+    "date_order": "day_first or month_first, where 03/04/2027 could be read both ways.",
+}
+
+NEVER = ("never", "forbidden", "x", "no")
+TOTALS = ("total", "totals", "sum", "grand_total", "subtotal", "summe", "gesamt")
+TIME_UNITS = {
+    "hours": "h hr hrs hour hours",
+    "minutes": "min mins minute minutes",
+    "seconds": "s sec seconds",
+}
+
+
+def as_text(cell: Any) -> str:
+    """A cell as a name. A spreadsheet holds the code 100 as the number 100.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell).strip().strip("\u200b\ufeff")
+
+
+def folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def key_of(cell: Any) -> str:
+    """A heading without its letter case, spacing, punctuation, or a unit in brackets."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", as_text(cell)[:100])
+    return "_".join(re.findall(r"[^\W_]+", folded(re.sub(r"\(.*?\)|\[.*?\]", " ", words))))
+
+
+def is_called(cell: Any, name: str, others: str) -> bool:
+    return key_of(cell).replace("_", "") in f"{name} {others}".replace("_", "").split()
+
+
+def sheet_named(title: str) -> str | None:
+    return next((name for name, others in SHEETS.items() if is_called(title, name, others)), None)

@@ -1,0 +1,110 @@
+"""The arc model, built in a child process that stays for later solves.
+
+Pyomo takes a second to load, and holds the GIL while it builds. There, the search waits for neither, and a
+build that is no longer wanted can be killed.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.solvers.child import Child, Send
+from models.errors import SolverError
+from models.fields.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
+
+LAST_MOMENT = 0.1
+"""Seconds that a build gets once the solve is stopped. If it ends in these, the next solve need not load Pyomo."""
+MOST_ENTRIES_KEPT = 500_000
+"""After a larger model the child ends, to give its memory back."""
+POLL_SECONDS = 0.02
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        self._child: Child | None = None
+        self._loaded = False
+        self._lock = threading.Lock()
+
+    def start(self) -> None:
+        """Have a child load Pyomo while this process does something else."""
+        if self._lock.acquire(blocking=False):
+            try:
+                self._running_child()
+            finally:
+                self._lock.release()
+
+    def build(
+        self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], **options: bool
+    ) -> ArcProgram | None:
+        """None if `stopped` comes first. `arcs` and `options` are those of the formulation."""
+        while not self._lock.acquire(timeout=POLL_SECONDS):
+            if stopped():
+                return None
+        try:
+            return self._build(problem, arcs, stopped, options)
+        finally:
+            self._lock.release()
+
+    def _running_child(self) -> Child:
+        if self._child is None or not self._child.alive:
+            self._child, self._loaded = Child(), False
+            self._child.call(_load)
+        return self._child
+
+    def _build(
+        self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], options: dict[str, bool]
+    ) -> ArcProgram | None:
+        child = self._running_child()
+        self._loaded = self._loaded or bool(self._answer(child, stopped, patience=0.0))
+        if not self._loaded or stopped():
+            return None
+        child.call(_translate, problem, arcs, options)
+        program: ArcProgram | None = self._answer(child, stopped, LAST_MOMENT)
+        if program is None or len(program.program.values) > MOST_ENTRIES_KEPT:
+            self._end(child)
+        return None if stopped() else program
+
+    def _answer(self, child: Child, stopped: Callable[[], bool], patience: float) -> Any:
+        kind, content = child.receive(0.0)
+        while kind == "quiet" and not stopped():
+            kind, content = child.receive(POLL_SECONDS)
+        if kind == "quiet":
+            kind, content = child.receive(patience)
+        if kind in ("quiet", "returned"):
+            return content
+        self._end(child)
+        if kind == "raised":
+            raise content
+        raise SolverError(f"Building the model crashed or ran out of memory (exit code {content}).")
+
+    def _end(self, child: Child) -> None:
+        self._child = None
+        child.kill()
+
+
+BUILDER = _Builder()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=BUILDER.forget)
+
+
+def _load(send: Send) -> bool:
+    import_module("lotsizing.solvers.from_pyomo")
+    import_module("models.formulations.arc")
+    return True
+
+
+def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: dict[str, bool]) -> ArcProgram:
+    from lotsizing.solvers.from_pyomo import Translation
+    from models.constraints.frame import line_blocks
+    from models.constraints.variable_sizes import natural_sizes
+    from models.formulations import arc
+
+    model = arc.build(problem, arcs=arcs, **options)
+    return ArcProgram(problem, model, line_blocks(model), Translation(model, natural_sizes(model, problem)))

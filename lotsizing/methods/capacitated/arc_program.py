@@ -1,0 +1,84 @@
+"""The arc model as a matrix, with its columns and rows by line, item and period."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lotsizing.methods.capacitated.setups import setups_of
+from models.constraints.readout import Values, lots_from_changeovers
+from models.fields.numbers import Array
+from models.lots import Lot
+from models.problems.capacitated import CapacitatedProblem
+
+if TYPE_CHECKING:
+    from lotsizing.solvers.from_pyomo import Translation
+
+
+class ArcProgram:
+    """Index arrays hold -1 where a line does not run an item. `carried` has one more period, the start.
+
+    It keeps nothing of Pyomo's, so it can be sent to a process that has not loaded that.
+    """
+
+    def __init__(
+        self, problem: CapacitatedProblem, model: Any, blocks: list[Any], translation: "Translation"
+    ) -> None:
+        self.problem, self.program = problem, translation.program
+        self._numbers = {name: number for number, name in enumerate(problem.items)}
+        self._variables = [translation.variables_of(block) for block in blocks]
+
+        def columns(block: Any, name: str, first_period: int = 1) -> Array:
+            return self._table(getattr(block, name, {}), translation.columns, first_period)
+
+        self.made, self.on, self.entries = (
+            np.array([columns(block, name) for block in blocks]) for name in ("made", "on", "entries")
+        )
+        self.carried = np.array([columns(block, "carried", first_period=0) for block in blocks])
+        self.run_owes = np.array([columns(block, "run_owes", first_period=0) for block in blocks])
+        self.stock, self.backlog, self.shortfall = (
+            columns(model, name) for name in ("stock", "backlog", "shortfall")
+        )
+        self.entry_rows = np.array(
+            [self._table(block.count_entries, translation.rows, 1) for block in blocks]
+        )
+        self.exit_rows = np.array([self._table(block.setup_flow, translation.rows, 1) for block in blocks])
+        self.time_rows = np.array(
+            [translation.rows(block.count_changeover_time.values()) for block in blocks]
+        )
+        keys = [
+            (line, t - 1, self._numbers[i], self._numbers[j])
+            for line, block in enumerate(blocks)
+            for i, j, t in block.arcs
+        ]
+        self.arcs = np.array(keys, dtype=np.int64).reshape(-1, 4)
+        """A row (line, period, from, to) per changeover, whose column is in `arc_columns`."""
+        self.arc_columns = np.concatenate(
+            [translation.columns(block.changeovers.values()) for block in blocks]
+        )
+
+    def _table(self, component: Any, number: Any, first_period: int) -> Array:
+        table = np.full((self.problem.n_items, self.problem.n_periods + 1 - first_period), -1)
+        for (i, t), position in zip(component.keys(), number(component.values()), strict=True):
+            table[self._numbers[i], t - first_period] = position
+        return table
+
+    def lots(self, solution: Array) -> list[Lot]:
+        def values_of(variables: dict[str, tuple[list[Any], Array]]) -> Values:
+            @cache
+            def values(name: str) -> dict[Any, float]:
+                keys, columns = variables.get(name, ([], []))
+                return dict(zip(keys, solution[columns].tolist(), strict=True))
+
+            return values
+
+        return lots_from_changeovers(map(values_of, self._variables), self.problem)
+
+    def setups(self, lots: list[Lot]) -> tuple[Array, Array]:
+        """A mask of the columns that say which changeovers these lots have, and values for those columns."""
+        setups = setups_of(self.problem, lots)
+        values, mask = np.zeros(len(self.program.cost)), np.zeros(len(self.program.cost), dtype=bool)
+        mask[self.arc_columns], values[self.arc_columns] = True, setups.changeovers[tuple(self.arcs.T)]
+        for columns, chosen in ((self.carried, setups.carried), (self.on, setups.on)):
+            mask[columns[columns >= 0]], values[columns[chosen]] = True, 1
+        return mask, values

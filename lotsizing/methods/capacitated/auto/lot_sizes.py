@@ -1,0 +1,65 @@
+"""Taking in the search's plans, and giving the promising ones exact lot sizes under every rule."""
+
+import math
+import threading
+
+from lotsizing.methods.capacitated.arc_mip import ArcMip
+from lotsizing.methods.capacitated.auto.size import build_seconds
+from lotsizing.methods.capacitated.setups import setups_of
+from lotsizing.solving.run import Run
+from models.lots import Lot
+from models.problems.capacitated import CapacitatedProblem
+
+SIZED_EXACTLY = {"backlog", "overtime", "zero_switch", "fixed_lots"}
+"""Under any other rule, the search's lot sizes may not be the best for its changeovers, or not valid."""
+NEAR_THE_BEST = 1.002
+"""A dearer plan is unlikely to win by its lot sizes alone."""
+BUILDS_PER_RESIZE = 3
+"""What it takes to build, solve and check, in units of the build."""
+MOST_SHARE_SO_FAR = 0.1
+"""A valid plan is resized only if that takes less than this share of the time so far, which the search loses."""
+LEAST_SECONDS, SHARE_OF_LIMIT = 1.0, 0.05
+"""The solver's time for one plan. That share is also the most that is kept back at the end."""
+LAST_CHECK_SECONDS = 0.3
+
+
+class LotSizer:
+    """Shared by the searches of all cores. One plan is resized at a time."""
+
+    def __init__(self, run: Run, problem: CapacitatedProblem) -> None:
+        self._run, self._problem = run, problem
+        self._inexact = any(rule.name not in SIZED_EXACTLY for rule in problem.rules)
+        self._seconds = BUILDS_PER_RESIZE * build_seconds(problem)
+        self._share = SHARE_OF_LIMIT * run.settings.time_limit
+        self._busy = threading.Lock()
+        self._last_resized = math.inf
+        self.rounds_done = 0
+
+    @property
+    def reserve(self) -> float:
+        """Seconds to leave at the end of the solve, for the last plan."""
+        return min(LAST_CHECK_SECONDS + self._seconds, self._share) if self._inexact else 0.0
+
+    def hand_in(self, lots: list[Lot], final: bool) -> bool:
+        """`final` marks the best of a round. Returns whether the lots were valid as they came."""
+        cost = self._run.offer(lots)
+        self.rounds_done += final
+        if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
+            try:
+                self._last_resized = cost or math.inf
+                self._resize(lots)
+            finally:
+                self._busy.release()
+        return cost is not None
+
+    def _is_worth_resizing(self, cost: float | None, final: bool) -> bool:
+        run = self._run
+        if cost is None:
+            return (final or run.lots is None) and self._seconds < run.remaining
+        promising = final and cost <= NEAR_THE_BEST * run.cost and cost != self._last_resized
+        return self._inexact and promising and self._seconds < MOST_SHARE_SO_FAR * run.seconds
+
+    def _resize(self, lots: list[Lot]) -> None:
+        arcs = setups_of(self._problem, lots).changeovers > 0
+        if mip := ArcMip.build(self._run, self._problem, arcs, covers=False):
+            mip.resize(lots, seconds=max(LEAST_SECONDS, self._share))

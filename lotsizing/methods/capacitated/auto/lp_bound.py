@@ -1,0 +1,65 @@
+"""Raising the bound: rounds of LP steps and cuts, until it has all but stopped rising."""
+
+import math
+
+from lotsizing.methods.capacitated.auto.size import build_seconds, slots
+from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
+from lotsizing.solving.run import Run
+from models.problems.capacitated import CapacitatedProblem
+
+SOURCE = "the LP relaxation"
+ENTRIES_PER_SECOND = 7e8
+MOST_PAIRS = 30_000_000
+"""Of lines × periods × items², for each of which the LP keeps a few numbers."""
+BUILD_SHARE, CUT_SHARE = 0.6, 0.6
+"""Of its time: the most that building may take, and after how much it mainly solves the LP that it has."""
+MOST_ROUNDS = 68
+FIRST_STEPS, MOST_STEPS = 200.0, 6000
+"""Per round. Few steps find cuts sooner; many bring the bound closer to the LP's value."""
+GROWTH_WHILE_CUTTING, GROWTH_WHILE_SOLVING = 1.12, 1.5
+ENOUGH_OF_GAP, ENOUGH_OF_ASKED_GAP = 0.004, 0.2
+"""It stops when two rounds gain less than these shares of the gap that is left, and of the gap that was asked for."""
+WIDEST_GAP = 0.1
+"""A wider gap counts as this, so that a poor plan, or none, does not end the rounds."""
+SMALL_SLOTS, SMALL_IMPATIENCE = 60, 10.0
+"""On a problem this small it stops that much sooner, since a MIP will close the last of the gap."""
+CUTS_PAY, CUTS_STILL_PAY = 1 / 20, 1 / 2
+"""The rise of two rounds, against what the LP lacks of being solved: to go on cutting, and to cut once more."""
+
+
+def raise_bound(run: Run, problem: CapacitatedProblem, until: float) -> Relaxation | None:
+    """Returns the LP, for its cuts and reduced costs. None if it does not fit the time or the memory."""
+    pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
+    if build_seconds(problem) > BUILD_SHARE * (until - run.seconds) or pairs > MOST_PAIRS:
+        return None
+    if (relaxation := Relaxation.of(problem, run.stopped)) is not None:
+        _run_rounds(run, relaxation, until)
+    return relaxation
+
+
+def _run_rounds(run: Run, relaxation: Relaxation, until: float) -> None:
+    def stopped() -> bool:
+        return run.stopped() or run.seconds > until
+
+    steps, objectives = FIRST_STEPS, [-math.inf] * 2
+    while not stopped() and len(objectives) - 2 < MOST_ROUNDS:
+        run.spend(relaxation.solve(int(steps), stopped) / ENTRIES_PER_SECOND)
+        run.prove(relaxation.bound, SOURCE)
+        objectives.append(objective := relaxation.objective)
+        rising, unsolved = abs(objective - objectives[-3]), abs(objective - relaxation.bound)
+        enough = _too_small_a_gain(run, relaxation)
+        if max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped():
+            return
+        cutting = rising > max(enough, CUTS_PAY * unsolved) and run.seconds < CUT_SHARE * until
+        if cutting or rising > CUTS_STILL_PAY * unsolved:
+            relaxation.grow()
+        else:
+            relaxation.price()
+        steps = min(steps * (GROWTH_WHILE_CUTTING if cutting else GROWTH_WHILE_SOLVING), MOST_STEPS)
+
+
+def _too_small_a_gain(run: Run, relaxation: Relaxation) -> float:
+    objective = relaxation.objective
+    gap = min(abs(run.cost - objective), WIDEST_GAP * abs(objective))
+    impatience = SMALL_IMPATIENCE if slots(relaxation.problem) <= SMALL_SLOTS else 1.0
+    return ENOUGH_OF_GAP * gap * impatience + ENOUGH_OF_ASKED_GAP * run.settings.gap * abs(objective)

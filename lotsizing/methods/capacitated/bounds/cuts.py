@@ -1,0 +1,172 @@
+"""Cuts in the problem's own terms, so that they can be written into any arc model, whichever arcs it has."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+from lotsizing.methods.capacitated.arc_program import ArcProgram
+from models.fields.numbers import Array
+
+PARTS = ("made", "on", "entries", "carried", "stock", "backlog", "shortfall", "run_owes")
+
+
+def term_columns(model: ArcProgram) -> Array:
+    """The model's column of each term. Terms are numbered through the index arrays of PARTS in turn."""
+    return np.concatenate([getattr(model, part).ravel() for part in PARTS])
+
+
+def term_numbers(model: ArcProgram) -> dict[str, Array]:
+    """Each part's term numbers, in the shape of its index array."""
+    numbers, start = {}, 0
+    for part in PARTS:
+        columns = getattr(model, part)
+        numbers[part] = start + np.arange(columns.size).reshape(columns.shape)
+        start += columns.size
+    return numbers
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Rows of the form terms + crossings ≥ lower.
+
+    Crossing c counts, `weight[c]` times in row `row[c]`, the changeovers that enter the set of items
+    `inside[c]` in `cell[c]`, which is line × periods + period.
+    """
+
+    terms: Any
+    lower: Array
+    row: Array
+    weight: Array
+    cell: Array
+    inside: Array
+
+    @classmethod
+    def none(cls, model: ArcProgram) -> Self:
+        whole, inside = np.zeros(0, np.int64), np.zeros((0, model.problem.n_items), dtype=bool)
+        return cls(
+            sparse.csr_matrix((0, len(term_columns(model)))), np.zeros(0), whole, np.zeros(0), whole, inside
+        )
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __add__(self, other: "Cuts") -> "Cuts":
+        joined = {
+            field.name: (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+        }
+        terms = sparse.vstack(joined.pop("terms"), format="csr")
+        joined["row"] = (self.row, other.row + len(self))
+        return Cuts(terms, **{name: np.concatenate(pair) for name, pair in joined.items()})
+
+    def only(self, kept: Array) -> "Cuts":
+        own, renumbered = kept[self.row], kept.cumsum() - 1
+        crossings = (renumbered[self.row[own]], self.weight[own], self.cell[own], self.inside[own])
+        return Cuts(self.terms[kept], self.lower[kept], *crossings)
+
+    def by_cell(self, chosen: Array | None = None) -> list[tuple[int, Array]]:
+        """Each cell that has crossings, with their numbers."""
+        numbers = np.arange(len(self.cell)) if chosen is None else np.flatnonzero(chosen)
+        numbers = numbers[np.argsort(self.cell[numbers], kind="stable")]
+        cells, starts = np.unique(self.cell[numbers], return_index=True)
+        return list(zip(cells.tolist(), np.split(numbers, starts[1:]), strict=False))
+
+    def on_arcs(self, arcs: Array, periods: int) -> Any:
+        """The rows' coefficients on these arcs, each given as (line, period, from, to)."""
+        arc_cells = arcs[:, 0] * periods + arcs[:, 1]
+        distinct, count = np.zeros(len(self.cell), np.int64), 0
+        sets, columns = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+        for cell, numbers in self.by_cell():
+            packed = np.packbits(self.inside[numbers], axis=1)
+            _, first, same = np.unique(
+                packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
+            )
+            here, inside = np.flatnonzero(arc_cells == cell), self.inside[numbers[first]]
+            entered, column = np.nonzero(inside[:, arcs[here, 3]] > inside[:, arcs[here, 2]])
+            sets.append(count + entered)
+            columns.append(here[column])
+            distinct[numbers], count = count + same, count + len(first)
+        places = (np.concatenate(sets), np.concatenate(columns))
+        entering = sparse.csr_matrix((np.ones(len(places[0])), places), shape=(count, len(arcs)))
+        return sparse.csr_matrix((self.weight, (self.row, distinct)), shape=(len(self), count)) @ entering
+
+    def in_model(self, model: ArcProgram, arcs: Array, arc_columns: Array, width: int) -> Any:
+        """The rows as a matrix of `width` columns."""
+        terms, crossings = self.terms.tocoo(), self.on_arcs(arcs, model.problem.n_periods).tocoo()
+        columns = np.append(term_columns(model)[terms.col], arc_columns[crossings.col])
+        rows, values = np.append(terms.row, crossings.row), np.append(terms.data, crossings.data)
+        exists = columns >= 0
+        matrix = sparse.csr_matrix(
+            (values[exists], (rows[exists], columns[exists])), shape=(len(self), width)
+        )
+        matrix.sum_duplicates()  # scipy 1.13.0 keeps them, and HiGHS refuses them
+        return matrix
+
+
+class CutWriter:
+    """Collects rows, many at a time."""
+
+    def __init__(self, model: ArcProgram) -> None:
+        self.numbers = term_numbers(model)
+        self._empty = Cuts.none(model)
+        self._periods = model.problem.n_periods
+        self._lower: list[float] = []
+        self._terms: list[tuple[Array, Array, Array]] = []
+        self._crossings: list[tuple[Array, ...]] = []
+
+    def new_rows(self, lower: Array) -> Array:
+        self._lower += lower.tolist()
+        return np.arange(len(self._lower) - len(lower), len(self._lower))
+
+    def add(self, rows: Array, terms: Array, weights: Any) -> None:
+        rows, terms, weights = np.broadcast_arrays(rows, terms, weights)
+        used = weights != 0
+        self._terms.append((weights[used], rows[used], terms[used]))
+
+    def add_reach(
+        self, rows: Array, weights: Array, items: Array, line: int, start: int, sides: Array
+    ) -> None:
+        """For each row, the capacity of a cut between the line's start of period `start` and its item.
+
+        `sides` is by [row, period from `start`, item], for as many periods as the span has.
+        """
+        periods = start + np.arange(sides.shape[1])
+        own = sides[np.arange(len(rows)), :, items]
+        self.add(rows[:, None], self.numbers["on"][line, items[:, None], periods], weights[:, None] * ~own)
+        k, offset, i = np.nonzero(np.diff(sides.view(np.int8), axis=1, prepend=0) > 0)
+        self.add(rows[k], self.numbers["carried"][line, i, start + offset], weights[k])
+        sizes = sides.sum(axis=2)
+        k, offset = np.nonzero(sizes == 1)
+        self.add(
+            rows[k],
+            self.numbers["entries"][line, sides[k, offset].argmax(axis=1), start + offset],
+            weights[k],
+        )
+        k, offset = np.nonzero(sizes > 1)
+        self._crossings.append((rows[k], weights[k], line * self._periods + start + offset, sides[k, offset]))
+
+    def add_family(self, rows: Array, weights: Array, runs: Array, start: int, family: Array) -> None:
+        """Being in the family as period `start` begins, and entering it, with `weights` by [row, offset].
+
+        `runs` is by [line, row]: whether the line counts.
+        """
+        for line, counts in enumerate(runs):
+            self.add(rows[counts, None], self.numbers["carried"][line, family, start], weights[counts, :1])
+            k, offset = np.nonzero(weights * counts[:, None])
+            inside = np.broadcast_to(family, (len(k), len(family)))
+            self._crossings.append(
+                (rows[k], weights[k, offset], line * self._periods + start + offset, inside)
+            )
+
+    def cuts(self) -> Cuts:
+        if not self._lower:
+            return self._empty
+        weights, rows, terms = map(np.concatenate, zip(*self._terms, strict=True))
+        matrix = sparse.csr_matrix(
+            (weights, (rows, terms)), shape=(len(self._lower), self._empty.terms.shape[1])
+        )
+        none = (self._empty.row, self._empty.weight, self._empty.cell, self._empty.inside)
+        return Cuts(
+            matrix, np.array(self._lower), *map(np.concatenate, zip(none, *self._crossings, strict=True))
+        )

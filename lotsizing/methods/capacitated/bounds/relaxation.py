@@ -1,0 +1,227 @@
+"""The LP of the arc model, grown by cuts and by the changeovers that price out.
+
+Its bound is worked out from the duals over all changeovers, whether the LP has them or not. So it holds for
+the whole problem at every round, however far the LP is from solved.
+"""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+from lotsizing.methods.capacitated.arc_builder import BUILDER
+from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.methods.capacitated.bounds.covers import first_cuts
+from lotsizing.methods.capacitated.bounds.cuts import Cuts
+from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
+from lotsizing.methods.capacitated.bounds.first_order import FirstOrderLP
+from lotsizing.methods.capacitated.bounds.separation import Separator
+from models.fields.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
+from preprocessing.families import find_families
+from preprocessing.tolerance import LAST_DIGITS
+
+IDLE_ROUNDS = 3
+"""A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
+NEAREST = 3
+TRACE = 0.01
+ENTRIES_PER_ROUND = 50_000
+
+
+class Relaxation:
+    """Columns are the model's, then `arcs`. Rows are the model's, then `cuts`."""
+
+    def __init__(self, model: ArcProgram) -> None:
+        """`model` has no changeovers, flow or covers, as `of` builds it."""
+        self.model, problem = model, model.problem
+        self.problem = problem
+        self.possible = np.array([line.possible for line in problem.lines])
+        self.present = np.zeros_like(self.possible)
+        self._base = base = self.model.program
+        self._matrix = base.matrix
+        self._times = np.array([np.where(line.allowed, line.setup_time, 0.0) for line in problem.lines])
+        self._costs = np.array([line.setup_cost for line in problem.lines])
+        self._most_entries = np.append(base.upper, 0.0)[self.model.entries]
+        self._size = np.asarray(base.sizes)
+        self.arcs = np.zeros((0, 4), np.int64)
+        self.cuts = Cuts.none(self.model)
+        self._idle_arcs, self._idle_cuts = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._values, self._duals, self._balance = base.lower.copy(), np.zeros(len(base.row_lower)), 0.0
+        self.bound = self.objective = -np.inf
+        self.reduced_costs = self._latest = np.zeros(self.present.shape, np.float32)
+        """A plan that uses a changeover costs at least `bound` plus that changeover's reduced cost."""
+        costs = np.where(self.possible.any(axis=1), self._costs + 1e-9 * self._times, np.inf)
+        families = find_families(costs.min(axis=0))
+        related = np.any([np.outer(members, members) for members in families], axis=0)
+        self.add_arcs((_nearest(costs, NEAREST) | _nearest(np.where(related, np.inf, costs), 1))[:, None])
+        self._add_cuts(first_cuts(self.model, families))
+
+    @classmethod
+    def of(cls, problem: CapacitatedProblem, stopped: Callable[[], bool]) -> Self | None:
+        """None if `stopped` comes first."""
+        no_arcs = np.zeros((len(problem.lines), 1, 1, 1), dtype=bool)
+        model = BUILDER.build(problem, no_arcs, stopped, flow=False, covers=False)
+        return None if model is None else cls(model)
+
+    @property
+    def flow(self) -> Array:
+        return self._values[len(self._base.cost) :]
+
+    @property
+    def cut_duals(self) -> Array:
+        return self._duals[len(self._base.row_lower) :]
+
+    def binding_cuts(self) -> Cuts:
+        return self.cuts.only(self.cut_duals > 0)
+
+    def solve(self, steps: int, stopped: Callable[[], bool]) -> float:
+        """Take this many steps towards the LP's optimum. Returns the work done, in matrix entries."""
+        base, (line, t, i, j) = self._base, self.arcs.T
+        cost = np.append(base.cost, self._costs[line, i, j])
+        bounds = (
+            np.append(base.lower, np.zeros(len(t))),
+            np.append(base.upper, self._most_entries[line, j, t]),
+        )
+        size = np.append(self._size, np.ones(len(t)))
+        columns = tuple(part / size for part in (*bounds, self._values))
+        lp = FirstOrderLP(
+            self._matrix @ sparse.diags(size),
+            cost * size,
+            columns,
+            (*self._row_sides(), self._duals),
+            self._balance,
+        )
+        work = 0.0
+        for _ in range(0, steps, 40):
+            lp.advance(1)
+            work += lp.work_per_check
+            if stopped():
+                break
+        self._values, self._duals, self._balance = lp.values * size, lp.duals, lp.balance
+        self.objective = float(cost @ self._values + base.offset)
+        bound, reduced_costs = self._dual_bound().best()
+        if (
+            bound
+            > 2 * (np.abs(cost) @ bounds[1] + abs(base.offset) + self._costs.max() * self._most_entries.sum())
+            + 1
+        ):
+            bound = np.inf  # dearer than any plan could be, so there is none
+        if bound > self.bound:
+            self.bound, self.reduced_costs = bound, reduced_costs
+        return work
+
+    def grow(self) -> None:
+        """Add the cuts that the solution breaks and the arcs that would improve it."""
+        cuts = self._worth_adding(Separator(self.model, self._values, self.arcs, self.flow, TRACE).cuts())
+        self._drop_idle()
+        self.price()
+        self._add_cuts(cuts)
+
+    def price(self) -> None:
+        """Add each item's best missing ways in and out, where they would improve the solution."""
+        missing = np.where(self.present, np.inf, self._latest)
+        best = (missing == missing.min(axis=2, keepdims=True)) | (
+            missing == missing.min(axis=3, keepdims=True)
+        )
+        self.add_arcs(best & (missing < -1e-6 * self._costs.max()))
+
+    def _rows_of(self, cuts: Cuts) -> Any:
+        return cuts.in_model(
+            self.model, self.arcs, len(self._base.cost) + np.arange(len(self.arcs)), len(self._values)
+        )
+
+    def _worth_adding(self, cuts: Cuts) -> Cuts:
+        """The cuts that are broken most for their length, up to a number of entries in all."""
+        rows = self._rows_of(cuts)
+        violation, entries = cuts.lower - rows @ self._values, np.diff(rows.indptr)
+        order = np.argsort(-violation / np.sqrt(entries + 10), kind="stable")
+        kept = np.zeros(len(cuts), dtype=bool)
+        kept[order[entries[order].cumsum() <= ENTRIES_PER_ROUND]] = True
+        return cuts.only(kept & (violation > 0.003))
+
+    def _add_cuts(self, cuts: Cuts) -> None:
+        rows = self._rows_of(cuts)
+        self._matrix = sparse.vstack([self._matrix, rows], format="csr")
+        self.cuts += cuts
+        self._duals, self._idle_cuts = _padded(self._duals, len(cuts)), _padded(self._idle_cuts, len(cuts))
+
+    def add_arcs(self, wanted: Array) -> None:
+        arcs = np.argwhere(wanted & self.possible & ~self.present)
+        line, t, i, j = arcs.T
+        model, count = self.model, len(arcs)
+        rows = np.concatenate(
+            [model.entry_rows[line, j, t], model.exit_rows[line, i, t], model.time_rows[line, t]]
+        )
+        entries = (
+            np.append(np.ones(2 * count), self._times[line, i, j]),
+            (rows, np.tile(np.arange(count), 3)),
+        )
+        own = sparse.csr_matrix(entries, shape=(len(self._base.row_lower), count))
+        columns = sparse.vstack([own, self.cuts.on_arcs(arcs, self.problem.n_periods)], format="csr")
+        self._matrix = sparse.hstack([self._matrix, columns], format="csr")
+        self.arcs = np.vstack([self.arcs, arcs])
+        self._values, self._idle_arcs = _padded(self._values, count), _padded(self._idle_arcs, count)
+        self.present[line, t, i, j] = True
+
+    def _drop_idle(self) -> None:
+        slack = (self._matrix @ self._values)[len(self._base.row_lower) :] - self.cuts.lower
+        self._idle_cuts = np.where((self.cut_duals > 0) | (slack < 0.01), 0, self._idle_cuts + 1)
+        dear = (
+            self._latest[tuple(self.arcs.T)]
+            > 0.15 * self._costs[self.arcs[:, 0], self.arcs[:, 2], self.arcs[:, 3]]
+        )
+        self._idle_arcs = np.where(dear & (self.flow == 0), self._idle_arcs + 1, 0)
+        cuts, arcs = self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS
+        rows = np.append(np.ones(len(self._base.row_lower), dtype=bool), cuts)
+        columns = np.append(np.ones(len(self._base.cost), dtype=bool), arcs)
+        self._matrix, self._duals, self._values = (
+            self._matrix[rows][:, columns],
+            self._duals[rows],
+            self._values[columns],
+        )
+        self.present[tuple(self.arcs[~arcs].T)] = False
+        self.cuts, self._idle_cuts = self.cuts.only(cuts), self._idle_cuts[cuts]
+        self.arcs, self._idle_arcs = self.arcs[arcs], self._idle_arcs[arcs]
+
+    def _row_sides(self) -> tuple[Array, Array]:
+        base = self._base
+        return np.append(base.row_lower, self.cuts.lower), np.append(
+            base.row_upper, np.full(len(self.cuts), np.inf)
+        )
+
+    def _dual_bound(self) -> DualBound:
+        lower, upper = self._row_sides()
+        duals = self._duals.clip(
+            np.where(np.isfinite(upper), -np.inf, 0), np.where(np.isfinite(lower), np.inf, 0)
+        )
+        on_rows = float(duals @ np.where(duals > 0, lower, np.where(duals < 0, upper, 0.0)))
+        on_arcs = self._paid_on_arcs(duals)
+        self._latest = self._costs[:, None] - on_arcs
+        # Where a huge cost meets a huge limit, the last digit of a reduced cost is worth real money.
+        on_columns = self._matrix.T @ duals + LAST_DIGITS * (abs(self._matrix).T @ abs(duals))
+        return DualBound(self.model, self._costs, on_rows, on_columns[: len(self._base.cost)], on_arcs)
+
+    def _paid_on_arcs(self, duals: Array) -> Any:
+        model, cuts = self.model, self.cuts
+        entry, leave = (duals[rows].transpose(0, 2, 1) for rows in (model.entry_rows, model.exit_rows))
+        paid = duals[model.time_rows][:, :, None, None] * self._times[:, None]
+        paid += entry[:, :, None, :]
+        paid += leave[:, :, :, None]
+        weight = cuts.weight * duals[len(self._base.row_lower) + cuts.row]
+        by_cell = paid.reshape(-1, *paid.shape[2:])
+        for cell, numbers in cuts.by_cell(weight > 0):
+            inside = cuts.inside[numbers]
+            by_cell[cell] += (~inside * weight[numbers, None]).T @ inside
+        paid[~self.possible] = -np.inf
+        return paid
+
+
+def _nearest(costs: Array, count: int) -> Array:
+    """A mask of each item's cheapest ways in and out, per line."""
+    ranks = [np.argsort(np.argsort(costs, axis=axis, kind="stable"), axis=axis) for axis in (1, 2)]
+    return np.asarray(np.minimum(*ranks) < count)
+
+
+def _padded(values: Array, count: int) -> Array:
+    return np.append(values, np.zeros(count, values.dtype))

@@ -1,0 +1,136 @@
+"""Finding the cuts that a fractional solution breaks.
+
+- Connectivity: an item is on only as far as the line reaches it from the period's first item.
+- Reach covers: what falls due in a span comes from stock, or is late, as far as no line reaches the item in
+  time. These are start-up cover rows, in which a changeover counts only if it leads in from outside the cut.
+- The (l, S) inequalities of Barany, Van Roy and Wolsey, in which a period's production stands for its setup.
+"""
+
+import numpy as np
+
+from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.methods.capacitated.bounds.covers import Position, open_rows, positions
+from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_columns
+from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
+from models.fields.numbers import Array
+
+SPAN = 8
+VIOLATION = 0.01
+
+
+class Separator:
+    """One round of cuts for one solution. `arcs` and `flow` are the LP's changeovers and their values.
+
+    Flows under `trace` count as none, which keeps the cuts of a rough solution small.
+    """
+
+    def __init__(self, model: ArcProgram, values: Array, arcs: Array, flow: Array, trace: float) -> None:
+        self.model, self.writer = model, CutWriter(model)
+        terms = np.append(values, 0.0)[term_columns(model)]
+        self.value = {part: terms[numbers] for part, numbers in self.writer.numbers.items()}
+        self.runs = model.on[:, :, 0] >= 0
+        self.graphs = [
+            graph_of(arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], carried, on, trace)
+            for line, (carried, on) in enumerate(zip(self.value["carried"], self.value["on"], strict=True))
+        ]
+
+    def cuts(self) -> Cuts:
+        stock_positions = positions(self.model)
+        for start in range(self.model.problem.n_periods):
+            reached, sides = self._reach(start)
+            self._connectivity(start, reached, sides)
+            for position in stock_positions:
+                self._covers(position, start, reached, sides)
+                self._lot_covers(position, start)
+        return self.writer.cuts()
+
+    def _reach(self, start: int) -> tuple[Array, Array]:
+        (lines, size), span = self.runs.shape, min(SPAN, self.model.problem.n_periods - start)
+        reached, sides = np.zeros((lines, size, span)), np.zeros((lines, size, span, span, size), dtype=bool)
+        for line, graph in enumerate(self.graphs):
+            reach_from(graph, start, np.flatnonzero(self.runs[line]).copy(), reached[line], sides[line])
+        return reached, sides
+
+    def _connectivity(self, start: int, reached: Array, sides: Array) -> None:
+        missing = self.value["on"][:, :, start] - reached[:, :, 0]
+        for line in np.flatnonzero(missing.max(axis=1) > VIOLATION).tolist():
+            items = np.argsort(-missing[line], kind="stable")[: (missing[line] > VIOLATION).sum()]
+            items = items[
+                np.unique(np.packbits(sides[line, items, 0, 0], axis=1), axis=0, return_index=True)[1]
+            ]
+            rows = self.writer.new_rows(np.zeros(len(items)))
+            self.writer.add(rows, self.writer.numbers["on"][line, items, start], -1.0)
+            self.writer.add_reach(rows, np.ones(len(items)), items, line, start, sides[line, items, 0, :1])
+
+    def _held_and_late(self, position: Position, start: int, span: int) -> tuple[Array, Array]:
+        late = sum(self.value[part][:, start : start + span] for part in position.late_parts)
+        held = sum(self.value[part][:, start - 1] for part in position.held_parts) * bool(start)
+        return held - position.held_offset[:, start], np.asarray(late)
+
+    def _covers(self, position: Position, start: int, reached: Array, sides: Array) -> None:
+        """Per item, the most broken row among those that count all lines by their reach, or only one."""
+        lines = len(self.graphs)
+        choices = (
+            np.ones((1, lines), dtype=bool) if lines == 1 else np.vstack([np.ones(lines), np.eye(lines)]) > 0
+        )
+        found = [self._most_broken(position, start, reached, choice) for choice in choices]
+        shorts, dues, as_mades = (np.array(part) for part in zip(*found, strict=True))
+        items = np.flatnonzero(shorts.max(axis=0) > 0)
+        choice = shorts.argmax(axis=0)[items]
+        due, as_made = dues[choice, items], as_mades[choice, :, items]
+        rows, scale = open_rows(self.writer, position, start, items, due)
+        window = due[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+        for line in range(lines):
+            made = self.writer.numbers["made"][line, items, start : start + due.shape[1]]
+            self.writer.add(rows[:, None], made, (as_made[:, line] * scale)[:, None] * window)
+            by_reach = (due > 0) & (~as_made[:, line] & self.runs[line, items])[:, None]
+            for offset in np.flatnonzero(by_reach.any(axis=0)):
+                k = np.flatnonzero(by_reach[:, offset])
+                side = sides[line, items[k], offset, : offset + 1]
+                self.writer.add_reach(rows[k], due[k, offset] * scale[k], items[k], line, start, side)
+
+    def _most_broken(
+        self, position: Position, start: int, reached: Array, counted: Array
+    ) -> tuple[Array, ...]:
+        """Per item: by how much its row is broken, the demand that the row covers, and which lines count as made.
+
+        A line counts by what it makes if it is not `counted` by its reach, or if it makes less than that.
+        """
+        span, items = reached.shape[2], np.arange(reached.shape[1])
+        held, late = self._held_and_late(position, start, span)
+        demand = position.demand[:, start : start + span]
+        due = demand * (demand * (1 - reached[counted].sum(axis=0)) - late > VIOLATION * demand)
+        made = self.value["made"][:, :, start : start + span].cumsum(axis=2)
+        by_reach = np.where(counted[:, None, None], (reached * due).cumsum(axis=2), np.inf)
+        short = (
+            (due - late * (due > 0)).cumsum(axis=1) - np.minimum(by_reach, made).sum(axis=0) - held[:, None]
+        )
+        short = np.where(due > 0, short - VIOLATION * due.cumsum(axis=1), 0.0)
+        last = short.argmax(axis=1)
+        as_made = made[:, items, last] < 0.999 * by_reach[:, items, last]
+        return short[items, last], due * (np.arange(span) <= last[:, None]), as_made
+
+    def _lot_covers(self, position: Position, start: int) -> None:
+        span = min(SPAN, self.model.problem.n_periods - start)
+        held, late = self._held_and_late(position, start, span)
+        demand, window = position.demand[:, start : start + span], slice(start, start + span)
+        # to_come[i, l, u]: the demand from offset u to offset l
+        to_come = (demand[:, None, :] * np.tri(span))[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+        by_setup = to_come * self.value["on"][:, :, None, window]
+        made = self.value["made"][:, :, None, window] * (to_come > 0)
+        short = to_come[:, :, 0] - np.minimum(by_setup, made).sum(axis=(0, 3)) - held[:, None]
+        short -= (late * (demand > 0)).cumsum(axis=1)
+        short = np.where(demand > 0, short / np.where(demand > 0, to_come[:, :, 0], 1.0), 0.0)
+        items = np.flatnonzero(short.max(axis=1) > VIOLATION)
+        last = short.argmax(axis=1)[items]
+        as_made = made[:, items, last] < 0.999 * by_setup[:, items, last]
+        mixed = as_made.any(axis=(0, 2))  # the others are no stronger than a reach cover
+        items, last, as_made = items[mixed], last[mixed], as_made[:, mixed]
+        rows, scale = open_rows(
+            self.writer, position, start, items, demand[items] * (np.arange(span) <= last[:, None])
+        )
+        numbers = self.writer.numbers
+        self.writer.add(rows[:, None], numbers["made"][:, items, window], as_made * scale[:, None])
+        self.writer.add(
+            rows[:, None], numbers["on"][:, items, window], ~as_made * to_come[items, last] * scale[:, None]
+        )

@@ -1,0 +1,184 @@
+"""A problem as the search's arrays, in units that keep its numbers near 1."""
+
+from typing import Any
+
+import numpy as np
+
+from lotsizing.methods.capacitated.search.links import Links
+from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
+from lotsizing.methods.capacitated.search.simplex import ARC, GROUND, NODE, TALLY, Network
+from models.constraints.big_m import most_made
+from models.fields.numbers import Array
+from models.problems.amounts import item_units, net_demand, typical
+from models.problems.capacitated import CapacitatedProblem
+from models.rules.fixed_lots import released
+from models.rules.lot_limits import run_sizes
+
+SHORTAGE_FACTOR = 30.0
+"""How many typical lots' cost it takes to leave one order unmet, before the penalty weight."""
+
+
+class Layout:
+    """Built once per solve, and shared by the searches of all cores."""
+
+    def __init__(self, problem: CapacitatedProblem) -> None:
+        self.problem = problem
+        self.n, self.periods = problem.demand.shape
+        self.unit = item_units(problem)
+        self.hour = np.array([typical(line.hours) for line in problem.lines])
+        allowed = np.concatenate([line.setup_cost[line.allowed] for line in problem.lines])
+        self.typical_changeover = typical(allowed) * allowed.any()
+        self.money = max(self.typical_changeover, self._typical_holding()) or 1.0
+        self.typical_changeover /= self.money
+        self.links = Links(problem, self.hour, self.money)
+        self._arcs: list[Array] = []
+        self.item_nodes = 1 + np.arange(self.n * self.periods).reshape(self.n, self.periods)
+        self.time_nodes = (
+            1 + self.item_nodes.size + np.arange(len(problem.lines) * self.periods).reshape(-1, self.periods)
+        )
+        self.nodes = np.zeros(1 + self.item_nodes.size + self.time_nodes.size, NODE)
+        self.nodes["parent"][GROUND] = -1
+        self.slots = np.zeros((len(problem.lines), self.n + 1), SLOT)
+        self._add_production()
+        self.n_made = self._count()
+        self._add_time()
+        self._add_stock()
+        self.arcs = np.concatenate(self._arcs).astype(ARC)
+        self.limits = np.column_stack([self.arcs["lower"], self.arcs["upper"]])
+        self.arcs["lower"][: self.n_made] = self.arcs["upper"][: self.n_made] = 0
+        self.incident = self._index_by_node()
+
+    def _typical_holding(self) -> float:
+        problem = self.problem
+        others = problem.holding_cost * self.unit
+        if problem.backlog_cost is not None and not others.any():
+            others = problem.backlog_cost * self.unit
+        return typical(others) * bool(others.any())
+
+    def _count(self) -> int:
+        return sum(len(arcs) for arcs in self._arcs)
+
+    def _add(self, tail: Array, tail_weight: Any, **fields: Any) -> Array:
+        """Arcs in the shape of `tail`. Returns their numbers. By default they end in the ground."""
+        arcs = np.zeros(tail.shape, ARC)
+        arcs["tail"], arcs["tail_weight"], arcs["upper"] = tail, tail_weight, np.inf
+        for name, value in fields.items():
+            arcs[name] = value
+        self._arcs.append(arcs.ravel())
+        return self._count() - arcs.size + np.arange(arcs.size).reshape(arcs.shape)
+
+    def _add_production(self) -> None:
+        self.slots["first_arc"] = -1
+        fixed = released(self.problem)
+        for position, line in enumerate(self.problem.lines):
+            items = np.flatnonzero(line.runs)
+            unit = self.unit[items, None]
+            time = line.unit_time[items, None] * unit / self.hour[position]
+            arcs = self._add(
+                self.item_nodes[items],
+                1.0,
+                head=np.where(time > 0, self.time_nodes[position], GROUND),
+                head_weight=time,
+                cost=line.unit_cost[items, None] * unit / self.money,
+                lower=fixed[position, items] / unit,
+                # Twice what fits, so that an overloaded period shows as that, not as a shortage.
+                upper=most_made(self.problem, line, stretch=2.0)[items] / unit,
+            )
+            slots = self.slots[position]
+            slots["first_arc"][items] = arcs[:, 0]
+            slots["least"][:-1], slots["most"][:-1] = (sizes / self.unit for sizes in run_sizes(line))
+
+    def _add_time(self) -> None:
+        for line, nodes, hour in zip(self.problem.lines, self.time_nodes, self.hour, strict=True):
+            self.nodes["need"][nodes] = line.capacity / hour
+            self.nodes["parent"][nodes] = self._add(nodes, 1.0)
+            if line.overtime_limit.any():
+                self._add(
+                    nodes, -1.0, cost=line.overtime_cost * hour / self.money, upper=line.overtime_limit / hour
+                )
+            self._add(nodes, -1.0, cost=float(line.runs.sum()), breach=1)
+
+    def _add_stock(self) -> None:
+        problem, nodes, unit = self.problem, self.item_nodes, self.unit[:, None]
+        following = np.where(np.arange(self.periods) + 1 < self.periods, nodes + 1, GROUND)
+        self.nodes["need"][nodes] = problem.demand / unit
+        self.nodes["need"][nodes[:, 0]] -= problem.initial_stock / self.unit
+        # A trace of cost, different on each arc, breaks ties and keeps the simplex from cycling.
+        holding = problem.holding_cost[:, None] * unit / self.money + 1e-9 * (1 + np.sin(nodes) ** 2)
+        forward = {"head": following, "head_weight": 1.0}
+        self.holding_arcs = [self._add(nodes, -1.0, cost=holding, **forward)]
+        self.nodes["parent"][nodes] = self.holding_arcs[0]
+        saving = problem.safety_cost[:, None] * unit / self.money
+        if problem.zero_switch:
+            ample = self.periods * (1 + self.slots["least"].max()) * 10 + np.abs(
+                problem.initial_stock / self.unit
+            )
+            self._arcs[-1]["upper"] = np.repeat(ample + problem.safety_stock / self.unit, self.periods)
+            self.holding_arcs.append(
+                self._add(nodes, -1.0, cost=SHORTAGE_FACTOR + holding, breach=1, **forward)
+            )
+        elif "safety_stock" in problem.features:
+            level = problem.safety_stock[:, None] / unit
+            self.holding_arcs.append(self._add(nodes, -1.0, cost=holding - saving, upper=level, **forward))
+        short_in = nodes
+        if problem.backlog_cost is not None:
+            # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
+            late = (
+                np.maximum(problem.backlog_cost[:, None] * unit / self.money, saving - holding[:, :1]) + 2e-9
+            )
+            end = None if problem.final_backlog else -1
+            self._add(nodes[:, :end], 1.0, head=following[:, :end], head_weight=-1.0, cost=late)
+            short_in = nodes[:, :0] if problem.final_backlog else nodes[:, -1:]
+        size = (net_demand(problem) / unit)[:, self.periods - short_in.shape[1] :]
+        worth = SHORTAGE_FACTOR / np.where(size > 0, size, 1.0).clip(1e-3, 1.0) + 2 * self.periods * (
+            holding.max() + saving.max()
+        )
+        self._add(short_in, 1.0, cost=worth + self._arcs[0]["cost"].max(), breach=1)
+
+    def _index_by_node(self) -> Array:
+        """For each node in turn, its arcs and their other ends."""
+        numbers = np.tile(np.arange(len(self.arcs)), 2)
+        own, other = (
+            np.append(self.arcs["tail"], self.arcs["head"]),
+            np.append(self.arcs["head"], self.arcs["tail"]),
+        )
+        order = np.argsort(own, kind="stable")
+        self.nodes["first"] = np.searchsorted(own[order], np.arange(len(self.nodes)))
+        self.nodes["end"] = np.searchsorted(own[order], np.arange(len(self.nodes)), side="right")
+        return np.column_stack([numbers[order], other[order]]).astype(np.uint32)
+
+    def new_network(self) -> Network:
+        per_arc, per_node = len(self.arcs), len(self.nodes)
+        lists = (np.zeros(size, np.int64) for size in (per_arc, per_node, per_arc, per_node))
+        return Network(self.arcs.copy(), self.nodes.copy(), self.incident, np.zeros(1, TALLY), *lists)
+
+    def new_schedule(self, seed: int) -> Schedule:
+        """Nothing is made yet."""
+        problem = self.problem
+        cells = np.zeros(self.time_nodes.shape, CELL)
+        cells["line"], cells["period"] = np.indices(cells.shape)
+        cells["share"], cells["carried"] = 1.0, self.n
+        cells["released"] = (released(problem) > 0).sum(axis=1)
+        for position, line in enumerate(problem.lines):
+            if line.initial_setup is not None:
+                first = cells["carried"][position, 0] = problem.items.index(line.initial_setup)
+                cells["owed"][position, 0] = line.run_owed / self.unit[first]
+                cells["room"][position, 0] = max(
+                    0.0, self.slots["most"][position, first] - line.run_made / self.unit[first]
+                )
+        state = np.zeros(1, STATE)
+        state["items"], state["periods"] = self.n, self.periods
+        state["random"] = np.random.default_rng(seed).integers(1, 2**63)
+        state["zero_switch_arcs"] = self.holding_arcs[0][0, 0] if problem.zero_switch else 0
+        state["repeats"] = self.links.repeats_pay
+        state["limited"] = self.slots["least"].any() or "max_lot" in problem.features
+        visits = np.zeros((cells.size, self._most_visits()), np.uint32)
+        copies = (cells.ravel().copy(), visits.copy(), np.zeros(cells.size, np.int64))
+        return Schedule(
+            cells.ravel(), visits, *copies, self.links.table.copy(), self.slots.copy(), self.limits, state
+        )
+
+    def _most_visits(self) -> int:
+        most = self.slots["most"][:, :-1]
+        runs = self.problem.demand.max(axis=1) / self.unit / np.where(most > 0, most, np.inf)
+        return int(min(2 * self.n + 8 + 6 * runs.sum(axis=1).max(), 4 * self.n + 1000))

@@ -1,0 +1,49 @@
+"""Changeovers as the search sees them: each by its best way, which may pass through other items."""
+
+import numpy as np
+
+from lotsizing.methods.capacitated.search.schedule import LINK
+from models.fields.numbers import Array
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.line import Line
+from preprocessing.tolerance import NOISE, fits
+from preprocessing.triangle import is_triangular
+
+FORBIDDEN_COST = 10.0
+
+
+class Links:
+    def __init__(self, problem: CapacitatedProblem, hour: Array, money: float) -> None:
+        size = problem.n_items
+        self.table = np.zeros((len(problem.lines), size + 1, size), LINK)
+        self.repeats_pay = "max_lot" in problem.features
+        self._passed = []
+        for position, line in enumerate(problem.lines):
+            cost, time, passed = _best_ways(line, may_pass=not problem.zero_switch)
+            forbidden = np.isinf(time)
+            table = self.table[position, :size]
+            table["cost"] = np.where(forbidden, FORBIDDEN_COST, cost / money)
+            table["time"] = np.where(forbidden, 0.0, time / hour[position])
+            table["forbidden"] = forbidden
+            among = np.ix_(line.runs, line.runs)
+            self.repeats_pay = self.repeats_pay or not is_triangular(cost[among], time[among])
+            self._passed.append(passed)
+
+    def passed(self, line: int, source: int, target: int) -> list[int]:
+        """The items that the way from `source` to `target` sets up, and makes none of."""
+        return self._passed[line].get((source, target), [])
+
+
+def _best_ways(line: Line, may_pass: bool) -> tuple[Array, Array, dict[tuple[int, int], list[int]]]:
+    """Cost, time and items passed of each way. A detour counts only if it is neither dearer nor slower."""
+    usable = line.allowed | np.eye(len(line.runs), dtype=bool)
+    cost, time = np.where(usable, line.setup_cost, np.inf), np.where(usable, line.setup_time, np.inf)
+    passed: dict[tuple[int, int], list[int]] = {}
+    for via in np.flatnonzero(line.runs & (line.min_lot == 0) & may_pass).tolist():
+        new_cost, new_time = cost[:, via, None] + cost[via], time[:, via, None] + time[via]
+        gains = ~(fits(cost, new_cost, NOISE) & fits(time, new_time, NOISE))
+        better = gains & fits(new_cost, cost) & fits(new_time, time)
+        cost, time = np.where(better, new_cost, cost), np.where(better, new_time, time)
+        for i, j in np.argwhere(better).tolist():
+            passed[i, j] = [*passed.get((i, via), []), via, *passed.get((via, j), [])]
+    return cost, time, passed

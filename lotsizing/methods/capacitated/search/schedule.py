@@ -1,0 +1,174 @@
+"""The state of the search, and how it bounds the flow of lot sizes.
+
+A *cell* is one line in one period. Its *visits* are the items that it changes to, in order; the item carried
+in is not among them. A run that goes on past the cell's end makes `share` of what it still must, and may,
+make within the cell. Every set of runs within their limits has such shares.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lotsizing.methods.capacitated.search.simplex import Network, push, set_bounds
+from models.fields.numbers import Array
+from preprocessing.jit import inlined, record, step
+
+CELL = record(
+    "line period length carried saved released",
+    "share owed room tail_least tail_most setup_cost setup_time forbidden missing",
+)
+"""`owed` and `room` are the least and the most that the run carried in has left to make.
+`released` counts the items that have a fixed lot here, and `missing` those of them that are not set up.
+"""
+LINK = record(real="cost time forbidden")
+SLOT = record("first_arc", "least most lower upper")
+"""An item on a line. `lower` and `upper` add up its visits while a cell is being priced."""
+STATE = record(
+    "items periods edited random zero_switch_arcs repeats limited",
+    "missing_cost",
+)
+
+
+class Schedule(NamedTuple):
+    cells: Array
+    visits: Array
+    old_cells: Array
+    old_visits: Array
+    edited: Array
+    links: Array
+    """By [line, from, to]. The extra `from`, numbered as there are items, is a line's free start."""
+    slots: Array
+    """By [line, item]. `first_arc` is its production in the first period, or -1."""
+    limits: Array
+    """The least and the most that each arc carries while it is open."""
+    state: Array
+
+
+@inlined
+def time_node(plan: Schedule, c: int) -> int:
+    return int(1 + plan.state[0].items * plan.state[0].periods + c)
+
+
+@step
+def edit(plan: Schedule, net: Network, c: int) -> None:
+    """Remember a cell before its first change in this move."""
+    cell, state = plan.cells[c], plan.state[0]
+    if cell.saved != net.tally[0].move:
+        plan.old_cells[c] = cell
+        cell.saved = net.tally[0].move
+        for k in range(cell.length):
+            plan.old_visits[c, k] = plan.visits[c, k]
+        place = state.edited
+        while place and plan.edited[place - 1] > c:
+            plan.edited[place] = plan.edited[place - 1]
+            place -= 1
+        plan.edited[place] = c
+        state.edited += 1
+
+
+@step
+def restore(plan: Schedule) -> None:
+    for k in range(plan.state[0].edited):
+        c = plan.edited[k]
+        plan.cells[c] = plan.old_cells[c]
+        for place in range(plan.cells[c].length):
+            plan.visits[c, place] = plan.old_visits[c, place]
+
+
+@step
+def apply_edits(plan: Schedule, net: Network) -> None:
+    """Pass the edited cells on to the network, and the cells after them whose carried run has changed."""
+    state, done = plan.state[0], 0
+    while done < state.edited:
+        c = plan.edited[done]
+        cell = plan.cells[c]
+        _price_changeovers(plan, net, c)
+        last, owed, room = _add_up_runs(plan, c)
+        _bound_production(plan, net, c)
+        if cell.period + 1 < state.periods:
+            following = plan.cells[c + 1]
+            if following.carried != last or following.owed != owed or following.room != room:
+                edit(plan, net, c + 1)
+                following.carried, following.owed, following.room = last, owed, room
+        done += 1
+
+
+@inlined
+def _price_changeovers(plan: Schedule, net: Network, c: int) -> None:
+    """Also drops each visit to the item that the line is on already."""
+    cell, tally = plan.cells[c], net.tally[0]
+    cost = time = forbidden = 0.0
+    before, length = cell.carried, 0
+    for k in range(cell.length):
+        item = plan.visits[c, k]
+        if item != before:
+            link = plan.links[cell.line, before, item]
+            cost, time, forbidden = cost + link.cost, time + link.time, forbidden + link.forbidden
+            plan.visits[c, length] = before = item
+            length += 1
+    tally.cost += cost - cell.setup_cost
+    tally.breach += forbidden - cell.forbidden
+    tally.work += 4 + length
+    push(net, time_node(plan, c), cell.setup_time - time)
+    cell.length, cell.setup_cost, cell.setup_time, cell.forbidden = length, cost, time, forbidden
+
+
+@inlined
+def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
+    """Sum each item's limits in its slot. Returns the item carried out, what it owes, and its room."""
+    cell, state = plan.cells[c], plan.state[0]
+    item, least, most = cell.carried, cell.owed, cell.room
+    for k in range(cell.length):
+        slot = plan.slots[cell.line, item]
+        slot.lower, slot.upper = slot.lower + least, slot.upper + most
+        is_first_run = item == state.items
+        item = plan.visits[c, k]
+        least, most = (
+            0.0 if is_first_run else plan.slots[cell.line, item].least,
+            plan.slots[cell.line, item].most,
+        )
+    share = cell.share if cell.period + 1 < state.periods else 1.0
+    cell.tail_least, cell.tail_most = least * share, most * share if most < np.inf else most
+    slot = plan.slots[cell.line, item]
+    slot.lower, slot.upper = slot.lower + cell.tail_least, slot.upper + cell.tail_most
+    return item, least - cell.tail_least, most - cell.tail_most if most < np.inf else most
+
+
+@inlined
+def _bound_production(plan: Schedule, net: Network, c: int) -> None:
+    cell, old = plan.cells[c], plan.old_cells[c]
+    missing = cell.released
+    for k in range(-1, cell.length):
+        missing -= _bound_item(plan, net, cell, plan.visits[c, k] if k >= 0 else cell.carried, True)
+    net.tally[0].cost += plan.state[0].missing_cost * (missing - cell.missing)
+    net.tally[0].breach += missing - cell.missing
+    cell.missing = missing
+    for k in range(-1, old.length):
+        item = plan.old_visits[c, k] if k >= 0 else old.carried
+        if plan.slots[cell.line, item].upper >= 0.0:
+            _bound_item(plan, net, cell, item, False)
+    for k in range(-1, cell.length):
+        slot = plan.slots[cell.line, plan.visits[c, k] if k >= 0 else cell.carried]
+        slot.lower = slot.upper = 0.0
+
+
+@inlined
+def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: bool) -> bool:
+    """Returns whether that serves a fixed lot. A slot that has been passed on is marked by a negative `upper`."""
+    slot, state = plan.slots[cell.line, item], plan.state[0]
+    if slot.first_arc < 0 or slot.upper < 0.0:
+        return False
+    a = slot.first_arc + cell.period
+    released = plan.limits[a, 0] if present else 0.0
+    lower = max(slot.lower, released)
+    upper = max(lower, min(slot.upper, plan.limits[a, 1]))
+    if net.arcs[a].lower != lower or net.arcs[a].upper != upper:
+        set_bounds(net, a, lower, upper)
+    if present:
+        slot.upper = -1.0
+    if state.zero_switch_arcs and cell.period:
+        a = state.zero_switch_arcs + item * state.periods + cell.period - 1
+        upper = 0.0 if present and item != cell.carried else plan.limits[a, 1]
+        if net.arcs[a].upper != upper:
+            set_bounds(net, a, 0.0, upper)
+    return bool(released > 0.0)

@@ -1,0 +1,210 @@
+"""Why a problem has no plan, and what would mend it. The answers come from solving easier problems."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.methods.dispatch import solve_problem
+from lotsizing.methods.registry import METHODS
+from lotsizing.reporting import tables
+from lotsizing.solving.counting_proofs import counting_proof
+from lotsizing.solving.presolve import presolve
+from lotsizing.solving.settings import Settings
+from models.fields.record import Record
+from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
+from models.problems.kinds import Problem
+from models.rules.fixed_lots import released
+from models.wording import amount, listing
+
+MOST_SECONDS = 15.0
+MOST_VIOLATIONS = 10
+
+
+def explain(problem: Problem, seconds: float) -> str:
+    presolved = presolve(problem)
+    if presolved.broken:
+        return _broken_by_kept_periods(presolved.broken)
+    whole, problem = problem, presolved.unscaled or problem
+    asker = _Asker(min(seconds, MOST_SECONDS))
+    fault = counting_proof(problem)
+    if isinstance(problem, CapacitatedProblem):
+        free = _without_costs(problem)
+        findings = [
+            *_first_period(asker, free),
+            fault,
+            *_overtime(asker, free),
+            *_lateness(asker, free),
+            *_rules(asker, free),
+            *_unfrozen(asker, whole),
+        ]
+    elif isinstance(problem, DiscreteProblem):
+        findings = [*_first_period(asker, problem), fault, *_head_start(asker, problem)]
+    else:
+        findings = [
+            fault or "The jobs and their setups do not fit before the deadlines.",
+            *_later_deadlines(asker, problem),
+        ]
+    return "\n".join(filter(None, findings)) or "Allow more time to find out why."
+
+
+def _broken_by_kept_periods(violations: list[str]) -> str:
+    more = [f"… and {len(violations) - MOST_VIOLATIONS} more."] * (len(violations) > MOST_VIOLATIONS)
+    advice = "Keep fewer periods, or change their lots so that they fit."
+    return "\n".join(
+        ["The kept periods break rules by themselves:", *violations[:MOST_VIOLATIONS], *more, advice]
+    )
+
+
+class _Asker:
+    """Shares out the time. Each question may take a part of what is left."""
+
+    def __init__(self, seconds: float) -> None:
+        self._left = seconds
+
+    def ask(self, problem: Problem, share: float = 0.2, gap: float = 1e-4) -> CheckedPlan | None:
+        if self._left < 0.1 or METHODS["auto"].why_not(problem):
+            return None
+        began = time.monotonic()
+        settings = Settings(time_limit=max(0.1, share * self._left), gap=gap, progress=False)
+        plan = solve_problem(problem, METHODS["auto"], {}, settings)
+        self._left -= min(time.monotonic() - began, (plan.seconds or 0.0) + 0.01)
+        return plan
+
+    def has_plan(self, problem: Problem) -> bool | None:
+        plan = self.ask(problem, share=0.12, gap=1e9)
+        return None if plan is None or plan.status == "unknown" else plan.cost is not None
+
+    def first(self, count: int, holds: Callable[[int], bool | None]) -> int | None:
+        """By bisection, the first of 0 … count - 1 that holds, given that the last does. None if time runs out."""
+        low, high = 0, count - 1
+        while low < high:
+            answer = holds(middle := (low + high) // 2)
+            if answer is None:
+                return None
+            low, high = (low, middle) if answer else (middle + 1, high)
+        return low
+
+
+def _without_costs(problem: CapacitatedProblem) -> CapacitatedProblem:
+    """Overtime, which is then free, becomes capacity."""
+
+    def free(record: Record) -> dict[str, Any]:
+        paid = (name for name, field in record.declared().items() if field.unit.money and record.has(name))
+        return {name: 0 * getattr(record, name) for name in paid}
+
+    return problem.with_lines(
+        lambda line: free(line) | {"capacity": line.hours, "overtime_limit": None}, **free(problem)
+    )
+
+
+def _first_period(asker: _Asker, problem: CapacitatedProblem | DiscreteProblem) -> Iterator[str]:
+    def fails_by(t: int) -> bool | None:
+        later = np.arange(problem.n_periods) > t
+        found = asker.has_plan(problem.replace(demand=problem.demand * ~later))
+        return None if found is None else not found
+
+    late_allowed = getattr(problem, "backlog_cost", None) is not None
+    t = problem.n_periods - 1 if late_allowed else asker.first(problem.n_periods, fails_by)
+    if t is not None:
+        due = listing(problem.items[i] for i in np.flatnonzero(problem.demand[:, t]))
+        yield f"The first period that cannot be met is {problem.label(t)}" + (
+            f", with orders for {due}." if due else "."
+        )
+
+
+def _least(plan: CheckedPlan) -> str:
+    return "the least" if plan.status == "optimal" else "the least found"
+
+
+def _overtime(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+    def ample(line: Any) -> dict[str, Any]:
+        amounts = (
+            problem.demand.sum(axis=1)
+            + np.abs(problem.initial_stock)
+            + line.min_lot
+            + line.lot_multiple
+            + released(problem).sum(axis=(0, 2))
+        )
+        hours = line.unit_time[line.runs] @ amounts[line.runs] + 2 * line.setup_time[line.allowed].sum()
+        # A little cheaper later, so that the hours are asked for when they are needed.
+        return {
+            "overtime_limit": min(2 * hours, 1e14),
+            "overtime_cost": np.linspace(1.001, 1, problem.n_periods),
+        }
+
+    plan = asker.ask(problem.with_lines(ample), share=0.35)
+    if plan is not None and plan.cost:
+        load = tables.load(plan)
+        rows = load.query("overtime > 0").to_dict("records")
+        where = listing(
+            f"{amount(row['overtime'])} in period {problem.label(row['period'] - 1)}"
+            + (f" on {row['line']}" if "line" in row else "")
+            for row in rows
+        )
+        yield f"Overtime would mend it: {amount(load.overtime.sum())} more hours, {_least(plan)} ({where})."
+
+
+def _lateness(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+    plan = asker.ask(problem.replace(backlog_cost=1, final_backlog=True), share=0.45)
+    if plan is not None and plan.cost:
+        worst = (-tables.stock(plan)).max(axis=1).sort_values(ascending=False)
+        items = listing(f"{item} up to {amount(units)}" for item, units in worst.items() if units > 0)
+        yield f"Lateness would mend it: {amount(plan.cost)} units × periods, {_least(plan)} ({items})."
+        yield "A backlog_cost allows lateness, and final_backlog allows it past the last period."
+
+
+def _rules(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+    easier = {
+        name: problem.without(*fields)
+        for rule in problem.rules
+        for name, fields in rule.loosenings(problem).items()
+    }
+    if "null setup_time" in problem.features:
+        easier["the forbidden changeovers"] = problem.with_lines(
+            lambda line: {"setup_time": np.nan_to_num(line.setup_time, posinf=0.0)}
+        )
+    for rule, without in sorted(easier.items()):
+        if asker.has_plan(without):
+            yield f"Without {rule} there would be a plan."
+
+
+def _unfrozen(asker: _Asker, problem: Problem) -> Iterator[str]:
+    if isinstance(problem, CapacitatedProblem) and problem.frozen_periods:
+        later = [lot for lot in problem.fixed_lots if lot.period > problem.frozen_periods]
+        if asker.has_plan(_without_costs(problem.replace(fixed_lots=later, frozen_periods=None))):
+            yield "If the first periods were not kept, there would be a plan."
+
+
+def _head_start(asker: _Asker, problem: DiscreteProblem) -> Iterator[str]:
+    def fits(extra: int) -> bool | None:
+        return asker.has_plan(
+            problem.replace(demand=np.pad(problem.demand, ((0, 0), (extra, 0))), period_labels=None)
+        )
+
+    enough = int(
+        problem.demand.sum(dtype=float)
+        + problem.n_items * max(problem.setup_time.max(), problem.startup_time.max() + 1)
+    )
+    if enough < 5000 and (extra := asker.first(enough + 1, fits)):
+        yield f"It would be mended if every order could be {extra} period{'s' * (extra > 1)} later."
+
+
+def _later_deadlines(asker: _Asker, problem: BatchProblem) -> Iterator[str]:
+    step = min(job.duration for job in problem.jobs) / 4
+
+    def fits(steps: int) -> bool | None:
+        return asker.has_plan(
+            problem.replace(jobs=[job._replace(deadline=job.deadline + steps * step) for job in problem.jobs])
+        )
+
+    enough = sum(
+        job.duration + problem.setup_time.max() + problem.startup_time.max() + problem.min_idle
+        for job in problem.jobs
+    )
+    if steps := asker.first(int(enough / step) + 2, fits):
+        yield f"It would be mended if every deadline were {amount(steps * step)} later."

@@ -1,0 +1,1 @@
+"""A plan for people: tables, words, charts and the HTML report."""

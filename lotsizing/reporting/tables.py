@@ -1,0 +1,133 @@
+"""A plan as tables: lots with their times, changeovers, stock, load and costs."""
+
+import numpy as np
+import pandas as pd
+
+from lotsizing.checking.checked_plan import CheckedPlan
+from models.errors import InputError
+from models.fields.numbers import Array
+from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
+from models.problems.timeline import Step, made_by, stock_levels, timeline
+from preprocessing.tolerance import ALLOWANCE, SLIVER, cleared, significant
+
+
+def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
+    if isinstance(plan.problem, BatchProblem):
+        return {"lots": lots(plan), "costs": costs(plan)}
+    return {
+        "lots": timed_lots(plan),
+        "changeovers": changeovers(plan),
+        "stock": stock(plan),
+        "load": load(plan),
+        "costs": costs(plan),
+    }
+
+
+def lots(plan: CheckedPlan) -> pd.DataFrame:
+    rows = [lot.to_dict() for lot in plan.record.lots]
+    usual = ["job", "start", "end"] if plan.problem.kind == "batch" else ["period", "item", "quantity"]
+    return pd.DataFrame(rows, columns=None if rows else usual)
+
+
+def history(plan: CheckedPlan) -> pd.DataFrame:
+    rows = [entry.model_dump() for entry in plan.record.history]
+    return pd.DataFrame(rows, columns=["seconds", "cost", "bound"], dtype=float)
+
+
+def timed_lots(plan: CheckedPlan) -> pd.DataFrame:
+    steps = _steps(plan)
+    return lots(plan).assign(
+        start=without_noise([step.start for step in steps]), end=without_noise([step.end for step in steps])
+    )
+
+
+def changeovers(plan: CheckedPlan) -> pd.DataFrame:
+    items, steps = _by_period(plan).items, _steps(plan)
+    table = (
+        lots(plan)
+        .drop(columns=["item", "quantity"])
+        .assign(
+            **{"from": [None if step.previous is None else items[step.previous] for step in steps]},
+            to=[items[step.lot.item] for step in steps],
+            start=without_noise([step.begins for step in steps]),
+            end=without_noise([step.start for step in steps]),
+            cost=[step.setup_cost for step in steps],
+        )
+    )
+    return table[table["from"].notna() | (table.cost > 0) | (table.end > table.start)].reset_index(drop=True)
+
+
+def stock(plan: CheckedPlan) -> pd.DataFrame:
+    """By item and period, the stock at its end. Negative is owed."""
+    problem, made = _by_period(plan), plan.numbered_lots
+    net = _without_residues(
+        stock_levels(problem, made), np.maximum(made_by(problem, made), problem.demand.cumsum(axis=1))
+    )
+    labels = [problem.label(t) for t in range(problem.n_periods)]
+    return pd.DataFrame(without_noise(net), index=pd.Index(problem.items, name="item"), columns=labels)
+
+
+def load(plan: CheckedPlan) -> pd.DataFrame:
+    """By line and period, how the time is spent."""
+    problem = _by_period(plan)
+    lines = problem.lines if isinstance(problem, CapacitatedProblem) else []
+    capacity = np.array([line.capacity for line in lines]) if lines else np.ones((1, problem.n_periods))
+    production, setups = np.zeros(capacity.shape), np.zeros(capacity.shape)
+    for step in _steps(plan):
+        production[step.lot.line, step.lot.period] += step.end - step.start
+        if lines:
+            setups[step.lot.line, step.lot.period] += step.start - step.begins
+        else:
+            setups[0, step.lot.period + round(step.begins) : step.lot.period] = 1
+    spare = _without_residues(capacity - production - setups, capacity)
+    line, period = np.indices(capacity.shape).reshape(2, -1)
+    table = pd.DataFrame({"period": period + 1})
+    if problem.period_labels:
+        table["label"] = [problem.label(t) for t in period]
+    if lines and lines[0].name:
+        table["line"] = [lines[position].name for position in line]
+    hours = {
+        "capacity": capacity,
+        "production": production,
+        "changeovers": setups,
+        "idle": spare.clip(0),
+        "overtime": (-spare).clip(0),
+    }
+    return table.assign(**{name: without_noise(values.ravel()) for name, values in hours.items()})
+
+
+def costs(plan: CheckedPlan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"cause": [*plan.costs, "total"], "cost": without_noise([*plan.costs.values(), plan.cost or 0.0])}
+    )
+
+
+def _by_period(plan: CheckedPlan) -> CapacitatedProblem | DiscreteProblem:
+    if isinstance(plan.problem, BatchProblem) or plan.cost is None:
+        raise InputError(
+            f"This needs a plan with periods, and this is a {plan.status} {plan.problem.kind} problem."
+        )
+    return plan.problem
+
+
+def _steps(plan: CheckedPlan) -> list[Step]:
+    return timeline(_by_period(plan), plan.numbered_lots)
+
+
+def _without_residues(differences: Array, totals: Array) -> Array:
+    """Those of rounded lots go too, where they are too small to be a count of anything."""
+    return np.asarray(
+        np.where(
+            abs(differences) < SLIVER, cleared(differences, totals, ALLOWANCE), cleared(differences, totals)
+        )
+    )
+
+
+def without_noise(values: object) -> Array:
+    """Ten significant digits, which drops the noise of sums."""
+    numbers = np.asarray(values, dtype=float)
+    return (
+        np.array([significant(value, 10) for value in numbers.ravel().tolist()]).reshape(numbers.shape) + 0.0
+    )

@@ -1,0 +1,1 @@
+"""One solve, whatever its method: settings, presolve, the best plan and bound, progress."""

@@ -1,0 +1,102 @@
+"""Reasons for there being no plan that need no solver. Each is a proof, in the planner's words."""
+
+import numpy as np
+
+from models.fields.numbers import Array
+from models.problems.amounts import net_demand
+from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
+from models.problems.kinds import Problem
+from models.rules.fixed_lots import released
+from models.wording import listing
+from preprocessing.deadlines import first_overload
+from preprocessing.tolerance import ALLOWANCE, BEYOND_DOUBT, cleared, fits
+
+MOST_SETS_OF_LINES = 200
+KNOWN_TO_WIDEN = {"backlog", "overtime"}
+"""The rules that allow more plans, and that the count of hours takes into account."""
+
+
+def counting_proof(problem: Problem) -> str | None:
+    if isinstance(problem, DiscreteProblem):
+        return _too_many_units(problem)
+    if isinstance(problem, BatchProblem):
+        return _too_much_work(problem)
+    if any(rule.widens and rule.name not in KNOWN_TO_WIDEN for rule in problem.rules):
+        return None
+    by_rule = (rule.counting_proof(problem) for rule in problem.rules)
+    return _no_line(problem) or _too_few_hours(problem) or next(filter(None, by_rule), None)
+
+
+def _due_by(problem: CapacitatedProblem) -> Array:
+    """By item and period, what must have been made by its end."""
+    due = cleared(net_demand(problem).cumsum(axis=1), problem.demand.cumsum(axis=1), ALLOWANCE)
+    if problem.backlog_cost is not None:
+        due[:, : None if problem.final_backlog else -1] = 0
+    return np.asarray(np.maximum(due, released(problem).sum(axis=0).cumsum(axis=1)))
+
+
+def _no_line(problem: CapacitatedProblem) -> str | None:
+    stranded = (_due_by(problem) > 0) & ~np.any([line.runs for line in problem.lines], axis=0)[:, None]
+    if not stranded.any():
+        return None
+    names = listing(problem.items[i] for i in np.flatnonzero(stranded.any(axis=1)))
+    period = problem.label(int(stranded.any(axis=0).argmax()))
+    return f"The first period that cannot be met is {period}: no line has a unit_time for {names}."
+
+
+def _too_few_hours(problem: CapacitatedProblem) -> str | None:
+    """For each set of lines, the work that only they can do, at its quickest, against their time so far."""
+    due, able = _due_by(problem), np.array([line.runs for line in problem.lines])
+    unit_time = np.min([line.unit_time for line in problem.lines], axis=0)
+    entry = np.min(
+        [np.where(line.allowed, line.setup_time, np.inf).min(axis=0) for line in problem.lines], axis=0
+    )
+    entry = np.where(
+        np.isfinite(entry) & ~np.isin(problem.items, [line.initial_setup or "" for line in problem.lines]),
+        entry,
+        0.0,
+    )
+    faults = []
+    for lines in np.unique(np.column_stack([able, np.ones(len(able), dtype=bool)]), axis=1).T[
+        :MOST_SETS_OF_LINES
+    ]:
+        items = np.flatnonzero(able.any(axis=0) & ~able[~lines].any(axis=0))
+        own = [line for line, used in zip(problem.lines, lines, strict=True) if used]
+        setups = np.sort(entry[items, None] * (due[items] > 0), axis=0)
+        free_starts = sum(line.initial_setup is None for line in own)
+        work = unit_time[items, None] * due[items]
+        needed = work.sum(axis=0) + setups[: max(0, len(items) - free_starts)].sum(axis=0)
+        offered = np.sum([line.hours for line in own] or [0 * needed], axis=0).cumsum()
+        for t in np.flatnonzero(~fits(needed, offered, BEYOND_DOUBT))[:1].tolist():
+            names = listing(
+                problem.items[items[k]] for k in np.argsort(-work[:, t], kind="stable") if due[items[k], t]
+            )
+            where = f" on {listing(line.name or '' for line in own)}" if problem.has_named_lines else ""
+            by = f"By the end of period {problem.label(t)}"
+            need = f"{by}, the orders for {names} need at least {needed[t]:.6g} hours{where}"
+            missing = f"{needed[t] - offered[t]:.6g} hours are missing"
+            faults.append((t, f"{need}, but the capacity so far is {offered[t]:.6g}: {missing}."))
+    return min(faults)[1] if faults else None
+
+
+def _too_many_units(problem: DiscreteProblem) -> str | None:
+    t = first_overload(problem.demand)
+    if t is None:
+        return None
+    due = problem.demand[:, : t + 1].sum(axis=1, dtype=float)
+    names = listing(problem.items[i] for i in np.flatnonzero(due))
+    return (
+        f"By the end of period {problem.label(t)}, {due.sum():.0f} units are due ({names}), "
+        f"but the line makes one a period: {due.sum() - t - 1:.0f} periods are missing."
+    )
+
+
+def _too_much_work(problem: BatchProblem) -> str | None:
+    work = 0.0
+    for job in sorted(problem.jobs, key=lambda job: job.deadline):
+        work += job.duration
+        if not fits(work, job.deadline, BEYOND_DOUBT):
+            return f"The jobs up to {job.name} take {work:.6g} without setups, but it is due at {job.deadline:.6g}."
+    return None

@@ -1,0 +1,159 @@
+"""Taking out the changeovers and the surplus that serve nothing. Where they are free, no method minds them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from lotsizing.checking import check_lots
+from models.fields.numbers import Array
+from models.lots import Lot
+from models.problems.amounts import wanted_stock
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.kinds import Problem
+from models.problems.timeline import stock_levels, timeline
+from models.rules.fixed_lots import released
+from preprocessing.tolerance import ALLOWANCE, NOISE, count_of, fits
+
+LONGEST_STRETCH = 6
+"""Lots that are tried together: a detour through several items may go only as a whole."""
+MOST_LOTS_CHECKED, FEWEST_CHECKS = 100_000, 4
+"""Over all trials, which is a few tenths of a second."""
+
+
+def without_needless_lots(problem: Problem, lots: list[Lot]) -> list[Lot]:
+    """A valid plan, without the lots and the units that it is valid and no dearer without."""
+    if not isinstance(problem, CapacitatedProblem) or not lots:
+        return lots
+    trimmer = _Trimmer(problem, lots)
+    trimmer.accepts(_without_surplus(problem, lots))
+    while trimmer.drop_some():
+        trimmer.accepts(_without_surplus(problem, trimmer.lots))
+    return trimmer.lots
+
+
+class _Trimmer:
+    """The checker judges. Stretches that look fit to go are put to it all at once, and then by halves."""
+
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
+        self.problem, self.lots = problem, lots
+        self._cost = check_lots(problem, lots).cost
+        work = 200 + len(lots) + (problem.demand.size + len(problem.lines) * problem.n_items) // 5
+        self._checks = max(FEWEST_CHECKS, MOST_LOTS_CHECKED // work)
+
+    def drop_some(self) -> bool:
+        if self._checks <= 0:
+            return False
+        before, dropped = self.lots, set[int]()
+        found = list(_Stretches(self.problem, before).all())
+        # Lots of zero are all but sure to go, and are tried first.
+        waiting = [
+            [own for own in found if any(before[k].quantity for k in own) == makes] for makes in (True, False)
+        ]
+        while waiting and self._checks > 0:
+            stretches = waiting.pop()
+            trial = dropped.union(*stretches)
+            if trial == dropped:
+                continue
+            if self.accepts(_without(before, trial)):
+                dropped = trial
+            elif len(stretches) > 1:
+                waiting += [stretches[len(stretches) // 2 :], stretches[: len(stretches) // 2]]
+        return bool(dropped)
+
+    def accepts(self, lots: list[Lot]) -> bool:
+        if lots == self.lots:
+            return False
+        self._checks -= 1
+        verdict = check_lots(self.problem, lots)
+        if verdict.valid and fits(verdict.cost, self._cost):
+            self.lots, self._cost = lots, verdict.cost
+        return self.lots is lots
+
+
+def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
+    """What a dropped lot made goes to another of its item on that line in that period, if there is one."""
+    orphaned: dict[tuple[int, ...], float] = defaultdict(float)
+    for k in dropped:
+        orphaned[_cell(lots[k])] += lots[k].quantity
+    kept = (lot for k, lot in enumerate(lots) if k not in dropped)
+    return [lot._replace(quantity=lot.quantity + orphaned.pop(_cell(lot), 0.0)) for lot in kept]
+
+
+def _surplus(problem: CapacitatedProblem, lots: list[Lot]) -> Array:
+    """By item and period, the least that is in stock above what the rules want from then on."""
+    above = stock_levels(problem, lots, NOISE) - wanted_stock(problem)[:, None]
+    return np.minimum.accumulate(above[:, ::-1], axis=1)[:, ::-1]
+
+
+def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
+    """Each run made smaller from its end, as far as no order, level of stock or lot limit needs it."""
+    spare, fixed, smaller = _surplus(problem, lots), released(problem), list(lots)
+    by_line = sorted(range(len(lots)), key=lambda k: lots[k].line)
+    runs = [list(run) for _, run in groupby(by_line, key=lambda k: (lots[k].line, lots[k].item))]
+    for run in sorted(runs, key=lambda run: -run[-1]):
+        line, item = problem.lines[lots[run[0]].line], lots[run[0]].item
+        over_minimum, multiple = (
+            sum(lots[k].quantity for k in run) - line.min_lot[item],
+            line.lot_multiple[item],
+        )
+        for k in reversed(run):
+            lot = lots[k]
+            cut = min(spare[item, lot.period], over_minimum, lot.quantity - fixed[lot.line, item, lot.period])
+            cut = np.floor(count_of(cut, multiple)) * multiple if multiple else cut
+            if cut > ALLOWANCE * lot.quantity and lot.period >= problem.frozen_periods:
+                smaller[k] = lot._replace(quantity=max(0.0, float(lot.quantity - cut)))
+                spare[item, lot.period :] -= cut
+                spare[item] = np.minimum.accumulate(spare[item, ::-1])[::-1]
+                over_minimum -= cut
+    return smaller
+
+
+def _cell(lot: Lot) -> tuple[int, ...]:
+    return lot.line, lot.period, lot.item
+
+
+class _Stretches:
+    """Consecutive lots of a line that make nothing needed, and without which its changeovers cost no more."""
+
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
+        self.problem, self.lots, self.steps = problem, lots, timeline(problem, lots)
+        self.used = {(step.lot.line, step.lot.period): step.end for step in self.steps}
+        self.visits, self.surplus = Counter(map(_cell, lots)), _surplus(problem, lots)
+
+    def all(self) -> Iterator[list[int]]:
+        by_line: dict[int, list[int]] = defaultdict(list)
+        for k, lot in enumerate(self.lots):
+            by_line[lot.line].append(k)
+        for own in by_line.values():
+            for begin in range(len(own)):
+                for end in range(begin + 1, min(begin + LONGEST_STRETCH, len(own)) + 1):
+                    if not self._is_spare(self.lots[own[end - 1]]):
+                        break
+                    if self._pays(own[begin - 1 : begin], own[begin:end], own[end : end + 1]):
+                        yield own[begin:end]
+
+    def _is_spare(self, lot: Lot) -> bool:
+        needless = not lot.quantity or self.visits[_cell(lot)] > 1 or self._is_surplus(lot)
+        return needless and lot.period >= self.problem.frozen_periods
+
+    def _is_surplus(self, lot: Lot) -> bool:
+        return bool(fits(lot.quantity, self.surplus[lot.item, lot.period], ALLOWANCE))
+
+    def _pays(self, earlier: list[int], stretch: list[int], later: list[int]) -> bool:
+        problem, lots = self.problem, self.lots
+        line = problem.lines[lots[stretch[0]].line]
+        initial = [] if line.initial_setup is None else [problem.items.index(line.initial_setup)]
+        ends = [*([lots[k].item for k in earlier] or initial), *(lots[k].item for k in later)]
+        saving = sum(self.steps[k].setup_cost for k in stretch + later)
+        for lot in filter(self._is_surplus, (lots[k] for k in stretch)):
+            held = problem.holding_cost[lot.item] * (problem.n_periods - lot.period)
+            saving += lot.quantity * (held + line.unit_cost[lot.item])
+        for link in pairwise(ends):
+            step = self.steps[later[0]]
+            period = step.lot.period
+            begins = next(self.steps[k].begins for k in stretch + later if lots[k].period == period)
+            needed = self.used[step.lot.line, period] - (step.start - begins) + line.setup_time[link]
+            return bool(fits(line.setup_cost[link], saving) and fits(needed, line.hours[period], ALLOWANCE))
+        return True

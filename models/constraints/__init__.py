@@ -1,0 +1,1 @@
+"""What the formulations share: groups of constraints, their big Ms, and reading a solution."""

@@ -1,0 +1,68 @@
+"""A problem's numbers under the keys that the Pyomo models use: item names, and periods from 1."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from models.constraints.big_m import most_entries, most_made, useful_stock
+from models.fields.numbers import Array
+from models.fields.record import OpenRecord
+from models.problems.amounts import net_demand, opening_left, smallest_amounts
+from models.problems.capacitated import CapacitatedProblem
+
+
+def keyed(array: Array, *axes: Sequence[Any]) -> dict[Any, Any]:
+    keys = axes[0] if len(axes) == 1 else product(*axes)
+    return dict(zip(keys, np.ravel(array).tolist(), strict=True))
+
+
+class _Data:
+    """Each declared field is an attribute: `data.demand[i, t]`."""
+
+    def __init__(self, problem: CapacitatedProblem, record: OpenRecord) -> None:
+        self.problem = problem
+        self.items, self.periods = problem.items, range(1, problem.n_periods + 1)
+        for name, field in record.declared().items():
+            value = getattr(record, name)
+            setattr(self, name, self.keyed(value, *field.axes) if field.axes else value)
+
+    def keyed(self, array: Array | None, *axes: str) -> dict[Any, Any]:
+        """An array along these axes, by the models' keys. A field that is absent is empty."""
+        keys = (self.periods if axis == "period" else self.items for axis in axes)
+        return {} if array is None else keyed(array, *keys)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+
+class ItemData(_Data):
+    """What holds for an item, whichever line makes it."""
+
+    def __init__(self, problem: CapacitatedProblem, prune: bool = True) -> None:
+        super().__init__(problem, problem)
+        self.net_demand = self.keyed(net_demand(problem), "item", "period")
+        self.due_by = self.keyed(net_demand(problem).cumsum(axis=1), "item", "period")
+        self.opening_left = self.keyed(opening_left(problem), "item", "period")
+        self.useful_stock = self.keyed(useful_stock(problem, prune), "item", "period")
+
+
+class LineData(_Data):
+    """What holds on one line."""
+
+    def __init__(self, problem: CapacitatedProblem, position: int = 0, prune: bool = True) -> None:
+        line = self.line = problem.lines[position]
+        super().__init__(problem, line)
+        self.position = position
+        self.products = [name for name, runs in zip(self.items, line.runs, strict=True) if runs]
+        self.hours = self.keyed(line.hours, "period")
+        self.smallest_amount = self.keyed(smallest_amounts(problem), "item")
+        self.most_made = self.keyed(most_made(problem, line, prune), "item", "period")
+        self.most_entries = self.keyed(most_entries(problem, line, prune), "item", "period")
+
+    def arcs(self, chosen: Array | None = None) -> list[tuple[str, str, int]]:
+        """The changeovers (from, to, period) that are allowed and fit, among `chosen` [period, from, to]."""
+        found = np.argwhere(self.line.possible if chosen is None else self.line.possible & chosen).tolist()
+        return [(self.items[i], self.items[j], t + 1) for t, i, j in found]

@@ -1,0 +1,60 @@
+"""What a line makes, which item it carries from period to period, and the time that this takes."""
+
+from typing import Any
+
+from pyomo.environ import Binary, Block, RangeSet, Var, quicksum
+
+from models.constraints.clock import skipped_when_late
+from models.constraints.data import LineData
+from models.constraints.of_rules import add_extra_time
+
+
+def add_production(block: Block, line: LineData) -> Any:
+    """Production needs a setup (Kovács et al., 3, 5, 6 and 7). Returns its cost.
+
+    `made[i, t]` is the amount. `on[i, t]`: the line is set up for i at some time in t.
+    `carried[i, t]`: it is set up for i as t ends; `carried[i, 0]` is the initial setup.
+    `changeover_time[t]` is left for the formulation to tie to the order of items.
+    """
+    block.period_ends = RangeSet(0, len(block.periods))
+    block.made = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.most_made[i, t]))
+    block.on = Var(block.products, block.periods, domain=Binary)
+    block.carried = Var(block.products, block.period_ends, domain=Binary)
+    block.changeover_time = Var(block.periods, bounds=lambda _, t: (0, line.hours[t]))
+    if line.initial_setup is not None:
+        block.carried[line.initial_setup, 0].setlb(1)
+
+    @block.Constraint(block.products, block.periods)
+    @skipped_when_late
+    def made_only_if_on(m: Block, i: str, t: int) -> Any:
+        return m.made[i, t] <= line.most_made[i, t] * m.on[i, t]
+
+    @block.Constraint(block.period_ends)
+    def one_setup_carried(m: Block, t: int) -> Any:
+        return quicksum(m.carried[i, t] for i in m.products) == 1
+
+    @block.Constraint(block.products, block.periods)
+    def first_is_on(m: Block, i: str, t: int) -> Any:
+        return m.carried[i, t - 1] <= m.on[i, t]
+
+    @block.Constraint(block.products, block.periods)
+    def last_is_on(m: Block, i: str, t: int) -> Any:
+        return m.carried[i, t] <= m.on[i, t]
+
+    return quicksum(line.unit_cost[i] * block.made[i, t] for i, t in block.made if line.unit_cost[i])
+
+
+def add_capacity(block: Block, line: LineData) -> Any:
+    """Production and changeovers fit in each period (Kovács et al., 4; Guimarães et al., B.3).
+
+    Returns the cost of any time that the rules add.
+    """
+    extra = add_extra_time(block, line)
+
+    @block.Constraint(block.periods)
+    @skipped_when_late
+    def capacity(m: Block, t: int) -> Any:
+        production = quicksum(line.unit_time[i] * m.made[i, t] for i in m.products)
+        return production + m.changeover_time[t] - extra.at(t) <= line.capacity[t]
+
+    return extra.cost

@@ -1,0 +1,40 @@
+"""Stock: its balance and its cost."""
+
+from typing import Any
+
+from pyomo.environ import Block, ConcreteModel, Var, quicksum
+
+from models.constraints.clock import skipped_when_late
+from models.constraints.data import ItemData
+from models.constraints.of_rules import add_supply
+from preprocessing.tolerance import excess
+
+
+def add_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
+    """`stock[i, t]` at the end of each period (Kovács et al., 2, and with backlog 2a).
+
+    Returns its cost, with that of any supply that the rules add.
+    """
+    most_stock = _most_stock(model, data, lines)
+    model.stock = Var(model.products, model.periods, bounds=lambda _, i, t: (0, most_stock[i, t]))
+    supply = add_supply(model, data)
+
+    @model.Constraint(model.products, model.periods)
+    @skipped_when_late
+    def stock_balance(m: Block, i: str, t: int) -> Any:
+        opening = m.stock[i, t - 1] if t > 1 else data.initial_stock[i]
+        made = sum(line.made[i, t] for line in lines if i in line.products)
+        return opening + made + supply.at((i, t)) - data.demand[i, t] == m.stock[i, t]
+
+    return quicksum(data.holding_cost[i] * model.stock[i, t] for i, t in model.stock) + supply.cost
+
+
+def _most_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> dict[tuple[str, int], float]:
+    most = {}
+    for i in model.products:
+        supply, due = data.initial_stock[i], 0.0
+        for t in model.periods:
+            supply += sum(line.made[i, t].ub for line in lines if i in line.products)
+            due += data.demand[i, t]
+            most[i, t] = min(float(excess(supply, due)), data.useful_stock[i, t])
+    return most

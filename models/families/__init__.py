@@ -1,1 +1,0 @@
-"""Families of constraints, each written once, from which the formulations are assembled."""

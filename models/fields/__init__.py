@@ -1,0 +1,1 @@
+"""How a field is declared: its shape, unit, default, help and headings."""

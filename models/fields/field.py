@@ -1,0 +1,83 @@
+"""What every field declares, and the kinds of field that are not numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from models.errors import InputError, shorten
+from models.fields.names import read_choice
+from models.fields.units import AMOUNT, Unit
+from models.lots import NamedLot, read_entries
+
+Labels = Mapping[str, Sequence[str]]
+"""The names along each axis: `item`, `period`, `from` and `to`."""
+BY_ITEM, BY_PERIOD, BY_ITEM_AND_PERIOD, BY_PAIR = ("item",), ("period",), ("item", "period"), ("from", "to")
+
+
+@dataclass(frozen=True)
+class Field:
+    """All that is known of one field. Validation, sheets, rescaling, rolling, help and docs are made from this."""
+
+    axes: tuple[str, ...] = ()
+    _: KW_ONLY
+    help: str
+    unit: Unit = Unit()  # noqa: RUF009, it is a tuple
+    default: Any = None
+    required: bool = False
+    headings: str = ""
+    """What else a sheet may call it, with spaces between."""
+    needs: str | None = None
+    """Another field, without which this one means nothing."""
+
+    def read(self, where: str, value: Any, labels: Labels) -> Any:
+        """The checked value. None stands for the default, and `where` starts each message."""
+        raise NotImplementedError
+
+    def is_default(self, value: Any) -> bool:
+        return bool(value == self.default)
+
+    def plain(self, value: Any) -> Any:
+        """The value as JSON has it."""
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flag(Field):
+    default: bool = False
+
+    def read(self, where: str, value: Any, labels: Labels) -> bool:
+        if not isinstance(value, bool | np.bool_ | None):
+            raise InputError(f"{where}: must be true or false, not {shorten(value)}.")
+        return bool(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Field):
+    options: tuple[str | int, ...]
+    noun: str = "rule"
+
+    def read(self, where: str, value: Any, labels: Labels) -> Any:
+        options = {str(option): option for option in self.options}
+        return self.default if value is None else options[read_choice(where, value, list(options), self.noun)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemName(Field):
+    def read(self, where: str, value: Any, labels: Labels) -> str | None:
+        return None if value is None else read_choice(where, value, labels["item"], "item")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LotList(Field):
+    """Lots, as in a plan. In a workbook they have a sheet of the field's name."""
+
+    default: tuple[()] = ()
+    unit: Unit = AMOUNT
+
+    def read(self, where: str, value: Any, labels: Labels) -> tuple[NamedLot, ...]:
+        return () if value is None else read_entries(where, value, NamedLot)
+
+    def plain(self, value: Any) -> Any:
+        return [lot.to_dict() for lot in value]

@@ -1,0 +1,165 @@
+"""Numeric fields: lists, arrays, dicts and labelled tables become checked, read-only arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.errors import InputError, shorten, suggest
+from models.fields.field import BY_PAIR, Field, Labels
+
+Array = NDArray[Any]
+
+LARGEST = 1e15
+"""Beyond this a float no longer holds whole numbers exactly."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Numbers(Field):
+    """A number, or an array along `axes`. It is 0 or more, unless it is `signed`."""
+
+    signed: bool = False
+    positive: bool = False
+    whole: bool = False
+    null: str | None = None
+    """If entries may be null, what that means. It is stored as infinity."""
+    null_word: str | None = None
+    """What a sheet has for null, where an empty cell will not do."""
+    limit: Literal["upper", "lower"] | None = None
+    """If it is a limit that the checker lets a plan pass by a trace: which way it binds."""
+    of_initial_setup: bool = False
+    """It counts units of the item that the line starts in. Other single amounts add up all items."""
+
+    def read(self, where: str, value: Any, labels: Labels) -> Any:
+        """The field's array, or a plain number if it has no axes."""
+        if value is None and self.default is None:
+            return None
+        reader = _Reader(self, where, labels)
+        shape = tuple(len(labels[axis]) for axis in self.axes)
+        if value is None:
+            array = np.full(shape, self.default, dtype=float)
+        elif len(shape) == 1 and _is_number(value):
+            array = np.full(shape, reader.cell(value, ()))
+        else:
+            array = np.array(reader.nested(value, ()), dtype=float).reshape(shape)
+        reader.check_range(array)
+        if self.whole:
+            array = array.astype(np.int64)
+        array.flags.writeable = False
+        return array if shape else array.item()
+
+    def is_default(self, value: Any) -> bool:
+        return value is None or (self.default is not None and bool(np.all(value == self.default)))
+
+    def plain(self, value: Any) -> Any:
+        return plain(value)
+
+
+def plain(value: Any) -> Any:
+    """Numbers as JSON has them: nested lists, whole numbers without a point, null for infinity."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list):
+        return [plain(entry) for entry in value]
+    if value == np.inf:
+        return None
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+@dataclass
+class _Reader:
+    kind: Numbers
+    field: str
+    labels: Labels
+
+    def fail(self, index: Sequence[int], message: str) -> InputError:
+        places = [
+            f"{axis} {self.labels[axis][at]}" if axis == "period" else f"{axis} {self.labels[axis][at]!r}"
+            for axis, at in zip(self.kind.axes, index, strict=False)
+        ]
+        return InputError(f"{', '.join([self.field, *places])}: {message}")
+
+    def nested(self, value: Any, index: tuple[int, ...]) -> Any:
+        if len(index) == len(self.kind.axes):
+            return self.cell(value, index)
+        entries = self.entries(value, index)
+        if len(index) + 1 == len(self.kind.axes) and all(type(entry) is float for entry in entries):
+            return entries
+        return [self.nested(entry, (*index, at)) for at, entry in enumerate(entries)]
+
+    def entries(self, value: Any, index: tuple[int, ...]) -> Sequence[Any]:
+        """The values along one axis, in the problem's order."""
+        axis = self.kind.axes[len(index)]
+        noun = "period" if axis == "period" else "item"
+        if hasattr(value, "iloc"):
+            value = self.from_pandas(value, index, noun)
+        elif isinstance(value, Mapping):
+            value = self.by_label(list(value), list(value.values()), index, noun)
+        elif isinstance(value, np.ndarray):
+            value = value.tolist()
+        expected = len(self.labels[axis])
+        if not isinstance(value, list | tuple | range):
+            raise self.fail(index, f"give a list with one entry per {noun}, not {shorten(value)}.")
+        if len(value) != expected:
+            short = (
+                f" Nothing is given for {noun} {self.labels[axis][len(value)]}."
+                if len(value) < expected
+                else ""
+            )
+            raise self.fail(index, f"has {len(value)} entries, but there are {expected} {noun}s.{short}")
+        return value
+
+    def from_pandas(self, table: Any, index: tuple[int, ...], noun: str) -> Sequence[Any]:
+        rows = [row for _, row in table.iterrows()] if table.ndim == 2 else table.tolist()
+        keys = list(table.index)
+        known = self.labels[self.kind.axes[len(index)]]
+        unlabelled = keys == list(range(len(keys))) and {str(key) for key in keys} != set(known)
+        return rows if unlabelled else self.by_label(keys, rows, index, noun)
+
+    def by_label(self, keys: list[Any], values: list[Any], index: tuple[int, ...], noun: str) -> list[Any]:
+        known = dict.fromkeys(self.labels[self.kind.axes[len(index)]])
+        given: dict[str, Any] = {}
+        for key, value in zip(map(str, keys), values, strict=True):
+            if key not in known:
+                raise self.fail(index, f"unknown {noun} {key!r}. {suggest(key, known)}")
+            if key in given:
+                raise self.fail(index, f"{noun} {key!r} is given twice. Keep one.")
+            given[key] = value
+        for key in known:
+            if key not in given:
+                raise self.fail(index, f"nothing is given for {noun} {key!r}. Add it.")
+        return [given[key] for key in known]
+
+    def cell(self, value: Any, index: tuple[int, ...]) -> float:
+        if value is None and self.kind.null is not None:
+            return np.inf
+        if not _is_number(value):
+            raise self.fail(index, f"must be a number, not {'null' if value is None else shorten(value)}.")
+        if isinstance(value, int) and abs(value) > LARGEST:
+            raise self.fail(index, f"must be at most {LARGEST:g}. Use a larger unit.")
+        return float(value)
+
+    def check_range(self, array: Array) -> None:
+        kind = self.kind
+        null = np.isposinf(array) & (kind.null is not None)
+        faults = [
+            (~np.isfinite(array) & ~null, "must be a finite number"),
+            ((np.abs(array) > LARGEST) & ~null, f"must be at most {LARGEST:g}"),
+            ((array < 0) & (not kind.signed), "must not be negative"),
+            ((array == 0) & kind.positive, "must be above zero"),
+            ((array != np.floor(array)) & kind.whole, "must be a whole number"),
+        ]
+        if kind.axes == BY_PAIR:
+            faults.append((np.eye(len(array), dtype=bool) & (array != 0), "must be 0 on the diagonal"))
+        for wrong, message in faults:
+            if wrong.any():
+                index = np.unravel_index(np.argmax(wrong), array.shape)
+                found = "NaN" if np.isnan(array[index]) else f"{array[index]:g}"
+                raise self.fail([int(at) for at in index], f"{message}, but is {found}.")

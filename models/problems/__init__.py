@@ -1,0 +1,1 @@
+"""The problem and plan types, and what follows from their numbers alone."""

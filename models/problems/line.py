@@ -1,0 +1,102 @@
+"""One production line of a capacitated problem."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import numpy as np
+
+from models.errors import InputError
+from models.fields.field import BY_ITEM, BY_PERIOD, Labels
+from models.fields.names import refuse_unknown
+from models.fields.numbers import Array, Numbers
+from models.fields.record import OpenRecord, declaring
+from models.fields.units import AMOUNT, MONEY, TIME
+from models.problems import shared_fields as shared
+from models.rules.registry import LINE_FIELDS, RULES
+from preprocessing.tolerance import fits
+
+CAPACITY = Numbers(
+    BY_PERIOD,
+    unit=TIME,
+    required=True,
+    limit="upper",
+    help="Time for production and changeovers. 0 is a shutdown.",
+    headings="hours available available_hours",
+)
+UNIT_TIME = Numbers(
+    BY_ITEM,
+    unit=TIME / AMOUNT,
+    default=1,
+    null="the line is never set up for the item",
+    null_word="never",
+    help="Time per unit.",
+    headings="time_per_unit hours_per_unit",
+)
+UNIT_COST = Numbers(
+    BY_ITEM, unit=MONEY / AMOUNT, default=0, help="Per unit made.", headings="production_cost"
+)
+SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden")
+
+
+class _Line(OpenRecord):
+    name: str | None = None
+    capacity: Annotated[Array, CAPACITY]
+    unit_time: Annotated[Array, UNIT_TIME]
+    unit_cost: Annotated[Array, UNIT_COST]
+    setup_time: Annotated[Array, SETUP_TIME]
+    setup_cost: Annotated[Array, shared.SETUP_COST]
+    initial_setup: Annotated[str | None, shared.INITIAL_SETUP]
+
+
+if not TYPE_CHECKING:
+    _Line = declaring(_Line, LINE_FIELDS)
+
+
+class Line(_Line):
+    """A machine. Infinity stands for null: an item that it never runs, a forbidden changeover, no maximum."""
+
+    @classmethod
+    def read(cls, given: Mapping[str, Any], labels: Labels, name: str | None) -> Self:
+        where, items = f"line {name!r}: " if name else "", list(labels["item"])
+        refuse_unknown(given, list(cls.model_fields), where)
+        line = cls(name=name, **cls.read_fields(given, labels, where))
+        for rule in RULES:
+            rule.validate_line(line, items, where)
+        if not line.runs.any():
+            raise InputError(f"{where}unit_time: is null for every item. Give one, or leave the line out.")
+        if line.initial_setup is not None and not line.runs[items.index(line.initial_setup)]:
+            raise InputError(
+                f"{where}initial_setup: the line never runs {line.initial_setup!r}, whose unit_time is null. "
+                "Name another item, or null."
+            )
+        return line
+
+    @property
+    def runs(self) -> Array:
+        """Per item, whether the line can be set up for it."""
+        return np.isfinite(self.unit_time)
+
+    @property
+    def allowed(self) -> Array:
+        """Per pair of different items, whether the line can change from the one to the other."""
+        both = np.outer(self.runs, self.runs)
+        return both & np.isfinite(self.setup_time) & ~np.eye(len(both), dtype=bool)
+
+    @property
+    def hours(self) -> Array:
+        """Per period, all the time on offer, overtime included."""
+        return self.capacity + sum(rule.extra_time(self) for rule in RULES)
+
+    @property
+    def possible(self) -> Array:
+        """By [period, from, to], whether the changeover is allowed and fits in the period."""
+        return np.asarray(self.allowed & fits(self.setup_time, self.hours[:, None, None]))
+
+    def given(self) -> dict[str, Any]:
+        """A rate that is the same in all periods is written once."""
+        fields = super().given()
+        for name, field in self.declared().items():
+            if field.axes == BY_PERIOD and not field.unit.adds_up and len(set(fields.get(name, ()))) == 1:
+                fields[name] = fields[name][0]
+        return fields

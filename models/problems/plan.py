@@ -1,0 +1,126 @@
+"""Plans as files hold them."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, Self
+
+from models.errors import InputError, suggest
+from models.lots import Lots, NamedJob, NamedLot, Stored, TimedJob, number_lots, read_entries, read_record
+from models.problems.base import check_version
+from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.kinds import Problem
+
+PLAN_VERSION = 2
+"""The newest. Version 2 adds `objective`; a plan without that is written as version 1."""
+KEPT_PERIODS, OWN_MODEL = "given the kept periods", "given your model"
+CAVEATS = {condition: f"Status and bound hold {condition}." for condition in (KEPT_PERIODS, OWN_MODEL)}
+"""The first line of the explanation of a plan whose proof is not for the problem as a whole."""
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Milestone(Stored):
+    """The best cost and bound at one moment of a solve."""
+
+    seconds: float
+    cost: float | None = None
+    bound: float | None = None
+
+
+class PlanRecord(Stored):
+    """A plan's JSON form. Only `lots` is needed to check one."""
+
+    version: int = 1
+    status: Status = "feasible"
+    cost: float | None = None
+    objective: float | None = None
+    """Only for a model with an objective of its own."""
+    bound: float | None = None
+    method: str | None = None
+    solver: str | None = None
+    seconds: float | None = None
+    explanation: str | None = None
+    lots: tuple[NamedLot | NamedJob, ...]
+    history: tuple[Milestone, ...] = ()
+
+    @classmethod
+    def read(cls, fields: Any) -> Self:
+        if not isinstance(fields, dict):
+            raise InputError("a plan is an object with a list of lots.")
+        check_version(fields.get("version", 1), PLAN_VERSION, "plan")
+        lots = fields.get("lots")
+        of_jobs = isinstance(lots, list) and any(isinstance(lot, dict) and "job" in lot for lot in lots)
+        kinds: dict[str, type[Stored]] = {"lots": NamedJob if of_jobs else NamedLot, "history": Milestone}
+        lists = {
+            name: read_entries(name, fields[name], kind) for name, kind in kinds.items() if name in fields
+        }
+        record: Self = read_record({**fields, **lists}, cls)
+        return record
+
+    def to_dict(self) -> dict[str, Any]:
+        absent = {name for name in ("objective", "explanation") if getattr(self, name) is None}
+        fields = self.model_dump(mode="json", exclude=absent)
+        version = 1 if self.objective is None else 2
+        return {**fields, "version": version, "lots": [lot.to_dict() for lot in self.lots]}
+
+    @property
+    def condition(self) -> str | None:
+        """What the status and the bound take for granted."""
+        first = (self.explanation or "").partition("\n")[0]
+        return next((condition for condition, caveat in CAVEATS.items() if caveat == first), None)
+
+    @property
+    def reason(self) -> str | None:
+        """The explanation without its caveat."""
+        return (self.explanation or "").partition("\n")[2] or None if self.condition else self.explanation
+
+
+def explained(condition: str | None, reason: str | None) -> str | None:
+    return "\n".join(filter(None, (CAVEATS.get(condition or ""), reason))) or None
+
+
+def line_names(problem: Problem) -> list[str | None]:
+    return [line.name for line in problem.lines] if isinstance(problem, CapacitatedProblem) else [None]
+
+
+def by_name(problem: Problem, lots: Lots) -> tuple[NamedLot | NamedJob, ...]:
+    if isinstance(problem, BatchProblem):
+        return tuple(_name_job(problem, lot) for lot in lots)
+    lines = line_names(problem)
+    return tuple(
+        NamedLot(
+            period=lot.period + 1,
+            label=problem.label(lot.period) if problem.period_labels else None,
+            line=lines[lot.line],
+            item=problem.items[lot.item],
+            quantity=lot.quantity,
+        )
+        for lot in lots
+    )
+
+
+def by_position(problem: Problem, lots: Sequence[Any]) -> Lots:
+    if any(isinstance(lot, NamedJob) != isinstance(problem, BatchProblem) for lot in lots):
+        wanted = "job, start and end" if isinstance(problem, BatchProblem) else "period, item and quantity"
+        raise InputError(f"lots: those of a {problem.kind} problem each have a {wanted}.")
+    if isinstance(problem, BatchProblem):
+        return _number_jobs(problem, lots)
+    return number_lots("lots", lots, problem.items, line_names(problem), problem.n_periods)
+
+
+def _name_job(problem: BatchProblem, lot: TimedJob) -> NamedJob:
+    job, machine = problem.jobs[lot.job], lot.machine + 1 if problem.machines > 1 else None
+    return NamedJob(
+        job=job.name, family=job.family, machine=machine, batch=lot.batch, start=lot.start, end=lot.end
+    )
+
+
+def _number_jobs(problem: BatchProblem, lots: Sequence[NamedJob]) -> list[TimedJob]:
+    jobs = {job.name: position for position, job in enumerate(problem.jobs)}
+    for entry, lot in enumerate(lots, start=1):
+        if lot.job not in jobs:
+            raise InputError(f"lots, entry {entry}: unknown job {lot.job!r}. {suggest(lot.job, jobs)}")
+        if (lot.machine or 1) > problem.machines:
+            raise InputError(
+                f"lots, entry {entry}, job {lot.job!r}: the problem has no machine {lot.machine}."
+            )
+    return [TimedJob(jobs[lot.job], lot.start, lot.end, lot.batch, (lot.machine or 1) - 1) for lot in lots]

@@ -1,0 +1,1 @@
+"""The plumbing behind `preprocessing.jit`. No other code knows numba's insides."""

@@ -1,0 +1,58 @@
+import pytest
+
+import lotsizing
+from lotsizing.solving.counting_proofs import counting_proof
+from tests.lotsizing.methods.batch.test_batch import PRESS
+from tests.support import random_problems
+from tests.support.data import SALOMON_EXAMPLE, TWO_DRINKS
+from tests.support.slot_model import slot_optimum
+
+DRINKS = lotsizing.from_dict(TWO_DRINKS)
+
+
+@pytest.mark.parametrize(
+    ("problem", "said"),
+    [
+        (
+            DRINKS.replace(capacity=[20, 20, 70], period_labels=["Jan", "Feb", "Mar"]),
+            [
+                "cannot be met is Feb",
+                "soda, tonic need at least 54 hours",
+                "14 hours are missing",
+                "14 more hours, the least",
+                "14 units × periods",
+            ],
+        ),
+        (
+            DRINKS.replace(max_lot=[99, 10], capacity=[20, 40, 99]),
+            ["cannot be met is 2", "Without max_lot there would be a plan"],
+        ),
+        (
+            DRINKS.replace(initial_stock=[50, 0], storage_limit=10),
+            ["30 units of opening stock", "Without storage_limit"],
+        ),
+        (DRINKS.replace(unit_time=[1, None]), ["no line has a unit_time for soda"]),
+        (
+            lotsizing.from_dict({**SALOMON_EXAMPLE, "startup_time": [4, 4]}),
+            ["cannot be met is 7", "every order could be 2 periods later"],
+        ),
+        (lotsizing.from_dict({**PRESS, "startup_time": [3, 3]}), ["every deadline were 0.5 later"]),
+    ],
+)
+def test_a_plan_that_cannot_exist_says_why_and_what_would_mend_it(problem, said):
+    plan = lotsizing.solve(problem)
+    assert plan.status == "infeasible"
+    assert [part for part in said if part not in plan.explanation] == []
+    assert plan.explanation == plan.to_dict()["explanation"]
+
+
+def test_an_obvious_case_starts_no_solver(monkeypatch):
+    monkeypatch.setattr("lotsizing.methods.formulation.start_child", None)
+    assert lotsizing.solve(DRINKS.replace(capacity=10), "fp").status == "infeasible"
+
+
+def test_what_is_called_obvious_has_no_plan():
+    problems = [random_problems.capacitated(seed, random_problems.PLANT_RULES) for seed in range(200)]
+    faulty = [problem for problem in problems if counting_proof(problem)]
+    assert len(faulty) > 10
+    assert {slot_optimum(problem) for problem in faulty} == {None}
