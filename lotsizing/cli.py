@@ -1,5 +1,7 @@
 """The `lotsizing` command. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
+import gc
 import json
 import os
 import shutil
@@ -13,6 +15,9 @@ import typer
 import lotsizing
 from lotsizing.reporting.terminal import prepare_streams
 from models.errors import InputError, SolverError
+
+OBJECTS_PER_COLLECTION = 1_000_000
+"""Loading makes half a million objects, all of which stay. At Python's 700, a fifth of its time goes on those."""
 
 app = typer.Typer(
     help="Decide what to make, how much and in which order, when changeovers depend on what ran before.",
@@ -244,6 +249,8 @@ def _parse_option(text: str) -> tuple[str, Any]:
 def main() -> None:
     prepare_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are the search's
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # or Python's last collection walks through all that was loaded
     try:
         app(prog_name="lotsizing")
     except (InputError, SolverError, MemoryError) as error:

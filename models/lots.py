@@ -38,7 +38,9 @@ def _refuse_flag(value: Any) -> Any:
 
 
 class Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
 
     def to_dict(self) -> dict[str, Any]:
         """Without the fields that are not set, and with whole numbers as such."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, partial
+from importlib import import_module
 from types import ModuleType
 from typing import Any, Self
 
@@ -38,6 +39,7 @@ def build_model(problem: Problem, method: Method, options: dict[str, Any]) -> An
     if not method.is_formulation:
         names = ", ".join(name for name, other in METHODS.items() if other.is_formulation)
         raise InputError(f"method: {method.name!r} is an algorithm, not one model. Choose from: {names}.")
+    import_module("pyomo.environ")  # the writers and transformations, which our own builds do not wait for
     formulation = method.module_for(problem)
     _warm_up(formulation)
     model = formulation.build(settled(problem), prune=False, **options)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from pyomo.environ import Block, NonNegativeIntegers, NonNegativeReals, Set, Var, quicksum
+from pyomo.core import Block, NonNegativeIntegers, NonNegativeReals, Set, Var, quicksum
 
 from models.constraints.clock import look_at_clock, skipped_when_late
 from models.constraints.data import LineData

@@ -31,7 +31,7 @@ def look_at_clock() -> None:
 
 def skipped_when_late(rule: Callable[..., Any]) -> Callable[..., Any]:
     """For the rule of a constraint that can take seconds. What is left of it is skipped, and the model discarded."""
-    from pyomo.environ import Constraint
+    from pyomo.core import Constraint
 
     look_at_clock()
     is_late = _is_late.get()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.environ import Block, ConcreteModel, Expression, Objective, RangeSet, Set, quicksum
+from pyomo.core import Block, ConcreteModel, Expression, Objective, RangeSet, Set, quicksum
 
 from models.constraints.data import LineData
 from models.problems.base import PeriodProblem

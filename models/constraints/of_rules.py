@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from pyomo.environ import Block, ConcreteModel
+from pyomo.core import Block, ConcreteModel
 
 from models.constraints.data import ItemData, LineData
 from models.problems.capacitated import CapacitatedProblem

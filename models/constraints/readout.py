@@ -30,19 +30,28 @@ def carried_items(values: Values) -> dict[int, str]:
 
 def euler_orders(values: Values, periods: Iterable[int]) -> dict[int, Order]:
     """Each period's order, as an Euler walk over its changeovers."""
-    import networkx as nx
-
-    graphs: dict[int, nx.MultiDiGraph] = defaultdict(nx.MultiDiGraph)
+    steps: dict[int, list[tuple[str, str]]] = defaultdict(list)
     for (i, j, t), count in values("changeovers").items():
         if count > 0.5:
-            graphs[t].add_edges_from([(i, j)] * round(count))
-    orders, carried = {}, carried_items(values)
-    for t in periods:
-        first = carried[t - 1]
-        # A solver's tolerance can leave a loop adrift. Without it, the checker finds what is missing.
-        walk = graphs[t].subgraph({first} | nx.descendants(graphs[t], first)) if first in graphs[t] else None
-        orders[t] = [first] + ([j for _, j in nx.eulerian_path(walk, source=first)] if walk else [])
-    return orders
+            steps[t] += [(i, j)] * round(count)
+    carried = carried_items(values)
+    return {t: _walk(carried[t - 1], steps[t]) for t in periods}
+
+
+def _walk(first: str, steps: list[tuple[str, str]]) -> Order:
+    """A solver's tolerance can leave a loop adrift. It is left out, and the checker finds what is missing."""
+    following = dict(steps)
+    if len(following) == len(steps):  # no choice anywhere, and so no need to wait for networkx to load
+        order = [first]
+        while order[-1] in following:
+            order.append(following.pop(order[-1]))
+        return order
+    import networkx as nx
+
+    graph = nx.MultiDiGraph()
+    graph.add_edges_from(steps)
+    walk = graph.subgraph({first} | nx.descendants(graph, first)) if first in graph else None
+    return [first] + ([j for _, j in nx.eulerian_path(walk, source=first)] if walk else [])
 
 
 def lots_from_changeovers(lines: Iterable[Values], problem: CapacitatedProblem) -> list[Lot]:

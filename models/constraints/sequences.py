@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from pyomo.environ import Binary, Block, Var, quicksum
+from pyomo.core import Binary, Block, Var, quicksum
 
 from models.constraints.clock import look_at_clock, skipped_when_late
 from models.constraints.data import LineData

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pyomo.environ import Block, ConcreteModel, Var, quicksum
+from pyomo.core import Block, ConcreteModel, Var, quicksum
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import ItemData

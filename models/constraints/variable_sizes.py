@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.environ import ConcreteModel
+from pyomo.core import ConcreteModel
 
 from models.constraints.frame import line_blocks
 from models.problems.amounts import item_units, typical

@@ -5,7 +5,7 @@ start-up cover rows in place of the facility-location variables. With several li
 are in the block `model.line[name]`.
 """
 
-from pyomo.environ import ConcreteModel
+from pyomo.core import ConcreteModel
 
 from models.constraints.changeovers import add_changeovers, add_entries, add_single_flow
 from models.constraints.covers import add_startup_covers

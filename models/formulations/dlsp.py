@@ -15,7 +15,7 @@ The papers' rows (4)–(9) assume the triangle inequality. Here the machine is o
 
 from typing import Any
 
-from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeReals, UnitInterval, Var, quicksum
+from pyomo.core import Binary, Block, ConcreteModel, NonNegativeReals, UnitInterval, Var, quicksum
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import keyed

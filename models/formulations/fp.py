@@ -11,7 +11,7 @@
 Holding cost is charged on `stock`, which equals the term of (B.1) and also prices surplus and opening stock.
 """
 
-from pyomo.environ import ConcreteModel
+from pyomo.core import ConcreteModel
 
 from models.constraints.changeovers import add_changeovers, add_entries, add_flow_per_item
 from models.constraints.covers import add_facility_location

@@ -11,7 +11,7 @@ the same U, Y and Z as either. Over a pool, as opposed to all sequences, the mod
 The rows are written in `hybrid`, of which FS is the case with sequences in every period.
 """
 
-from pyomo.environ import ConcreteModel
+from pyomo.core import ConcreteModel
 
 from models.formulations import hybrid
 from models.problems.capacitated import CapacitatedProblem

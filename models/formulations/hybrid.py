@@ -5,7 +5,7 @@
 
 from typing import Any
 
-from pyomo.environ import Binary, Block, ConcreteModel, NonNegativeIntegers, Var
+from pyomo.core import Binary, Block, ConcreteModel, NonNegativeIntegers, Var
 
 from models.constraints.changeovers import add_changeovers, add_entries, add_flow_per_item
 from models.constraints.clock import skipped_when_late

@@ -12,8 +12,8 @@ from itertools import combinations, permutations
 from typing import Any
 
 import numpy as np
+from pyomo.core import Block, ConcreteModel, Var, quicksum
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
-from pyomo.environ import Block, ConcreteModel, Var, quicksum
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import ItemData, LineData, keyed

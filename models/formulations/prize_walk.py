@@ -6,7 +6,7 @@ from the source and to the sink; y is `set_up`, and y' is `on`. (C.10) here has 
 
 from typing import Any, NamedTuple
 
-from pyomo.environ import Binary, Block, ConcreteModel, Objective, Var, quicksum
+from pyomo.core import Binary, Block, ConcreteModel, Objective, Var, quicksum
 
 from models.constraints.changeovers import add_changeovers, add_entries, add_flow_per_item
 from models.constraints.data import LineData, keyed

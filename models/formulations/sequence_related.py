@@ -7,7 +7,7 @@
 from typing import Any
 
 import numpy as np
-from pyomo.environ import Block, ConcreteModel, UnitInterval
+from pyomo.core import Block, ConcreteModel, UnitInterval
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import ItemData, LineData

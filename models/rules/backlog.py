@@ -30,7 +30,7 @@ class Backlog(Rule):
 
     def add_supply(self, model: Block, data: Data) -> Terms:
         """`backlog[i, t]` is owed as t ends."""
-        from pyomo.environ import Var
+        from pyomo.core import Var
 
         model.backlog = Var(model.products, model.periods, bounds=lambda _, i, t: (0, data.due_by[i, t]))
         if not data.final_backlog:

@@ -169,7 +169,7 @@ def _inner_runs(m: Block, i: str, t: int) -> Any:
 
 def _add_stays(block: Block) -> None:
     """`stays[i, t]`: the line is set up for i all through t. It is whole wherever `on` and `carried` are."""
-    from pyomo.environ import Var
+    from pyomo.core import Var
 
     block.stays = Var(block.products, block.periods, bounds=(0, 1))
     block.no_changeover = Var(block.periods, bounds=(0, 1))
@@ -192,7 +192,7 @@ def _add_stays(block: Block) -> None:
 
 
 def _add_parts(block: Block, line: _Limits, items: list[str]) -> None:
-    from pyomo.environ import Var
+    from pyomo.core import Var
 
     block.head, block.inner, block.tail = (
         Var(items, block.periods, bounds=lambda _, i, t: (0, line.most_made[i, t])) for _ in range(3)
@@ -220,7 +220,7 @@ def _add_parts(block: Block, line: _Limits, items: list[str]) -> None:
 
 def _add_minimum(block: Block, line: _Limits, items: list[str]) -> None:
     """`run_owes[i, t]` is what the open run still lacks of its minimum. The first run owes `run_owed`."""
-    from pyomo.environ import Var
+    from pyomo.core import Var
 
     block.run_owes = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.min_lot[i]))
     for i in items:
@@ -246,7 +246,7 @@ def _add_minimum(block: Block, line: _Limits, items: list[str]) -> None:
 
 def _add_maximum(block: Block, line: _Limits, items: list[str]) -> None:
     """`run_size[i, t]` is what the open run has made so far."""
-    from pyomo.environ import Var
+    from pyomo.core import Var
 
     block.run_size = Var(items, block.period_ends, bounds=lambda _, i, t: (0, line.max_lot[i]))
     if line.initial_setup in items:
@@ -268,7 +268,7 @@ def _add_maximum(block: Block, line: _Limits, items: list[str]) -> None:
 
 def _add_multiple(block: Block, line: _Limits, items: list[str]) -> None:
     """`remainder[i, t]` is what the open run has made beyond whole multiples."""
-    from pyomo.environ import NonNegativeIntegers, Var
+    from pyomo.core import NonNegativeIntegers, Var
 
     block.batches = Var(
         items,

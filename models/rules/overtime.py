@@ -32,7 +32,7 @@ class Overtime(Rule):
 
     def add_extra_time(self, block: Block, line: Data) -> Terms:
         """`overtime[t]` exists where some is on offer."""
-        from pyomo.environ import Var
+        from pyomo.core import Var
 
         offered = [t for t in block.periods if line.overtime_limit[t]]
         block.overtime = Var(offered, bounds=lambda _, t: (0, line.overtime_limit[t]))

@@ -33,7 +33,7 @@ class SafetyStock(Rule):
 
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> Any:
         """`shortfall[i, t]` is what the stock lacks."""
-        from pyomo.environ import Binary, Var
+        from pyomo.core import Binary, Var
 
         guarded = [i for i in model.products if data.safety_stock[i] * data.safety_cost[i] > 0]
         model.shortfall = Var(guarded, model.periods, bounds=lambda _, i, t: (0, data.safety_stock[i]))

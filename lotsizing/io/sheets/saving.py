@@ -7,8 +7,6 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-import xlsxwriter
-
 from models.errors import InputError
 
 Sheets = dict[str, list[list[Any]]]
@@ -17,6 +15,8 @@ MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 
 def as_workbook(sheets: Sheets, comments: Mapping[str, str] | None = None) -> bytes:
     """`comments` explain the headings of those names."""
+    import xlsxwriter
+
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         heading, text = (

@@ -4,6 +4,7 @@ Pyomo takes a second to load, and holds the GIL while it builds. There, the sear
 build that is no longer wanted can be killed.
 """
 
+import gc
 import os
 import threading
 from collections.abc import Callable
@@ -32,13 +33,14 @@ class _Builder:
         self._loaded = False
         self._lock = threading.Lock()
 
-    def start(self) -> None:
-        """Have a child load Pyomo while this process does something else."""
-        if self._lock.acquire(blocking=False):
+    def start(self) -> bool:
+        """Have a child load Pyomo while this process does something else. Returns whether it has."""
+        if not self._loaded and self._lock.acquire(blocking=False):
             try:
-                self._running_child()
+                self._load(stopped=lambda: True)
             finally:
                 self._lock.release()
+        return self._loaded
 
     def build(
         self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], **options: bool
@@ -52,17 +54,18 @@ class _Builder:
         finally:
             self._lock.release()
 
-    def _running_child(self) -> Child:
+    def _load(self, stopped: Callable[[], bool]) -> Child:
         if self._child is None or not self._child.alive:
             self._child, self._loaded = Child(), False
-            self._child.call(_load)
-        return self._child
+            self._child.call(_load_pyomo)
+        child = self._child
+        self._loaded = self._loaded or bool(self._answer(child, stopped, patience=0.0))
+        return child
 
     def _build(
         self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], options: dict[str, bool]
     ) -> ArcProgram | None:
-        child = self._running_child()
-        self._loaded = self._loaded or bool(self._answer(child, stopped, patience=0.0))
+        child = self._load(stopped)
         if not self._loaded or stopped():
             return None
         child.call(_translate, problem, arcs, options)
@@ -85,7 +88,7 @@ class _Builder:
         raise SolverError(f"Building the model crashed or ran out of memory (exit code {content}).")
 
     def _end(self, child: Child) -> None:
-        self._child = None
+        self._child, self._loaded = None, False
         child.kill()
 
 
@@ -94,9 +97,12 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=BUILDER.forget)
 
 
-def _load(send: Send) -> bool:
+def _load_pyomo(send: Send) -> bool:
+    gc.disable()  # all that loading makes is here to stay
     import_module("lotsizing.solvers.from_pyomo")
     import_module("models.formulations.arc")
+    gc.freeze()
+    gc.enable()
     return True
 
 

@@ -10,7 +10,7 @@ import lotsizing
 from experiments.experiment import Instance, Trial
 from experiments.results import as_table, disagreements
 from experiments.trials import execute, solve
-from lotsizing.methods.capacitated.auto import method
+from lotsizing.methods.capacitated.auto import schedule
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.plan import lots_of
 from lotsizing.solving.run import Run
@@ -43,7 +43,7 @@ def test_all_of_a_refuted_source_goes_and_other_sources_stay(wrong, plan_first):
 
 
 def test_the_user_is_warned_and_another_source_still_proves_the_plan(monkeypatch):
-    monkeypatch.setattr(method, "wagner_whitin_bound", lambda problem: 500.0)
+    monkeypatch.setattr(schedule, "wagner_whitin_bound", lambda problem: 500.0)
     with pytest.warns(lotsizing.ProofWarning, match="each item alone claimed a bound of 500.*plan has 120"):
         assert_settles(lotsizing.solve(DRINKS, start=rows(DEAR)), 65)
 
@@ -61,7 +61,7 @@ def test_a_refuted_relaxation_rules_out_no_changeover(monkeypatch):
 
 
 def test_in_tests_it_is_an_error_also_in_a_process_that_they_start(monkeypatch):
-    monkeypatch.setattr(method, "wagner_whitin_bound", lambda problem: 500.0)
+    monkeypatch.setattr(schedule, "wagner_whitin_bound", lambda problem: 500.0)
     with pytest.raises(lotsizing.ProofWarning):
         lotsizing.solve(DRINKS, start=rows(DEAR))
     code = f"from {__name__} import *; with_a_wrong_bound(DRINKS, Trial(None, 'auto', 20))"
@@ -71,7 +71,7 @@ def test_in_tests_it_is_an_error_also_in_a_process_that_they_start(monkeypatch):
 
 def with_a_wrong_bound(problem, trial):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(method, "wagner_whitin_bound", lambda problem: 500.0)
+        patch.setattr(schedule, "wagner_whitin_bound", lambda problem: 500.0)
         trial.options["start"] = rows(DEAR)
         return solve(problem, trial)
 

@@ -3,6 +3,7 @@
 import math
 import threading
 
+from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.arc_mip import ArcMip
 from lotsizing.methods.capacitated.auto.size import build_seconds
 from lotsizing.methods.capacitated.setups import setups_of
@@ -57,7 +58,10 @@ class LotSizer:
         if cost is None:
             return (final or run.lots is None) and self._seconds < run.remaining
         promising = final and cost <= NEAR_THE_BEST * run.cost and cost != self._last_resized
-        return self._inexact and promising and self._seconds < MOST_SHARE_SO_FAR * run.seconds
+        if not (self._inexact and promising and self._seconds < MOST_SHARE_SO_FAR * run.seconds):
+            return False
+        # With a plan in hand, the search does not stand still while Pyomo loads, unless the result must repeat.
+        return BUILDER.start() or run.settings.work_limit is not None
 
     def _resize(self, lots: list[Lot]) -> None:
         arcs = setups_of(self._problem, lots).changeovers > 0

@@ -1,88 +1,21 @@
-"""Who runs when. One core bounds and then joins the search; the others search throughout."""
-
-from functools import partial
-
-import numpy as np
+"""The entry to `auto`. It starts the builder first, so that Pyomo loads there while numba loads here."""
 
 from lotsizing.methods.capacitated.arc_builder import BUILDER
-from lotsizing.methods.capacitated.auto import whole_mip, windows
-from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
-from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
-from lotsizing.methods.capacitated.auto.searching import Search
-from lotsizing.methods.capacitated.auto.size import slots
-from lotsizing.methods.capacitated.bounds import first_order, reach
-from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
-from lotsizing.methods.capacitated.search import annealer
-from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.solvers.adapter import start_child
 from lotsizing.solving.run import Run
-from models.problems.capacitated import CapacitatedProblem
-
-# Shares of the time limit
-EXPLORE_UNTIL = 0.85
-"""Then all cores refine the best plan. Sooner gives up variety; later leaves the plan rough."""
-BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
-"""With a core of its own, and on the search's only core."""
-FIRST_PLAN_SHARE, MIP_START_SHARE = 0.15, 0.2
-"""The most that is spent on a plan before the LP, on one core, and on a good start before the MIP."""
-
-FIRST_PLAN_SLOTS_PER_SECOND, MIP_START_SLOTS_PER_SECOND = 200, 60
-"""A small problem needs less than those shares."""
-MIP_START_ROUNDS, MIP_START_SECONDS = 3, 1.0
-"""Beside a search, the MIP waits for this many of its rounds, or this long. A good start rules out changeovers."""
 
 
 def solve(run: Run) -> None:
-    problem = run.problem
-    assert isinstance(problem, CapacitatedProblem)
+    from lotsizing.methods.capacitated.auto import schedule
+
     BUILDER.start()
-    run.prove(wagner_whitin_bound(problem), "the bound of each item alone")
-    if run.stopped():
-        return
-    layout, sizer = Layout(problem), LotSizer(run, problem)
-    seeds = np.random.SeedSequence(run.settings.seed).generate_state(run.settings.threads).tolist()
-    searches = [Search(run, layout, seed, sizer) for seed in seeds]
-    if len(searches) == 1:
-        _all_in_turn(run, problem, searches[0])
-    else:
-        prover = partial(_prove_then_search, run, problem, searches.pop(1), sizer)
-        run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
-
-
-def _search(run: Run, search: Search) -> None:
-    search.explore(until=EXPLORE_UNTIL * run.settings.time_limit)
-    search.refine()
-
-
-def _prove_then_search(run: Run, problem: CapacitatedProblem, search: Search, sizer: LotSizer) -> None:
-    limit = run.settings.time_limit
-    if whole_mip.is_promising(run, problem):
-        start_child(run.settings.solver)
-    relaxation = raise_bound(run, problem, until=BOUND_UNTIL * limit)
-    if whole_mip.is_promising(run, problem):
-        latest = min(MIP_START_SECONDS, MIP_START_SHARE * limit)
-        run.wait(lambda: sizer.rounds_done >= MIP_START_ROUNDS or run.seconds > latest)
-        whole_mip.solve(run, problem, relaxation)
-    search.explore(until=EXPLORE_UNTIL * limit)
-    if run.lots is None:
-        whole_mip.solve(run, problem, relaxation)
-    windows.improve(run, relaxation)
-    search.refine()
-
-
-def _all_in_turn(run: Run, problem: CapacitatedProblem, search: Search) -> None:
-    limit, size = run.settings.time_limit, slots(problem)
-    search.explore(until=min(FIRST_PLAN_SHARE * limit, size / FIRST_PLAN_SLOTS_PER_SECOND))
-    relaxation = raise_bound(run, problem, until=BOUND_UNTIL_ALONE * limit)
-    if whole_mip.is_promising(run, problem):
-        search.explore(
-            until=run.seconds + min(MIP_START_SHARE * run.remaining, size / MIP_START_SLOTS_PER_SECOND)
-        )
-        whole_mip.solve(run, problem, relaxation)
-    _search(run, search)
+    schedule.solve(run)
 
 
 def warm_up() -> None:
     BUILDER.start()
+    from lotsizing.methods.capacitated.auto import schedule  # noqa: F401, so that it loads before the clock starts
+    from lotsizing.methods.capacitated.bounds import first_order, reach
+    from lotsizing.methods.capacitated.search import annealer
+
     for part in (annealer, first_order, reach):
         part.warm_up()
