@@ -2,10 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Outside the checkout: Wine's drive Z: is a link to /, and pip would search all of it for packages.
 export WINDOWS_HOME ?= $(HOME)/.cache/lotsizing-windows
-WINDOWS_TESTS ?= $(addprefix tests/lotsizing/test_,cli.py process.py saving.py) tests/experiments/test_runner.py \
+WINDOWS_TESTS ?= $(addprefix tests/lotsizing/,test_cli.py solvers/test_child.py io/test_saving.py \
+	methods/capacitated/test_arc_builder.py) tests/experiments/test_runner.py \
 	tests/preprocessing/test_cache_folder.py tests/test_stored_formats.py
 
-.PHONY: demo test lint lowest windows
+.PHONY: demo test lint docs lowest windows
 
 demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
@@ -18,6 +19,10 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
+
+docs: .venv/.dev
+	$(BIN)/python docs/field_tables.py
 
 lowest:
 	$(PYTHON) -m venv build/lowest

@@ -5,14 +5,10 @@ import json
 import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-
-from experiments import definitions
-from models.errors import InputError, suggest
 
 
 @dataclass(frozen=True)
@@ -86,22 +82,3 @@ class Experiment:
     report: Callable[[pd.DataFrame], str]
     figures: Callable[[pd.DataFrame], dict[str, Any]] = lambda results: {}
     """Plotly figures by file name."""
-
-
-def names() -> list[str]:
-    return sorted(module.name for module in pkgutil.iter_modules(definitions.__path__))
-
-
-def find(name: str) -> Experiment:
-    """One of ours by name, or the user's own by the path of its `.py` file."""
-    if name.endswith(".py") and Path(name).is_file():
-        import runpy
-
-        found = runpy.run_path(name).get("EXPERIMENT")
-        if not isinstance(found, Experiment):
-            raise InputError(f"{name}: defines no EXPERIMENT. Add `EXPERIMENT = Experiment(...)`.")
-        return found
-    if name not in names():
-        raise InputError(f"unknown experiment {name!r}. {suggest(name, names())}")
-    experiment: Experiment = import_module(f"{definitions.__name__}.{name}").EXPERIMENT
-    return experiment

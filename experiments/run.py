@@ -13,7 +13,8 @@ from plotly.offline import get_plotlyjs
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from experiments.experiment import Experiment, Scope, Trial, find, names
+from experiments.catalogue import find, names
+from experiments.experiment import Experiment, Scope, Trial
 from experiments.results import FAILURES, ResultFile, as_table, disagreements
 from experiments.scheduling import run_here, run_on_cluster
 from experiments.summaries import performance_profile

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import lotsizing
-from experiments.experiment import names
+from experiments.catalogue import names
 from lotsizing.methods.registry import METHODS
 from tests.support.data import ROOT
 
@@ -38,3 +39,12 @@ def test_every_method_option_public_name_and_experiment_is_documented():
     text = " ".join(page.read_text("utf-8") for page in PAGES)
     options = [option for method in METHODS.values() for option in method.options]
     assert [name for name in (*METHODS, *options, *lotsizing.__all__, *names()) if name not in text] == []
+
+
+def test_the_tables_of_fields_are_those_that_make_docs_writes():
+    script = runpy.run_path(str(ROOT / "docs" / "field_tables.py"))
+    page = script["PAGE"].read_text("utf-8")
+    assert script["with_tables"](page) == page
+    assert [
+        name for table in script["TABLES"].values() for name in table if f"| `{name}` |" not in page
+    ] == []

@@ -1,4 +1,5 @@
-import ast
+"""What `make lint` cannot see of the layout."""
+
 import subprocess
 import sys
 
@@ -6,47 +7,29 @@ import pytest
 
 from tests.support.data import ROOT
 
-LAYERS = ["preprocessing", "models", "lotsizing", "experiments"]
 
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield node.module
-
-
-def imported_by(folder):
-    return {name for path in (ROOT / folder).rglob("*.py") for name in imports(path)}
-
-
-@pytest.mark.parametrize("layer", range(3))
-def test_imports_run_one_way(layer):
-    assert not {name.partition(".")[0] for name in imported_by(LAYERS[layer])} & set(LAYERS[layer + 1 :])
-
-
-def test_only_the_adapter_talks_to_solvers():
-    solvers = {"highspy", "gurobipy", "cplex", "pyscipopt"}
-    files = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
-    assert {path.parent.name for path in files if solvers & set(imports(path))} == {"solvers"}
-
-
-def test_the_checker_shares_no_code_with_methods():
-    ours = {name for name in imported_by("lotsizing/checking") if name.partition(".")[0] in LAYERS}
-    types = {"batch", "capacitated", "discrete", "line", "lots", "numbers", "plan", "problem"}
-    assert all(
-        name.startswith(("lotsizing.checking", "preprocessing.tolerance"))
-        or name.removeprefix("models.") in types
-        for name in ours
-    )
+def loaded_by(code, *libraries):
+    script = f"import sys\n{code}\nprint(sorted({set(libraries)} & set(sys.modules)))"
+    return subprocess.check_output([sys.executable, "-c", script], text=True, cwd=ROOT).splitlines()[-1]
 
 
 def test_import_and_help_load_no_heavy_library():
+    assert loaded_by("import lotsizing.cli", "pyomo", "numba", "plotly", "pandas", "numpy") == "[]"
+
+
+def test_auto_proves_the_example_without_loading_pyomo_or_pandas():
     code = (
-        "import sys, lotsizing.cli; print({'pyomo', 'numba', 'plotly', 'pandas', 'numpy'} & set(sys.modules))"
+        "import lotsizing\n"
+        "assert lotsizing.solve(lotsizing.read('examples/filling_line.xlsx')).status == 'optimal'"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert loaded_by(code, "pyomo", "pandas", "plotly", "scipy.stats", "xlsxwriter") == "[]"
+
+
+@pytest.mark.parametrize("package", ["lotsizing", "models"])
+def test_each_folder_of_tests_mirrors_one_of_the_source(package):
+    folders = [path.parent for path in (ROOT / "tests" / package).rglob("__init__.py")]
+    assert len(folders) > 2
+    assert [folder for folder in folders if not (ROOT / folder.relative_to(ROOT / "tests")).is_dir()] == []
 
 
 def test_a_users_own_models_file_gets_an_error_that_says_what_to_rename(tmp_path):

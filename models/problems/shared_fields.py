@@ -28,4 +28,4 @@ INITIAL_SETUP = ItemName(
 )
 IDLE = Choice(options=("keeps_setup", "loses_setup"), help="What idle time does: keeps_setup or loses_setup.")
 STARTUP_TIME = Numbers(BY_ITEM, unit=TIME, default=0, help="The time to start the item on an idle line.")
-STARTUP_COST = Numbers(BY_ITEM, unit=MONEY, default=0, help="The cost of that.")
+STARTUP_COST = Numbers(BY_ITEM, unit=MONEY, default=0, help="The cost to start the item on an idle line.")

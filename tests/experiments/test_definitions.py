@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from experiments import Scope, performance_profile
-from experiments.experiment import Instance, find, names
+from experiments.catalogue import find, names
+from experiments.experiment import Instance
 from experiments.results import as_table
 from experiments.trials import result_of
 from tests.support.data import DATA, ROOT, needs_data

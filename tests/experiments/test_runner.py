@@ -6,7 +6,8 @@ import time
 
 import pytest
 
-from experiments.experiment import Instance, Scope, Trial, find, names
+from experiments.catalogue import find, names
+from experiments.experiment import Instance, Scope, Trial
 from experiments.results import load
 from experiments.trials import execute
 

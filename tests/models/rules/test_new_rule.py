@@ -1,0 +1,64 @@
+"""The rule in the architecture page, added to a copy of the source as its two files and nothing else."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import lotsizing
+from lotsizing.io.sheets.template import GUIDE
+from tests.support.data import ROOT, TWO_DRINKS, assert_settles
+
+
+def test_two_files_make_a_rule_work_everywhere(tmp_path):
+    lotsizing.solve(lotsizing.from_dict(TWO_DRINKS))  # so that there is compiled code to copy
+    for package in ("lotsizing", "models", "preprocessing", "tests"):
+        shutil.copytree(ROOT / package, tmp_path / package)
+    files = re.findall(
+        r"```py\n# (\S+)\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL
+    )
+    assert len(files) == 2
+    for name, code in files:
+        (tmp_path / name).write_text(code)
+    done = subprocess.run(
+        [sys.executable, "-c", f"from {__name__} import use_the_rule; use_the_rule()"],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def use_the_rule():
+    drinks = lotsizing.from_dict(TWO_DRINKS)
+    # At 20 a period, 10 soda must be made in period 1 and 5 tonic early, held for 30 + 5, with three changeovers.
+    capped = drinks.replace(max_output=[20, 20])
+    optimum = 205
+    for method in ("arc", "auto"):
+        assert_settles(lotsizing.solve(capped, method), optimum)
+    billions = capped.replace(
+        demand=capped.demand * 1e9, max_output=20e9, unit_time=1e-9, holding_cost=capped.holding_cost / 1e9
+    )
+    assert_settles(lotsizing.solve(billions), optimum)
+    with pytest.raises(lotsizing.UnsupportedError, match=r"does not model max_output\. Use 'auto' or 'arc'"):
+        lotsizing.solve(capped, "fp")
+    with pytest.raises(lotsizing.InputError, match="max_output, item 'soda': must not be negative"):
+        drinks.replace(max_output=[None, -1])
+    assert "max_output, item 'soda', period 2: makes 30" in str(
+        lotsizing.check(capped, lotsizing.solve(drinks))
+    )
+    assert (
+        "Without max_output there would be a plan"
+        in lotsizing.solve(drinks.replace(max_output=19)).explanation
+    )
+    assert lotsizing.roll(capped, lotsizing.solve(capped), 1).to_dict()["max_output"] == [20, 20]
+    lotsizing.write(capped, "sheets")
+    items = Path("sheets/items.csv")
+    items.write_text(items.read_text("utf-8").replace("max_output", "Output cap"), "utf-8")
+    assert lotsizing.read("sheets") == capped
+    assert "max_output" in GUIDE["items"]
