@@ -15,9 +15,6 @@ from preprocessing._compiling.shortcuts import Compiler, usable_shortcuts
 Function = TypeVar("Function", bound=Callable[..., Any])
 _compiler = Compiler(usable_shortcuts())
 
-by_reference = _compiler.by_reference
-"""In a kernel: a stand-in for a named tuple of arrays, which is quicker to pass on. It lasts until the kernel ends."""
-
 
 def record(whole: str = "", real: str = "") -> np.dtype:
     """A record type with these integer and floating-point fields."""

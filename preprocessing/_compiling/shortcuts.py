@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numba
 import numpy as np
@@ -17,7 +17,7 @@ from numba import njit, types
 
 from preprocessing._compiling.cache_folder import HOME, cache_folder
 
-SHORTCUTS = ("uncounted", "references", "lean", "unwrapped", "once")
+SHORTCUTS = ("uncounted", "lean", "unwrapped", "once")
 
 
 class Compiler:
@@ -26,13 +26,8 @@ class Compiler:
     def __init__(self, shortcuts: Collection[str]) -> None:
         self._shortcuts = shortcuts
         self._options: dict[str, Any] = {"error_model": "numpy"}
-        self.by_reference: Any = njit(inline="always")(lambda bundle: bundle)
         if "uncounted" in shortcuts:
             self._options["_nrt"] = False  # no atomic counting of references where arrays are passed
-        if "references" in shortcuts:
-            from preprocessing._compiling.references import by_reference
-
-            self.by_reference = by_reference
         if "lean" in shortcuts:
             from preprocessing._compiling.lean_pipeline import LeanPipeline
 
@@ -45,7 +40,7 @@ class Compiler:
 
     def step(self, function: Any, **options: Any) -> Any:
         if "unwrapped" in self._shortcuts:
-            options["no_cpython_wrapper"] = True
+            options["no_cpython_wrapper"] = True  # only compiled code calls it
         dispatcher = njit(**self._options, **options)(function)
         return _compiled_once(dispatcher) if "once" in self._shortcuts else dispatcher
 
@@ -88,23 +83,12 @@ def _those_that_work() -> tuple[str, ...]:
     return usable
 
 
-class _Bundle(NamedTuple):
-    values: np.ndarray
-    factor: float
-
-
 def _works(shortcuts: Collection[str]) -> bool:
     """Whether a tiny kernel with a step compiles, and gives the right result."""
     try:
         with warnings.catch_warnings(action="ignore"):
             compiler = Compiler(shortcuts)
-            by_reference, step = compiler.by_reference, compiler.step(_scaled)
-            return bool(
-                compiler.kernel(lambda own: step(by_reference(own), 1))(_Bundle(np.arange(2.0), 3.0)) == 3
-            )
+            step = compiler.step(lambda values, place: values[place])
+            return bool(compiler.kernel(lambda values: step(values, 1))(np.array([2.0, 3.0])) == 3)
     except Exception:  # whatever has changed in numba
         return False
-
-
-def _scaled(bundle: _Bundle, place: int) -> Any:
-    return bundle.values[place] * bundle.factor

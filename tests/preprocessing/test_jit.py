@@ -13,7 +13,6 @@ from tests.support.data import ROOT
 ANOTHER_NUMBA = """
 import types, numba
 from numba.core import typed_passes
-from numba.core.typing import templates
 
 numba.njit(lambda: 0)()  # numba's own modules take their names first
 usual = numba.njit
@@ -23,7 +22,7 @@ def stricter(*function, **options):
         raise KeyError(private)
     return usual(*function, **options)
 
-del typed_passes.NativeLowering, templates.AttributeTemplate
+del typed_passes.NativeLowering
 numba.njit, numba.types = stricter, types.SimpleNamespace()
 
 from preprocessing._compiling.shortcuts import usable_shortcuts

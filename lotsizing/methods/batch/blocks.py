@@ -9,7 +9,7 @@ import numpy as np
 from lotsizing.methods.batch.jobs import Jobs, timed
 from models.fields.numbers import Array
 from models.lots import TimedJob
-from preprocessing.jit import by_reference, inlined, kernel, record
+from preprocessing.jit import inlined, kernel, record
 
 PARTIAL = record("job joins", "start cost block_weight bound")
 """`job` is its first. `cost` leaves out that job's setup. `block_weight` is the weight of its first block."""
@@ -74,12 +74,12 @@ def timetable(jobs: Jobs, sequence: Array) -> list[TimedJob] | None:
 
 
 @kernel
-def _timetable(problem: Jobs, sequence: Array, labels: Array, parents: Array, ends: Array) -> int:
+def _timetable(jobs: Jobs, sequence: Array, labels: Array, parents: Array, ends: Array) -> int:
     """Equation 18, from the last position to the first. Returns 1, 0 if infeasible, or -1 if `labels` is too small.
 
     A position keeps every partial schedule that no other beats in start, cost and block weight.
     """
-    jobs, count = by_reference(problem), 1
+    count = 1
     labels[len(sequence), 0].job = -1
     for k in range(len(sequence) - 1, -1, -1):
         earlier_count, count = count, 0

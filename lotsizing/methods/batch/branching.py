@@ -11,7 +11,7 @@ import numpy as np
 from lotsizing.methods.batch.blocks import PARTIAL, completed, prepend
 from lotsizing.methods.batch.jobs import Jobs
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, record, step
+from preprocessing.jit import inlined, kernel, record, step
 
 STATE = record("depth job_set regenerative nodes", "best work_left")
 MEMO = record("job_set", "start cost block_weight")
@@ -57,9 +57,8 @@ def new_tree(jobs: Jobs, regenerative: bool) -> Tree:
 
 
 @kernel
-def explore(problem: Jobs, search: Tree, nodes: int) -> bool:
+def explore(jobs: Jobs, tree: Tree, nodes: int) -> bool:
     """Go on depth first for this many nodes. True when the tree is exhausted."""
-    jobs, tree = by_reference(problem), by_reference(search)
     state = tree.state[0]
     if tree.open_children[0] < 0:
         for job in range(len(jobs.family)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotsizing.methods.batch.jobs import Jobs
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, record, step
+from preprocessing.jit import inlined, kernel, record, step
 
 BATCH = record("first end", "deadline length density")
 """Jobs first:end; the latest end; the time with the setup; and the specific weight W of equation 5."""
@@ -35,9 +35,8 @@ def new_shop(jobs: Jobs, machines: int, whole_batches: bool) -> Shop:
 
 
 @kernel
-def evaluate(problem: Jobs, workspace: Shop, strings: Array, costs: Array, overruns: Array) -> None:
+def evaluate(jobs: Jobs, shop: Shop, strings: Array, costs: Array, overruns: Array) -> None:
     """EvaluateString for each: its cost, and by how much it starts before time 0. The shop keeps the last."""
-    jobs, shop = by_reference(problem), by_reference(workspace)
     last = len(shop.opens) - 1
     for k in range(len(strings)):
         costs[k] = overruns[k] = 0.0

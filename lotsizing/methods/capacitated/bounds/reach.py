@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, step
+from preprocessing.jit import inlined, kernel, step
 
 
 class Graph(NamedTuple):
@@ -65,13 +65,13 @@ def graph_of(arcs: Array, flow: Array, carried: Array, on: Array, trace: float) 
 
 
 @kernel
-def reach_from(network: Graph, start: int, items: Array, reached: Array, sides: Array) -> None:
+def reach_from(graph: Graph, start: int, items: Array, reached: Array, sides: Array) -> None:
     """For each of `items` and each span from `start`: the flow, in reached[item, length - 1].
 
     Where it is below 1, sides[item, length - 1, offset, i] marks the nodes on the item's side of the cut.
     """
-    graph, size = by_reference(network), len(network.supply)
-    span = min(reached.shape[1], len(network.demand) - start)
+    size = len(graph.supply)
+    span = min(reached.shape[1], len(graph.demand) - start)
     for item in items:
         for edge in range(graph.first[start * size], graph.first[(start + span) * size]):
             graph.residual[edge] = graph.capacity[edge]

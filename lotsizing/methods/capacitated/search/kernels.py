@@ -16,7 +16,7 @@ from lotsizing.methods.capacitated.search.simplex import (
     undo,
 )
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, record, step
+from preprocessing.jit import inlined, kernel, record, step
 
 MOST_PIVOTS = 400
 """Per move. A move that needs more is dropped."""
@@ -39,9 +39,8 @@ class Best(NamedTuple):
 
 
 @kernel
-def price_from_scratch(schedule: Schedule, network: Network) -> bool:
+def price_from_scratch(plan: Schedule, net: Network) -> bool:
     """Expects the network in its first basis, with no production allowed and no changeover priced."""
-    plan, net = by_reference(schedule), by_reference(network)
     start_afresh(net)
     plan.state[0].edited = 0
     for c in range(len(plan.cells)):
@@ -52,8 +51,8 @@ def price_from_scratch(schedule: Schedule, network: Network) -> bool:
 
 @kernel
 def anneal(
-    schedule: Schedule,
-    network: Network,
+    plan: Schedule,
+    net: Network,
     best: Best,
     moves: Array,
     places: Array,
@@ -61,7 +60,6 @@ def anneal(
     work: int,
 ) -> None:
     """Try moves until `work` is spent. Kinds of move and cells are drawn from `moves` and `places`."""
-    plan, net = by_reference(schedule), by_reference(network)
     tally, state, outcome = net.tally[0], plan.state[0], best.outcome[0]
     work += tally.work
     _keep_if_best(plan, net, best)
@@ -85,9 +83,8 @@ def anneal(
 
 
 @kernel
-def try_bounds(network: Network, arcs: Array, bounds: Array, keep: bool) -> float:
+def try_bounds(net: Network, arcs: Array, bounds: Array, keep: bool) -> float:
     """The cost with these arcs between these bounds. Without `keep`, the network is left as it was."""
-    net = by_reference(network)
     begin(net)
     for k in range(len(arcs)):
         set_bounds(net, arcs[k], bounds[k, 0], bounds[k, 1])

@@ -7,7 +7,7 @@ import numpy as np
 from lotsizing.methods.discrete.dp.mirror import Machine, Units
 from lotsizing.methods.discrete.dp.relaxed import ToGo
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, record, step
+from preprocessing.jit import inlined, kernel, record, step
 
 STATE = np.dtype(
     [
@@ -40,14 +40,8 @@ class Layers(NamedTuple):
 
 
 @kernel
-def advance(automaton: Machine, demand: Units, tables: ToGo, workspace: Layers, s: int, count: int) -> int:
+def advance(machine: Machine, units: Units, to_go: ToGo, layers: Layers, s: int, count: int) -> int:
     """From the `count` states after step s - 1 to at most `width` after step s. Returns how many."""
-    machine, units, to_go, layers = (
-        by_reference(automaton),
-        by_reference(demand),
-        by_reference(tables),
-        by_reference(workspace),
-    )
     tally = layers.tally[0]
     tally.size, tally.threshold = 0, np.inf
     _rebuild_table(layers)

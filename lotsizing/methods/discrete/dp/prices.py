@@ -13,7 +13,7 @@ import numpy as np
 from lotsizing.methods.discrete.dp.mirror import Machine, Units
 from lotsizing.methods.discrete.dp.relaxed import ToGo, new_tables, solve_relaxation, trace_disagreement
 from models.fields.numbers import Array
-from preprocessing.jit import by_reference, inlined, kernel, record, step
+from preprocessing.jit import inlined, kernel, record, step
 
 STATE = record("iteration failures", "bound pace memory checked_bound")
 OWN_DECAY, SHARED_DECAY, SHARED_WEIGHT = 1 - 1 / 8, 1 - 1 / 30, 30.0
@@ -91,19 +91,13 @@ def _prices_of_time(units: Units) -> Array:
 
 @kernel
 def _fill(machine: Machine, units: Units, prices: Array, to_go: ToGo) -> None:
-    solve_relaxation(by_reference(machine), by_reference(units), prices, by_reference(to_go))
+    solve_relaxation(machine, units, prices, to_go)
 
 
 @kernel
 def _ascend(
-    automaton: Machine, demand: Units, tables: ToGo, search: Ascent, steps: int, known_cost: float
+    machine: Machine, units: Units, to_go: ToGo, ascent: Ascent, steps: int, known_cost: float
 ) -> None:
-    machine, units, to_go, ascent = (
-        by_reference(automaton),
-        by_reference(demand),
-        by_reference(tables),
-        by_reference(search),
-    )
     state = ascent.state[0]
     for _ in range(steps):
         if state.iteration and state.bound >= known_cost:
