@@ -31,9 +31,9 @@ def check_capacitated(
         _check_order(plan, line)
         _check_lots_and_changeovers(plan, line)
         _check_capacity(plan, line)
-    _check_demand(plan)
     for rule in CHECKS:
         rule.check(plan)
+    _check_demand(plan)
     return plan.verdict
 
 

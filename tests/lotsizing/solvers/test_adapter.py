@@ -113,11 +113,11 @@ def test_production_without_a_setup_is_mended_by_the_lp_of_fixed_setups():
         29.99,
     )
 
-    def decode(values):
+    def hand_in(values):
         translation.load(values)
-        return fp.read_lots(model, DRINKS)
+        return run.offer(fp.read_lots(model, DRINKS))
 
-    MipSearch(run, translation.program, decode).take(Answer(values=values), run.prove)
+    MipSearch(run, translation.program, hand_in).take(Answer(values=values), run.prove)
     assert run.cost == 65
 
 

@@ -11,6 +11,7 @@ from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
@@ -74,9 +75,7 @@ def test_no_bound_passes_the_optimum_and_no_reduced_cost_rules_out_its_changeove
         if plan.cost is not None:
             relaxation, room = relaxed(problem, rounds=4), plan.cost * (1 + 1e-6) + 1e-6
             assert max(wagner_whitin_bound(problem), relaxation.bound) <= room
-            counts, _ = lotsizing.bounding.arc_program.changeover_counts(
-                problem, lotsizing.plan.lots_of(problem, plan)
-            )
+            counts = setups_of(problem, plan.numbered_lots).changeovers
             assert (relaxation.bound + relaxation.reduced_costs[counts > 0] <= room).all()
 
 
