@@ -1,1 +1,1 @@
-"""Problem and plan types, and one Pyomo builder per formulation."""
+"""Fields, rules, the problem and plan types, and one Pyomo builder per formulation."""

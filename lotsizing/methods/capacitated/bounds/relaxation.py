@@ -15,7 +15,7 @@ from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
 from lotsizing.methods.capacitated.bounds.cuts import Cuts
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
-from lotsizing.methods.capacitated.bounds.first_order import FirstOrderLP
+from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
@@ -25,8 +25,13 @@ from preprocessing.tolerance import LAST_DIGITS
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
 NEAREST = 3
+"""The cheapest ways in and out of each item that the LP starts with. More make each step slower."""
 TRACE = 0.01
-ENTRIES_PER_ROUND = 50_000
+"""Less flow, or less slack in a cut, counts as none."""
+ENTRIES_PER_ROUND, LEAST_VIOLATION, ENTRIES_PER_ROW = 50_000, 0.003, 10
+"""Which cuts go in: more raise the bound in fewer rounds, and slow each. A row costs as much as that many entries."""
+DEAR_ARC = 0.15
+"""An unused changeover is idle if its reduced cost is above this share of its cost."""
 
 
 class Relaxation:
@@ -93,7 +98,7 @@ class Relaxation:
             self._balance,
         )
         work = 0.0
-        for _ in range(0, steps, 40):
+        for _ in range(0, steps, CHECK_EVERY):
             lp.advance(1)
             work += lp.work_per_check
             if stopped():
@@ -135,10 +140,10 @@ class Relaxation:
         """The cuts that are broken most for their length, up to a number of entries in all."""
         rows = self._rows_of(cuts)
         violation, entries = cuts.lower - rows @ self._values, np.diff(rows.indptr)
-        order = np.argsort(-violation / np.sqrt(entries + 10), kind="stable")
+        order = np.argsort(-violation / np.sqrt(entries + ENTRIES_PER_ROW), kind="stable")
         kept = np.zeros(len(cuts), dtype=bool)
         kept[order[entries[order].cumsum() <= ENTRIES_PER_ROUND]] = True
-        return cuts.only(kept & (violation > 0.003))
+        return cuts.only(kept & (violation > LEAST_VIOLATION))
 
     def _add_cuts(self, cuts: Cuts) -> None:
         rows = self._rows_of(cuts)
@@ -166,10 +171,10 @@ class Relaxation:
 
     def _drop_idle(self) -> None:
         slack = (self._matrix @ self._values)[len(self._base.row_lower) :] - self.cuts.lower
-        self._idle_cuts = np.where((self.cut_duals > 0) | (slack < 0.01), 0, self._idle_cuts + 1)
+        self._idle_cuts = np.where((self.cut_duals > 0) | (slack < TRACE), 0, self._idle_cuts + 1)
         dear = (
             self._latest[tuple(self.arcs.T)]
-            > 0.15 * self._costs[self.arcs[:, 0], self.arcs[:, 2], self.arcs[:, 3]]
+            > DEAR_ARC * self._costs[self.arcs[:, 0], self.arcs[:, 2], self.arcs[:, 3]]
         )
         self._idle_arcs = np.where(dear & (self.flow == 0), self._idle_arcs + 1, 0)
         cuts, arcs = self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS

@@ -24,9 +24,25 @@ MOVE_WEIGHTS = {
     "cross": 4,
     "share": 2,
 }
-
-
 HOT, COLD = 0.25, 0.012
+"""Temperatures, as shares of a lot's cost. Hotter explores more, and takes longer to settle."""
+DEAREST_OPENING = 4
+"""In lots' costs, the dearest changeover that the hot temperature is set to open."""
+MOST_DRAWS_PER_CELL = 8
+"""A cell of the line with most items is drawn this many times as often as one of the line with fewest, at most."""
+WORK_PER_REPRICING = 6
+"""It searches this many times as long as pricing afresh takes, before the penalties move."""
+FEW_FEASIBLE, MANY_FEASIBLE = 0.2, 0.5
+"""The share of steps within the rules that the penalty aims between. Fewer cross more walls; more find more plans."""
+PENALTY_STEP, PENALTY_LEAP = 1.15, 2.0
+"""The leap is for when no step was within the rules."""
+LEAST_PENALTY, MOST_PENALTY, HOPELESS_PENALTY = 0.02, 1e5, 100
+LEAST_FORBIDDEN_PENALTY, MISSING_LOT_FACTOR = 0.3, 3
+FIRST_RENT, RENT_RISE, RENT_FALL, RENT_RANGE = 0.003, 1.25, 0.97, 1e4
+ROUNDING_PENALTY = 1e3
+"""While runs are rounded to multiples, breaking a rule is all but barred."""
+FIRST_RESERVE, RESERVE_RISE, RESERVE_FALL, MOST_RESERVE = 0.004, 1.5, 0.7, 0.3
+"""The share of time and storage that is kept back for that rounding. More gives valid plans sooner, and dearer."""
 
 
 class Annealer:
@@ -45,7 +61,8 @@ class Annealer:
         self._moves = np.repeat(np.arange(len(MOVES)), [weights[name] for name in MOVES])
         sizes = np.array([line.runs.sum() for line in layout.problem.lines])
         self._places = np.repeat(
-            np.arange(len(cells)), np.ceil(8 * sizes / sizes.max()).astype(int)[cells["line"]]
+            np.arange(len(cells)),
+            np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"]],
         )
         self._fresh_work = 0
         self._reprice()
@@ -71,19 +88,18 @@ class Annealer:
     def temperatures(self) -> tuple[float, float]:
         """Hot enough to open a changeover between families, and cold enough to settle the order within one."""
         lot = self.lot_cost()
-        return HOT * max(lot, min(self.layout.typical_changeover, 4 * lot)), COLD * lot
+        return HOT * max(lot, min(self.layout.typical_changeover, DEAREST_OPENING * lot)), COLD * lot
 
     def advance(self, temperature: float, work: int) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
         outcome = self.best.outcome
         kernels.anneal(self.plan, self.net, self.best, self._moves, self._places, temperature, work)
-        if self.net.tally["work"][0] < 6 * self._fresh_work:
+        if self.net.tally["work"][0] < WORK_PER_REPRICING * self._fresh_work:
             return
         feasible = outcome["feasible_steps"][0] / outcome["steps"][0]
         outcome["steps"] = outcome["feasible_steps"] = 0
-        factor = 2.0 if feasible == 0 else 1.15 if feasible < 0.2 else 1 / 1.15 if feasible > 0.5 else 1.0
-        self.weight = min(max(self.weight * factor, 0.02), 1e5)
-        if feasible == 0 and self.weight > 100:
+        self.weight = min(max(self.weight * _penalty_factor(feasible), LEAST_PENALTY), MOST_PENALTY)
+        if feasible == 0 and self.weight > HOPELESS_PENALTY:
             self.leave_room(more=False)
         self._adjust_rents()
         self._reprice()
@@ -93,9 +109,10 @@ class Annealer:
         best = self.best
         if len(best.rents):
             stored = best.holding_units @ self.net.arcs["flow"][best.holding_arcs]
-            least = 0.003 / best.holding_units.mean()
+            least = FIRST_RENT / best.holding_units.mean()
             over = stored > best.outcome["storage_limit"][0]
-            best.rents[:] = np.where(over, 1.25 * best.rents + least, 0.97 * best.rents).clip(0, 1e4 * least)
+            best.rents[:] = np.where(over, RENT_RISE * best.rents + least, RENT_FALL * best.rents)
+            best.rents.clip(0, RENT_RANGE * least, out=best.rents)
 
     def _reprice(self) -> None:
         """Solve the flow afresh under the current penalties, which also clears rounding errors."""
@@ -104,8 +121,10 @@ class Annealer:
         breaches = net.arcs["breach"] > 0
         overload = breaches & (net.arcs["tail"] >= layout.time_nodes[0, 0])
         net.arcs["cost"] *= np.where(overload, self.weight, np.where(breaches, max(1.0, self.weight), 1.0))
-        plan.links["cost"][plan.links["forbidden"] > 0] = FORBIDDEN_COST * max(0.3, self.weight)
-        plan.state["missing_cost"] = 3 * FORBIDDEN_COST * max(1.0, self.weight)
+        plan.links["cost"][plan.links["forbidden"] > 0] = FORBIDDEN_COST * max(
+            LEAST_FORBIDDEN_PENALTY, self.weight
+        )
+        plan.state["missing_cost"] = MISSING_LOT_FACTOR * FORBIDDEN_COST * max(1.0, self.weight)
         if len(self.best.rents):
             net.arcs["cost"][self.best.holding_arcs] += np.outer(self.best.holding_units, self.best.rents)
         net.nodes["need"][layout.time_nodes] *= 1 - self._reserve
@@ -149,7 +168,8 @@ class Annealer:
         if "lot_multiple" not in self.layout.problem.features:
             return visits.lots(self.best.made)
         exact = Annealer(self.layout, seed=0)
-        exact.plan.cells[:], exact.plan.visits[:], exact.weight = self.best.cells, self.best.visits, 1e3
+        exact.plan.cells[:], exact.plan.visits[:] = self.best.cells, self.best.visits
+        exact.weight = ROUNDING_PENALTY
         exact.best.rents[:] = self.best.rents
         exact._reprice()
         round_runs(visits, exact.net)
@@ -157,10 +177,17 @@ class Annealer:
 
     def leave_room(self, more: bool) -> None:
         """Keep some time and storage back, or give some up again, so that rounding to multiples fits."""
-        self._reserve = min(0.3, 1.5 * self._reserve + 0.004) if more else 0.7 * self._reserve
+        raised = min(MOST_RESERVE, RESERVE_RISE * self._reserve + FIRST_RESERVE)
+        self._reserve = raised if more else RESERVE_FALL * self._reserve
         self.best.outcome["storage_limit"] = (self.layout.problem.storage_limit or 0.0) * (
             1 + NOISE - self._reserve
         )
+
+
+def _penalty_factor(feasible: float) -> float:
+    if feasible < FEW_FEASIBLE:
+        return PENALTY_STEP if feasible else PENALTY_LEAP
+    return 1 / PENALTY_STEP if feasible > MANY_FEASIBLE else 1.0
 
 
 def warm_up() -> None:
