@@ -110,11 +110,21 @@ def _first_period(asker: _Asker, problem: CapacitatedProblem | DiscreteProblem) 
 
     late_allowed = getattr(problem, "backlog_cost", None) is not None
     t = problem.n_periods - 1 if late_allowed else asker.first(problem.n_periods, fails_by)
-    if t is not None:
+    if t is not None and not (t == 0 and _fails_without_orders(asker, problem)):
         due = listing(problem.items[i] for i in np.flatnonzero(problem.demand[:, t]))
         yield f"The first period that cannot be met is {problem.label(t)}" + (
             f", with orders for {due}." if due else "."
         )
+
+
+def _fails_without_orders(asker: _Asker, problem: Problem) -> bool:
+    """Then a rule is to blame, perhaps in a later period. A store is left out, since orders are what empties it."""
+    if not isinstance(problem, CapacitatedProblem) or not problem.rules:
+        return False
+    idle = problem.replace(
+        demand=0 * problem.demand, initial_stock=problem.initial_stock.clip(0), storage_limit=None
+    )
+    return asker.has_plan(idle) is False
 
 
 def _least(plan: CheckedPlan) -> str:

@@ -11,7 +11,7 @@ from preprocessing.tolerance import ROUNDING, count_of
 from preprocessing.triangle import is_triangular
 
 MOST_SURPLUS, MOST_TIMELESS_SURPLUS = 1e6, 100
-"""Where any surplus may pay: how many times its demand an item can be made, and one that takes no time."""
+"""In a user's model: how many times its demand an item can be made, and one that takes no time."""
 
 
 def runs_for(line: Line, amounts: Array) -> Array:
@@ -39,13 +39,10 @@ def needs_repeats(problem: CapacitatedProblem, line: Line) -> bool:
 
 def useful_amount(problem: CapacitatedProblem) -> Array:
     """Per item and period, the most that can still go to demand, or serve a rule."""
-    to_come = useful = net_demand(problem)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    useful = net_demand(problem)[:, ::-1].cumsum(axis=1)[:, ::-1]
     for rule in problem.rules:
         useful = rule.worth_making(problem, useful)
-    if np.isfinite(useful).all():
-        return useful
-    ample = np.max([_ample(problem, line, to_come[:, :1]) for line in problem.lines], axis=0)
-    return np.where(np.isfinite(useful), useful, ample)
+    return useful
 
 
 def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
@@ -90,5 +87,5 @@ def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stret
 
 def _ample(problem: CapacitatedProblem, line: Line, useful: Array) -> Array:
     """A limit where the capacity stands for none. Another item's demand may be far too large to serve as one."""
-    usual = useful + np.minimum(problem.demand.max(), 1000 * item_units(problem))[:, None]
+    usual = useful + np.minimum(problem.demand.max() or np.inf, 1000 * item_units(problem))[:, None]
     return np.where(np.isfinite(most_in_time(line)), MOST_SURPLUS, MOST_TIMELESS_SURPLUS) * usual

@@ -46,7 +46,7 @@ class Numbers(Field):
         else:
             array = np.array(reader.nested(value, ()), dtype=float).reshape(shape)
         reader.check_range(array)
-        if self.whole:
+        if self.whole and self.null is None:  # no integer stands for null
             array = array.astype(np.int64)
         array.flags.writeable = False
         return array if shape else array.item()

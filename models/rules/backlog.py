@@ -25,7 +25,7 @@ class Backlog(Rule):
     }
     features = ("backlog_cost", "final_backlog")
     widens = True
-    surplus_pays = revisits_pay = False
+    surplus_pays = revisits_pay = remembers = False
     amount_variables = ("backlog",)
 
     def add_supply(self, model: Block, data: Data) -> Terms:

@@ -30,7 +30,7 @@ class FixedLots(Rule):
         ),
     }
     features = ("fixed_lots", "frozen_periods")
-    always_built = True
+    always_built = surplus_pays = remembers = True
     revisits_pay = False
 
     def validate(self, problem: Plant) -> None:

@@ -67,7 +67,7 @@ class LotLimits(Rule):
         ),
     }
     features = (*SIZES, "run in progress")
-    surplus_pays = False
+    surplus_pays = revisits_pay = remembers = True
     amount_variables = ("head", "inner", "tail", "run_owes", "run_size", "remainder", "passed_on")
 
     def features_in(self, problem: Plant) -> set[str]:

@@ -24,7 +24,7 @@ class Overtime(Rule):
     }
     features = ("overtime_limit",)
     always_built = widens = True
-    surplus_pays = revisits_pay = False
+    surplus_pays = revisits_pay = remembers = False
     time_variables = ("overtime",)
 
     def extra_time(self, line: Line) -> Array:

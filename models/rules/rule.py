@@ -1,4 +1,4 @@
-"""What a planning rule can say. Each default is safe, so a rule states only what it knows.
+"""What a planning rule can say. It must answer the three questions of `MUST_ANSWER`; all else has a safe default.
 
 A rule's file imports Pyomo inside the functions that need it, since reading a problem must not wait for that.
 """
@@ -32,11 +32,31 @@ class Terms(NamedTuple):
         return self.by_key.get(key, 0)
 
 
+MUST_ANSWER = ("surplus_pays", "revisits_pay", "remembers")
+"""No default is safe for these: a wrong one would make proofs wrong."""
+
+
 class Rule:
     """Methods that take a problem are called only if it uses the rule, except those that validate."""
 
     rank = 100
     """Rules take their turn by this, and then by name: in fields, in sheets' columns and in a model's rows."""
+
+    def __init_subclass__(cls) -> None:
+        def has(*names: str) -> bool:
+            return any(name in vars(cls) for name in names)
+
+        for name in ("features", *MUST_ANSWER):
+            if not has(name):
+                raise TypeError(f"The rule {cls.__name__} must set `{name}`. See models/rules/rule.py.")
+        if cls.surplus_pays and not (
+            has("wanted_stock") or (has("worth_holding") and has("worth_making", "surplus_per_run"))
+        ):
+            raise TypeError(f"The rule {cls.__name__} must say how much surplus pays, as by `wanted_stock`.")
+        if cls.remembers and not has("rolled", "rolled_line"):
+            raise TypeError(
+                f"The rule {cls.__name__} must carry what it remembers, by `rolled` or `rolled_line`."
+            )
 
     # Fields
 
@@ -75,7 +95,10 @@ class Rule:
     """Its variables on a line's block that are times."""
 
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> Any:
-        """Add what concerns stock, or several lines. Returns its cost, if any, which must not be negative."""
+        """Add what concerns `model.stock`, or several lines. Returns its cost, if any, which must not be negative.
+
+        `lines` has a block for each line. With one line, that is mostly the model itself.
+        """
 
     def add_line_rows(self, block: Block, line: Data) -> Any:
         """Likewise for one line, whose `made`, `on`, `carried`, `entries` and `changeover_time` exist."""
@@ -99,9 +122,9 @@ class Rule:
 
     # What an optimal plan may need, which sets the big Ms
 
-    surplus_pays = True
-    """Whether it can be worth while to make more than the demand, in amounts that the methods below do not give."""
-    revisits_pay = True
+    surplus_pays: bool
+    """Whether it can be worth while, or needed, to make more than the demand. If so, the methods below say how much."""
+    revisits_pay: bool
     """Whether it can be worth while to change to an item twice in a period, though setups are triangular."""
 
     def wanted_stock(self, problem: Plant) -> Array:
@@ -110,11 +133,11 @@ class Rule:
 
     def worth_making(self, problem: Plant, amount: Array) -> Array:
         """By item and period, the most that is worth making, given the `amount` that is without this rule."""
-        return amount + (np.inf if self.surplus_pays else self.wanted_stock(problem)[:, None])
+        return amount + self.wanted_stock(problem)[:, None]
 
     def worth_holding(self, problem: Plant, stock: Array) -> Array:
-        """The same for the stock at a period's end."""
-        return stock + (np.inf if self.surplus_pays else self.wanted_stock(problem)[:, None])
+        """The same for the stock at a period's end, which may be infinite."""
+        return stock + self.wanted_stock(problem)[:, None]
 
     def surplus_per_run(self, line: Line) -> Array | float:
         """By item, how much each run may be forced to make beyond what is useful."""
@@ -137,7 +160,10 @@ class Rule:
         """A reason that needs no solver why this rule leaves no plan."""
         return None
 
-    # Rolling forward. Fields by period are cut without the rule's help.
+    # Rolling forward, which is also how frozen periods are taken off. Fields by period are cut without its help.
+
+    remembers: bool
+    """Whether past periods matter to it beyond stock and setups, as they do to a budget. If so, it rolls that."""
 
     def rolled(self, problem: Plant, done: list[Lot], periods: int) -> dict[str, Any]:
         """New values of its fields, once the lots `done` of that many periods have run."""

@@ -25,7 +25,8 @@ class SafetyStock(Rule):
         ),
     }
     features = ("safety_stock",)
-    surplus_pays = revisits_pay = False
+    surplus_pays = True
+    revisits_pay = remembers = False
     amount_variables = ("shortfall",)
 
     def features_in(self, problem: Plant) -> set[str]:

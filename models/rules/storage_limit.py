@@ -19,7 +19,7 @@ class StorageLimit(Rule):
         )
     }
     features = ("storage_limit",)
-    surplus_pays = revisits_pay = False
+    surplus_pays = revisits_pay = remembers = False
 
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> None:
         @model.Constraint(model.periods)

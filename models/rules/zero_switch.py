@@ -12,7 +12,7 @@ class ZeroSwitch(Rule):
         "zero_switch": Flag(help="From period 2, only the carried item may be set up while it has stock.")
     }
     features = ("zero_switch",)
-    surplus_pays = revisits_pay = False
+    surplus_pays = revisits_pay = remembers = False
 
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> None:
         """Z is the most that can be in stock. The paper's total demand is too small when opening stock exceeds it."""

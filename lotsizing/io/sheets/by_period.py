@@ -90,12 +90,15 @@ class PeriodSheets:
             assert table is not None
             named = as_text(table.cell(row, "line"))
             line = table.name(row, table.columns["line"], lines) if named else slice(None)
-            value = table.number(row, column)
+            field = CALENDAR_FIELDS[name]
+            value = table.number(row, column, never=bool(getattr(field, "null_word", None)))
+            if np.isnan(value) and field.default == np.inf and self.book.options["bucket"]:
+                value = np.inf  # a day without a limit leaves its week without one
             if line is not None and not np.isnan(value):
                 if not np.isnan(fields[name][line, period]).all() and not self.book.options["bucket"]:
                     table.complain(row, column, f"gives {name} for this period a second time. Keep one.")
-                so_far = np.nan_to_num(fields[name][line, period]) * CALENDAR_FIELDS[name].unit.adds_up
-                fields[name][line, period] = so_far + value
+                so_far = np.nan_to_num(fields[name][line, period], posinf=np.inf)
+                fields[name][line, period] = so_far + value if field.unit.adds_up else value
         fields = {
             name: np.where(np.isnan(values), usual[name][:, None], values) for name, values in fields.items()
         }

@@ -68,13 +68,20 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
     for line in problem.lines:
         for t in range(problem.n_periods):
             sheets["capacity"].append(
-                [*[line.name] * named, problem.label(t), *(getattr(line, name)[t] for name in calendar)]
+                [
+                    *[line.name] * named,
+                    problem.label(t),
+                    *(_word(name, getattr(line, name)[t]) for name in calendar),
+                ]
             )
     if named:
         state, rates = ("initial_setup", *LINE_STATE), RATE_FIELDS
         sheets["lines"] = [
             ["line", *state],
-            *([line.name, *(getattr(line, name) or None for name in state)] for line in problem.lines),
+            *(
+                [line.name, *(_word(name, getattr(line, name)) if line.has(name) else None for name in state)]
+                for line in problem.lines
+            ),
         ]
         sheets["rates"] = [["line", "item", *rates]] + [
             [line.name, item, *(_word(name, getattr(line, name)[i]) for name in rates)]

@@ -121,3 +121,11 @@ def test_an_objective_with_nan_is_refused(model):
     model.total_cost += math.nan * model.stock["soda", 3]
     with pytest.raises(lotsizing.InputError, match="objective holds NaN"):
         lotsizing.solve(model)
+
+
+@pytest.mark.parametrize("method", ["arc", "fp"])
+def test_a_users_row_can_ask_for_stock_where_nothing_is_ordered(method):
+    model = lotsizing.build_model(lotsizing.from_dict({**TWO_DRINKS, "demand": [[0] * 3] * 2}), method)
+    model.closing = pyo.Constraint(expr=model.stock["soda", 3] >= 7)
+    plan = lotsizing.solve(model)
+    assert (plan.status, plan.cost) == ("optimal", 40 + 3 * 7)

@@ -56,3 +56,10 @@ def test_what_is_called_obvious_has_no_plan():
     faulty = [problem for problem in problems if counting_proof(problem)]
     assert len(faulty) > 10
     assert {slot_optimum(problem) for problem in faulty} == {None}
+
+
+def test_a_rule_that_fails_later_is_not_blamed_on_the_first_periods_orders():
+    too_much = [{"period": 3, "item": "tonic", "quantity": 71}]
+    why = lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, "fixed_lots": too_much})).explanation
+    assert "Without fixed_lots there would be a plan" in why
+    assert "cannot be met is 1" not in why

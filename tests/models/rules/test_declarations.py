@@ -11,6 +11,7 @@ from models.lots import Lot
 from models.problems.line import Line
 from models.problems.rolling import rolled
 from models.rules.registry import LINE_FIELDS, PLANT_FIELDS, RULES
+from models.rules.rule import Rule
 from tests.support.data import ROOT, TWO_DRINKS
 
 EVERY_FIELD = lotsizing.from_dict(
@@ -79,3 +80,21 @@ def test_rolling_cuts_every_field_by_period_and_keeps_the_others():
 def test_a_copy_with_other_fields_has_other_features():
     assert "storage_limit" in EVERY_FIELD.features
     assert "storage_limit" not in EVERY_FIELD.model_copy(update={"storage_limit": None}).features
+
+
+@pytest.mark.parametrize(
+    ("answers", "message"),
+    [
+        ({"surplus_pays": False, "revisits_pay": False}, "must set `remembers`"),
+        ({"surplus_pays": True, "revisits_pay": False, "remembers": False}, "how much surplus"),
+        ({"surplus_pays": False, "revisits_pay": False, "remembers": True}, "by `rolled`"),
+    ],
+)
+def test_a_rule_must_answer_what_proofs_depend_on(answers, message):
+    with pytest.raises(TypeError, match=message):
+        type("Vague", (Rule,), {"features": (), **answers})
+
+
+def test_a_whole_number_may_be_null():
+    field = Numbers(("period",), whole=True, null="no cap", default=np.inf, help="")
+    assert field.plain(field.read("cap", [2, None], {"period": ["1", "2"]})) == [2, None]

@@ -7,11 +7,36 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import lotsizing
 from lotsizing.io.sheets.template import GUIDE
 from tests.support.data import ROOT, TWO_DRINKS, assert_settles
+
+BY_PERIOD = {
+    "models/rules/cleaning.py": """
+from models.fields.numbers import Numbers
+from models.fields.units import TIME
+from models.rules.rule import Rule
+
+class Cleaning(Rule):
+    line_fields = {"cleaning": Numbers(("period",), unit=TIME, default=float("inf"), null="no cap", help="A cap.")}
+    features = ("cleaning",)
+    surplus_pays = revisits_pay = remembers = False
+
+    def add_line_rows(self, block, line):
+        for t in block.periods:
+            block.changeover_time[t].setub(min(line.hours[t], line.cleaning[t]))
+""",
+    "lotsizing/checking/rules/cleaning.py": """
+def check(plan):
+    for own in plan.lines:
+        for t, cap in enumerate(own.line.cleaning):
+            if sum(own.line.setup_time[i, lot.item] for i, lot in own.changeovers if lot.period == t) > cap:
+                own.broken("cleaning", t, None, "too long.")
+""",
+}
 
 
 def test_two_files_make_a_rule_work_everywhere(tmp_path):
@@ -22,10 +47,10 @@ def test_two_files_make_a_rule_work_everywhere(tmp_path):
         r"```py\n# (\S+)\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL
     )
     assert len(files) == 2
-    for name, code in files:
+    for name, code in [*files, *BY_PERIOD.items()]:
         (tmp_path / name).write_text(code)
     done = subprocess.run(
-        [sys.executable, "-c", f"from {__name__} import use_the_rule; use_the_rule()"],
+        [sys.executable, "-c", f"from {__name__} import *; use_the_rule(); use_the_rule_by_period()"],
         cwd=tmp_path,
         env={**os.environ, "PYTHONPATH": str(tmp_path)},
         capture_output=True,
@@ -62,3 +87,18 @@ def use_the_rule():
     items.write_text(items.read_text("utf-8").replace("max_output", "Output cap"), "utf-8")
     assert lotsizing.read("sheets") == capped
     assert "max_output" in GUIDE["items"]
+
+
+def use_the_rule_by_period():
+    # With no changeover in period 2, it comes in period 1, after all the tonic: 25 of that is held twice.
+    problem = lotsizing.from_dict({**TWO_DRINKS, "cleaning": [None, 0, None]})
+    assert_settles(lotsizing.solve(problem), 90)
+    lotsizing.write(problem, "by_period.xlsx")
+    assert lotsizing.read("by_period.xlsx") == problem
+    days = [f"2027-01-{day:02}" for day in (4, 5, 11, 12)]
+    sheets = {
+        "items": pd.DataFrame({"item": ["a"], "holding_cost": [1], "unit_time": [1]}),
+        "demand": pd.DataFrame({"item": "a", "period": days, "quantity": 1}),
+        "capacity": pd.DataFrame({"period": days, "capacity": 8, "cleaning": [1, 2, 3, None]}),
+    }
+    assert lotsizing.read(sheets, bucket="week").to_dict()["cleaning"] == [3, None]

@@ -51,7 +51,7 @@ class DualBound:
         lower, upper = np.append(program.lower, 0.0), np.append(program.upper, 0.0)
 
         def paid(columns: Array, cost: Array) -> Array:
-            return cost * np.where(cost > 0, lower[columns], upper[columns])
+            return cost * np.where(cost > 0, lower[columns], np.where(cost < 0, upper[columns], 0.0))
 
         parts = (model.made, model.stock[None], model.backlog[None])
         change = self._new_prices(reduced, upper)

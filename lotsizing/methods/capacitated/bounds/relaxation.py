@@ -106,11 +106,8 @@ class Relaxation:
         self._values, self._duals, self._balance = lp.values * size, lp.duals, lp.balance
         self.objective = float(cost @ self._values + base.offset)
         bound, reduced_costs = self._dual_bound().best()
-        if (
-            bound
-            > 2 * (np.abs(cost) @ bounds[1] + abs(base.offset) + self._costs.max() * self._most_entries.sum())
-            + 1
-        ):
+        dearest = np.abs(cost) @ np.where(cost == 0, 0.0, bounds[1]) + abs(base.offset)
+        if bound > 2 * (dearest + self._costs.max() * self._most_entries.sum()) + 1:
             bound = np.inf  # dearer than any plan could be, so there is none
         if bound > self.bound:
             self.bound, self.reduced_costs = bound, reduced_costs
