@@ -12,7 +12,9 @@ demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
 	@echo "\nThe report is in report.html."
 
+# Compiled ahead, since the tests start many processes, which may not be allowed to keep their bytecode.
 test: .venv/.dev
+	$(BIN)/python -m compileall -q lotsizing models preprocessing experiments
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/.dev

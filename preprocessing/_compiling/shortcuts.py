@@ -17,7 +17,7 @@ from numba import njit, types
 
 from preprocessing._compiling.cache_folder import HOME, cache_folder
 
-SHORTCUTS = ("uncounted", "lean", "unwrapped", "once")
+SHORTCUTS = ("uncounted", "unwrapped", "once")
 
 
 class Compiler:
@@ -28,10 +28,6 @@ class Compiler:
         self._options: dict[str, Any] = {"error_model": "numpy"}
         if "uncounted" in shortcuts:
             self._options["_nrt"] = False  # no atomic counting of references where arrays are passed
-        if "lean" in shortcuts:
-            from preprocessing._compiling.lean_pipeline import LeanPipeline
-
-            self._options["pipeline_class"] = LeanPipeline
         if "unwrapped" in shortcuts:
             self._options["no_cfunc_wrapper"] = True
 

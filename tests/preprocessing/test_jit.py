@@ -12,7 +12,6 @@ from tests.support.data import ROOT
 
 ANOTHER_NUMBA = """
 import types, numba
-from numba.core import typed_passes
 
 numba.njit(lambda: 0)()  # numba's own modules take their names first
 usual = numba.njit
@@ -22,7 +21,6 @@ def stricter(*function, **options):
         raise KeyError(private)
     return usual(*function, **options)
 
-del typed_passes.NativeLowering
 numba.njit, numba.types = stricter, types.SimpleNamespace()
 
 from preprocessing._compiling.shortcuts import usable_shortcuts
