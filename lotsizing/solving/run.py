@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ from preprocessing.tolerance import NOISE, SOLVER, fits
 
 CONFLICT = 10 * SOLVER
 """By how much a bound must pass a checked plan to be called wrong."""
+START_UP_SHARE = 0.2
+"""The most of the time limit that a slow start may cost the bound. Until then, the search uses that time."""
 
 
 class Score(NamedTuple):
@@ -56,7 +59,7 @@ class Run:
         self._lock = threading.RLock()
         self._stop = threading.Event()
         self._work = 0.0
-        self._began = time.monotonic()
+        self._began, self._held_at = time.monotonic(), math.inf
 
     @property
     def cost(self) -> float:
@@ -64,7 +67,7 @@ class Run:
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._began
+        return min(time.monotonic() - self._began, self._held_at)
 
     @property
     def seconds(self) -> float:
@@ -74,6 +77,16 @@ class Run:
     @property
     def remaining(self) -> float:
         return self.settings.time_limit - self.seconds
+
+    @contextmanager
+    def still_starting(self) -> Iterator[None]:
+        """While a library loads, the clock stands still once it reaches START_UP_SHARE of the limit."""
+        self._held_at = max(self.elapsed, START_UP_SHARE * self.settings.time_limit)
+        try:
+            yield
+        finally:
+            self._began = time.monotonic() - self.elapsed
+            self._held_at = math.inf
 
     def spend(self, seconds: float) -> None:
         """Count work that takes about this long."""

@@ -7,6 +7,7 @@ build that is no longer wanted can be killed.
 import gc
 import os
 import threading
+import time
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -30,7 +31,7 @@ class _Builder:
 
     def forget(self) -> None:
         self._child: Child | None = None
-        self._loaded = False
+        self._loaded = self._ever_loaded = False
         self._lock = threading.Lock()
 
     def start(self) -> bool:
@@ -41,6 +42,11 @@ class _Builder:
             finally:
                 self._lock.release()
         return self._loaded
+
+    def await_first_load(self, stopped: Callable[[], bool] = lambda: False) -> None:
+        """That one is part of starting the program. Loading again after a kill is not."""
+        while not (self._ever_loaded or self.start() or stopped()):
+            time.sleep(POLL_SECONDS)
 
     def build(
         self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], **options: bool
@@ -60,6 +66,7 @@ class _Builder:
             self._child.call(_load_pyomo)
         child = self._child
         self._loaded = self._loaded or bool(self._answer(child, stopped, patience=0.0))
+        self._ever_loaded |= self._loaded
         return child
 
     def _build(

@@ -2,6 +2,7 @@
 
 import math
 
+from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.auto.size import build_seconds, slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.solving.run import Run
@@ -32,6 +33,8 @@ def raise_bound(run: Run, problem: CapacitatedProblem, until: float) -> Relaxati
     pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
     if build_seconds(problem) > BUILD_SHARE * (until - run.seconds) or pairs > MOST_PAIRS:
         return None
+    with run.still_starting():
+        BUILDER.await_first_load(run.stopped)
     if (relaxation := Relaxation.of(problem, run.stopped)) is not None:
         _run_rounds(run, relaxation, until)
     return relaxation

@@ -5,6 +5,8 @@ import pytest
 
 from lotsizing.generators import kovacs
 from lotsizing.methods.capacitated.arc_builder import BUILDER
+from lotsizing.solving.run import Run
+from lotsizing.solving.settings import Settings
 from models.errors import SolverError
 
 ALL_ARCS = np.ones((1, 1, 1, 1), dtype=bool)
@@ -42,3 +44,12 @@ def test_a_child_that_dies_is_an_error_and_is_replaced():
     with pytest.raises(SolverError, match="crashed or ran out of memory"):
         BUILDER.build(kovacs(80, 40), ALL_ARCS, crash_soon)
     assert len(small_model().arcs) == 12
+
+
+def test_a_slow_start_costs_at_most_a_fifth_of_the_limit():
+    run = Run(kovacs(3, 2), Settings(time_limit=0.5))
+    with run.still_starting():
+        time.sleep(0.7)
+        assert not run.stopped() and run.seconds >= 0.1
+    time.sleep(0.45)
+    assert run.stopped()
