@@ -13,6 +13,7 @@ from lotsizing.solving.settings import Settings, available_cores
 from models.errors import InputError
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
+from models.problems.plan import explained
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +38,8 @@ def solve(
 ) -> Plan:
     """The best plan found within `time_limit` seconds, checked, with a proven bound.
 
-    `problem` may also be a model from `build_model`, with constraints of your own.
+    `problem` may also be a model from `build_model`, with constraints of your own. The method is then "auto", or
+    the model's own name, which hands it to the solver as it stands.
     The solve ends once (cost − bound) / bound is at most `gap`, or on Ctrl-C, with the best plan so far.
     `work_limit` takes the place of the time limit. It counts work, on one core, in units of about a second,
     so the same seed then gives the same result.
@@ -52,10 +54,15 @@ def solve(
         found = dispatch.solve_problem(problem, chosen, options, settings.in_effect(), earlier)
     elif not dispatch.is_our_model(problem):
         raise InputError(f"{NOT_A_PROBLEM}, or a model from build_model.")
-    elif method != "auto" or options or start is not None:
-        raise InputError("A model is solved as it stands. Leave out method, start and the method's options.")
     else:
-        found = dispatch.solve_model(problem, settings.in_effect())
+        earlier = None if start is None else lots_of(dispatch.problem_of(problem), start)
+        found = dispatch.solve_model(problem, method, options, settings.in_effect(), earlier)
+        if found.status == "infeasible":
+            from lotsizing.planning.infeasibility import explain_model
+
+            # The model may have changed by the time that someone asks.
+            text = explained(found.condition, explain_model(problem, found.seconds_left))
+            found.record = found.record.model_copy(update={"explanation": text})
     return Plan(found.problem, found.record, found.seconds_left)
 
 

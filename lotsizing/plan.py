@@ -41,6 +41,11 @@ class Plan(CheckedPlan):
         return _tables().load(self)
 
     @property
+    def limits(self) -> "pd.DataFrame":
+        """By limit and period: what is used, its levels, and how far it is beyond them."""
+        return _tables().limits(self)
+
+    @property
     def changeovers(self) -> "pd.DataFrame":
         return _tables().changeovers(self)
 
@@ -66,7 +71,7 @@ class Plan(CheckedPlan):
         return write_plan(self, Path(path))
 
     def plot(self, chart: str = "gantt") -> Any:
-        """A plotly figure: "gantt", "load", "stock", "costs" or "history"."""
+        """A plotly figure: "gantt", "load", "stock", "limits", "costs" or "history"."""
         from lotsizing.reporting.charts import draw
 
         return draw(self, chart)

@@ -9,7 +9,7 @@ from models.problems.kinds import Problem
 from models.problems.plan import PlanRecord
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
-COMPANIONS = ("changeovers", "stock", "load", "costs", "summary")
+COMPANIONS = ("changeovers", "stock", "load", "limits", "costs", "summary")
 """A CSV file holds one table: the lots. These stand beside it, in plan_stock.csv and so on."""
 
 

@@ -39,7 +39,7 @@ class MipSearch:
         self._best_cost = np.inf
         self._seen: Array | None = None
 
-    def settle(self, model: Any) -> None:
+    def settle(self, model: Any, start: Array | None = None) -> None:
         """Solve the model's program as all that a method does, and say why if that ends early without a plan."""
         run, source = self.run, solver_source(self.run)
         # Only FS and its hybrid have this. Over a pool of sequences, they prove nothing about the whole problem.
@@ -47,6 +47,7 @@ class MipSearch:
         answer = self.solve(
             run.limits(probing=restriction is None),
             ignore_bound if restriction else lambda bound: run.prove(bound, source),
+            start,
         )
         if answer.hindrance is None and run.remaining > POLISH_SECONDS and not run.stopped():
             reasons = {"infeasible": NOT_IN_POOL, "optimal": NOT_A_PLAN}

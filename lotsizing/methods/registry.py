@@ -10,9 +10,10 @@ from lotsizing.methods import refusals
 from models.errors import InputError, UnsupportedError, shorten, suggest
 from models.problems.capacitated import BASIC_FEATURES
 from models.problems.kinds import Problem
+from models.rules.limits import ON_CHANGEOVERS
 from models.rules.registry import RULES
 
-KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch"})
+KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch", "limits"})
 ONE_LINE_FIELDS = KOVACS_FIELDS | {"min_lot", "max_lot"}
 ALL_FIELDS = frozenset(BASIC_FEATURES).union(*(rule.features for rule in RULES)) - {"frozen_periods"}
 """The arc model has the rows of every rule. Frozen periods have none."""
@@ -108,7 +109,7 @@ METHODS = {
             "fp",
             "The compact model of Guimarães et al. Exact; any setups.",
             {"capacitated": "models.formulations.fp"},
-            ONE_LINE_FIELDS,
+            ONE_LINE_FIELDS | {ON_CHANGEOVERS},
             refusals.for_fp,
         ),
         Method(
@@ -130,7 +131,7 @@ METHODS = {
             "price-and-mip",
             "The matheuristic of Guimarães et al.: column generation within relax-and-fix and fix-and-optimize.",
             {"capacitated": "lotsizing.methods.capacitated.price_and_mip.method"},
-            ONE_LINE_FIELDS,
+            ONE_LINE_FIELDS - {"limits"},
             refusals.for_fs,
             {"evaluate_neighbours": True, "improve": True},
         ),

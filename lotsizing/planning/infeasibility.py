@@ -1,18 +1,16 @@
 """Why a problem has no plan, and what would mend it. The answers come from solving easier problems."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from lotsizing.checking.checked_plan import CheckedPlan
-from lotsizing.methods.dispatch import solve_problem
-from lotsizing.methods.registry import METHODS
+from lotsizing.methods.dispatch import problem_of
+from lotsizing.planning import blame
+from lotsizing.planning.asker import Asker, least
 from lotsizing.reporting import tables
 from lotsizing.solving.counting_proofs import counting_proof
 from lotsizing.solving.presolve import presolve
-from lotsizing.solving.settings import Settings
 from models.fields.record import Record
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
@@ -21,8 +19,10 @@ from models.problems.kinds import Problem
 from models.rules.fixed_lots import released
 from models.wording import amount, listing
 
-MOST_SECONDS = 15.0
 MOST_VIOLATIONS = 10
+NO_BLAME = (
+    "No constraint of yours was found to blame. Look at your own variables' bounds, or allow more time."
+)
 
 
 def explain(problem: Problem, seconds: float) -> str:
@@ -30,12 +30,13 @@ def explain(problem: Problem, seconds: float) -> str:
     if presolved.broken:
         return _broken_by_kept_periods(presolved.broken)
     whole, problem = problem, presolved.unscaled or problem
-    asker = _Asker(min(seconds, MOST_SECONDS))
+    asker = Asker(seconds)
     fault = counting_proof(problem)
     if isinstance(problem, CapacitatedProblem):
         free = _without_costs(problem)
+        limits = [] if fault else blame.limits(asker, free)
         findings = [
-            *_first_period(asker, free),
+            *(limits or _first_period(asker, free)),
             fault,
             *_overtime(asker, free),
             *_lateness(asker, free),
@@ -52,6 +53,14 @@ def explain(problem: Problem, seconds: float) -> str:
     return "\n".join(filter(None, findings)) or "Allow more time to find out why."
 
 
+def explain_model(model: Any, seconds: float) -> str:
+    asker, problem = Asker(seconds), problem_of(model)
+    free = _without_costs(problem) if isinstance(problem, CapacitatedProblem) else problem
+    if asker.has_plan(free) is False:
+        return f"The problem itself has no plan, whatever you have added.\n{explain(problem, asker.left)}"
+    return "\n".join(blame.constraints(asker, model)) or NO_BLAME
+
+
 def _broken_by_kept_periods(violations: list[str]) -> str:
     more = [f"… and {len(violations) - MOST_VIOLATIONS} more."] * (len(violations) > MOST_VIOLATIONS)
     advice = "Keep fewer periods, or change their lots so that they fit."
@@ -60,49 +69,22 @@ def _broken_by_kept_periods(violations: list[str]) -> str:
     )
 
 
-class _Asker:
-    """Shares out the time. Each question may take a part of what is left."""
-
-    def __init__(self, seconds: float) -> None:
-        self._left = seconds
-
-    def ask(self, problem: Problem, share: float = 0.2, gap: float = 1e-4) -> CheckedPlan | None:
-        if self._left < 0.1 or METHODS["auto"].why_not(problem):
-            return None
-        began = time.monotonic()
-        settings = Settings(time_limit=max(0.1, share * self._left), gap=gap, progress=False)
-        plan = solve_problem(problem, METHODS["auto"], {}, settings)
-        self._left -= min(time.monotonic() - began, (plan.seconds or 0.0) + 0.01)
-        return plan
-
-    def has_plan(self, problem: Problem) -> bool | None:
-        plan = self.ask(problem, share=0.12, gap=1e9)
-        return None if plan is None or plan.status == "unknown" else plan.cost is not None
-
-    def first(self, count: int, holds: Callable[[int], bool | None]) -> int | None:
-        """By bisection, the first of 0 … count - 1 that holds, given that the last does. None if time runs out."""
-        low, high = 0, count - 1
-        while low < high:
-            answer = holds(middle := (low + high) // 2)
-            if answer is None:
-                return None
-            low, high = (low, middle) if answer else (middle + 1, high)
-        return low
-
-
 def _without_costs(problem: CapacitatedProblem) -> CapacitatedProblem:
     """Overtime, which is then free, becomes capacity."""
 
     def free(record: Record) -> dict[str, Any]:
-        paid = (name for name, field in record.declared().items() if field.unit.money and record.has(name))
-        return {name: 0 * getattr(record, name) for name in paid}
+        return {
+            name: field.without_costs(getattr(record, name))
+            for name, field in record.declared().items()
+            if record.has(name)
+        }
 
     return problem.with_lines(
         lambda line: free(line) | {"capacity": line.hours, "overtime_limit": None}, **free(problem)
     )
 
 
-def _first_period(asker: _Asker, problem: CapacitatedProblem | DiscreteProblem) -> Iterator[str]:
+def _first_period(asker: Asker, problem: CapacitatedProblem | DiscreteProblem) -> Iterator[str]:
     def fails_by(t: int) -> bool | None:
         later = np.arange(problem.n_periods) > t
         found = asker.has_plan(problem.replace(demand=problem.demand * ~later))
@@ -117,7 +99,7 @@ def _first_period(asker: _Asker, problem: CapacitatedProblem | DiscreteProblem) 
         )
 
 
-def _fails_without_orders(asker: _Asker, problem: Problem) -> bool:
+def _fails_without_orders(asker: Asker, problem: Problem) -> bool:
     """Then a rule is to blame, perhaps in a later period. A store is left out, since orders are what empties it."""
     if not isinstance(problem, CapacitatedProblem) or not problem.rules:
         return False
@@ -127,11 +109,7 @@ def _fails_without_orders(asker: _Asker, problem: Problem) -> bool:
     return asker.has_plan(idle) is False
 
 
-def _least(plan: CheckedPlan) -> str:
-    return "the least" if plan.status == "optimal" else "the least found"
-
-
-def _overtime(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+def _overtime(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
     def ample(line: Any) -> dict[str, Any]:
         amounts = (
             problem.demand.sum(axis=1)
@@ -156,19 +134,19 @@ def _overtime(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
             + (f" on {row['line']}" if "line" in row else "")
             for row in rows
         )
-        yield f"Overtime would mend it: {amount(load.overtime.sum())} more hours, {_least(plan)} ({where})."
+        yield f"Overtime would mend it: {amount(load.overtime.sum())} more hours, {least(plan)} ({where})."
 
 
-def _lateness(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+def _lateness(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
     plan = asker.ask(problem.replace(backlog_cost=1, final_backlog=True), share=0.45)
     if plan is not None and plan.cost:
         worst = (-tables.stock(plan)).max(axis=1).sort_values(ascending=False)
         items = listing(f"{item} up to {amount(units)}" for item, units in worst.items() if units > 0)
-        yield f"Lateness would mend it: {amount(plan.cost)} units × periods, {_least(plan)} ({items})."
+        yield f"Lateness would mend it: {amount(plan.cost)} units × periods, {least(plan)} ({items})."
         yield "A backlog_cost allows lateness, and final_backlog allows it past the last period."
 
 
-def _rules(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
+def _rules(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
     easier = {
         name: problem.without(*fields)
         for rule in problem.rules
@@ -183,14 +161,14 @@ def _rules(asker: _Asker, problem: CapacitatedProblem) -> Iterator[str]:
             yield f"Without {rule} there would be a plan."
 
 
-def _unfrozen(asker: _Asker, problem: Problem) -> Iterator[str]:
+def _unfrozen(asker: Asker, problem: Problem) -> Iterator[str]:
     if isinstance(problem, CapacitatedProblem) and problem.frozen_periods:
         later = [lot for lot in problem.fixed_lots if lot.period > problem.frozen_periods]
         if asker.has_plan(_without_costs(problem.replace(fixed_lots=later, frozen_periods=None))):
             yield "If the first periods were not kept, there would be a plan."
 
 
-def _head_start(asker: _Asker, problem: DiscreteProblem) -> Iterator[str]:
+def _head_start(asker: Asker, problem: DiscreteProblem) -> Iterator[str]:
     def fits(extra: int) -> bool | None:
         return asker.has_plan(
             problem.replace(demand=np.pad(problem.demand, ((0, 0), (extra, 0))), period_labels=None)
@@ -204,7 +182,7 @@ def _head_start(asker: _Asker, problem: DiscreteProblem) -> Iterator[str]:
         yield f"It would be mended if every order could be {extra} period{'s' * (extra > 1)} later."
 
 
-def _later_deadlines(asker: _Asker, problem: BatchProblem) -> Iterator[str]:
+def _later_deadlines(asker: Asker, problem: BatchProblem) -> Iterator[str]:
     step = min(job.duration for job in problem.jobs) / 4
 
     def fits(steps: int) -> bool | None:

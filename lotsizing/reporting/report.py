@@ -20,6 +20,7 @@ def report(plan: CheckedPlan) -> str:
     problem = plan.problem
     left_out = {"load", "stock"} if isinstance(problem, BatchProblem) else set()
     left_out |= {"history"} if not plan.record.history else set()
+    left_out |= {"limits"} - problem.features
     charts = (
         [draw(plan) for name, draw in CHARTS.items() if name not in left_out] if plan.cost is not None else []
     )

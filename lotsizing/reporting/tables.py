@@ -10,6 +10,7 @@ from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.timeline import Step, made_by, stock_levels, timeline
+from models.rules.limits import TOTAL, Span, spans_of, use_by_period
 from preprocessing.tolerance import ALLOWANCE, SLIVER, cleared, significant
 
 
@@ -21,6 +22,7 @@ def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
         "changeovers": changeovers(plan),
         "stock": stock(plan),
         "load": load(plan),
+        **({"limits": limits(plan)} if "limits" in plan.problem.features else {}),
         "costs": costs(plan),
     }
 
@@ -96,6 +98,23 @@ def load(plan: CheckedPlan) -> pd.DataFrame:
         "overtime": (-spare).clip(0),
     }
     return table.assign(**{name: without_noise(values.ravel()) for name, values in hours.items()})
+
+
+def limits(plan: CheckedPlan) -> pd.DataFrame:
+    """A row for each limit and period. A total has its levels in a last row, whose period is "total"."""
+    problem, rows = _by_period(plan), []
+    for limit in getattr(problem, "limits", ()):
+        used = use_by_period(problem, limit, plan.numbered_lots)
+        spans = spans_of(problem, limit)
+        parts = [Span(t, [t], None, None) for t in spans[0].periods] if limit.total else []
+        for span in (*parts, *spans):
+            label = TOTAL if span.key == TOTAL else problem.label(span.periods[0] - 1)
+            rows.append((limit.name, span.key, label, used[np.array(span.periods) - 1].sum(), *span[2:]))
+    table = pd.DataFrame(rows, columns=["limit", "period", "label", "used", "at_least", "at_most"])
+    table = table.astype({"at_least": float, "at_most": float}).assign(used=without_noise(table.used))
+    beyond = np.fmax(table.used - table.at_most, table.at_least - table.used).fillna(0.0).clip(lower=0)
+    table["beyond"] = without_noise(cleared(beyond, table.used, ALLOWANCE))
+    return table if problem.period_labels else table.drop(columns="label")
 
 
 def costs(plan: CheckedPlan) -> pd.DataFrame:

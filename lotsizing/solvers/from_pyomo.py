@@ -2,8 +2,8 @@
 
 import math
 from array import array
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pyomo.core as pyo
@@ -21,32 +21,78 @@ LINEAR_PARTS = (
 )
 
 
+class Columns(NamedTuple):
+    """Variables as they stand at one moment."""
+
+    variables: list[Any]
+    lower: Array
+    upper: Array
+    integer: Array
+
+    @classmethod
+    def of(cls, variables: list[Any]) -> Self:
+        integer = np.array([_is_whole(variable) for variable in variables], dtype=bool)
+        return cls(variables, *_sides([_bounds(variable) for variable in variables]), integer)
+
+    @classmethod
+    def of_model(cls, model: pyo.ConcreteModel, without: Iterable[Any] = ()) -> Self:
+        return cls.of(_members(model, pyo.Var, without))
+
+
+def rows_of(model: pyo.ConcreteModel, without: Iterable[Any] = ()) -> list[Any]:
+    """The active constraints."""
+    return [row for row in _members(model, pyo.Constraint, without, active=True) if row.active]
+
+
+def _members(
+    model: pyo.ConcreteModel, kind: Any, without: Iterable[Any], active: bool | None = None
+) -> list[Any]:
+    left_out = set(map(id, without))
+    parts = (part for part in model.component_objects(kind, active=active) if id(part) not in left_out)
+    return list({id(member): member for part in parts for member in part.values()}.values())
+
+
 class Translation:
     """A model's `program`, with the column of each variable and the row of each constraint.
 
     The program is minimised: `sense` is -1 if the model maximises. `sizes` gives variables' usual values.
+    The components in `without` are left out.
     """
 
-    def __init__(self, model: pyo.ConcreteModel, sizes: Iterable[tuple[Any, float]] = ()) -> None:
+    def __init__(
+        self, model: pyo.ConcreteModel, sizes: Iterable[tuple[Any, float]] = (), without: Collection[Any] = ()
+    ) -> None:
         for kind in model.collect_ctypes(active=True) - set(LINEAR_PARTS):
             raise InputError(
                 f"The model holds a {kind.__name__}. Write it as linear constraints, or transform it."
             )
-        self.variables = list(model.component_data_objects(pyo.Var))
+        self.variables, *bounds = Columns.of_model(model, without)
         self._column = {id(variable): column for column, variable in enumerate(self.variables)}
-        constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        self.constraints = constraints = rows_of(model, without)
         self._row = {id(constraint): row for row, constraint in enumerate(constraints)}
         usual = np.ones(len(self.variables))
         for variable, size in sizes:
             usual[self._column[id(variable)]] = size
         self.sense = 1.0
+        lower, upper, integer = bounds
         self.program = Program(
-            *self._objective(model),
-            *_sides([_bounds(variable) for variable in self.variables]),
-            np.array([_is_whole(variable) for variable in self.variables], dtype=bool),
-            *self._rows(constraints),
-            usual,
+            *self._objective(model), lower, upper, integer, *self._rows(constraints), usual
         )
+
+    def find(self, variables: Iterable[Any]) -> Array:
+        """As `columns`, with -1 for a variable that has none."""
+        return np.array([self._column.get(id(variable), -1) for variable in variables], dtype=np.int64)
+
+    def bounds_with(self, earlier: Columns) -> tuple[Array, Array]:
+        """The program's, but for the variables of `earlier` those that they had then."""
+        lower, upper, columns = (
+            self.program.lower.copy(),
+            self.program.upper.copy(),
+            self.find(earlier.variables),
+        )
+        found = columns >= 0
+        lower[columns[found]], upper[columns[found]] = earlier.lower[found], earlier.upper[found]
+        return lower, upper
 
     def columns(self, variables: Iterable[Any]) -> Array:
         return np.array([self._column[id(variable)] for variable in variables], dtype=np.int64)
@@ -58,20 +104,28 @@ class Translation:
             for variable in block.component_objects(pyo.Var, descend_into=False)
         }
 
+    def has_row(self, constraint: Any) -> bool:
+        return id(constraint) in self._row
+
     def rows(self, constraints: Iterable[Any]) -> Array:
         return np.array([self._row[id(constraint)] for constraint in constraints], dtype=np.int64)
 
-    def minimises(self, expression: Any) -> bool:
-        """Whether the objective is this expression, with nothing added."""
-        columns, coefficients, constant = self._linear(expression, expression)
-        cost = np.zeros(len(self.variables))
-        cost[columns] = coefficients
+    def coefficients(self, expression: Any, owner: Any) -> tuple[Array, float]:
+        """One for each column, and the constant. An error names the `owner`."""
+        columns, coefficients, constant = self._linear(expression, owner)
+        dense = np.zeros(len(self.variables))
+        dense[columns] = coefficients
+        return dense, float(constant)
+
+    def minimises(self, cost: Array, constant: float) -> bool:
+        """Whether the objective is this, with nothing added."""
         return bool(
             self.sense > 0 and same(cost, self.program.cost).all() and same(constant, self.program.offset)
         )
 
     def load(self, values: Array) -> None:
-        for variable, value in zip(self.variables, values.tolist(), strict=True):
+        """Values beyond the model's variables are left out."""
+        for variable, value in zip(self.variables, values.tolist(), strict=False):
             variable.set_value(value, skip_validation=True)
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], Any, float]:
@@ -96,13 +150,11 @@ class Translation:
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) != 1:
             raise InputError(f"The model has {len(objectives)} active objectives. Leave exactly one active.")
-        columns, coefficients, constant = self._linear(objectives[0].expr, objectives[0])
+        cost, constant = self.coefficients(objectives[0].expr, objectives[0])
         self.sense = 1.0 if objectives[0].is_minimizing() else -1.0
-        if not np.isfinite([*coefficients, constant]).all():
+        if not np.isfinite(np.append(cost, constant)).all():
             raise _not_a_number(objectives[0])
-        cost = np.zeros(len(self.variables))
-        cost[columns] = coefficients
-        return self.sense * cost, self.sense * float(constant)
+        return self.sense * cost, self.sense * constant
 
     def _rows(self, constraints: list[Any]) -> tuple[Array, Array, Array, Array, Array]:
         starts, columns, values, constants, sides = array("q", [0]), array("i"), array("d"), [], []

@@ -42,6 +42,45 @@ class Program:
         """What the columns' own bounds allow."""
         return self.objective(np.where(self.cost > 0, self.lower, np.where(self.cost < 0, self.upper, 0.0)))
 
+    def with_rows(self, matrix: Any, lower: Array, upper: Array) -> Self:
+        rows = matrix.tocsr()
+        return replace(
+            self,
+            row_starts=np.append(self.row_starts, self.row_starts[-1] + rows.indptr[1:]),
+            columns=np.append(self.columns, rows.indices),
+            values=np.append(self.values, rows.data),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+        )
+
+    def with_columns(
+        self, cost: Array, lower: Any = 0.0, upper: Any = np.inf, integer: Any = False, sizes: Any = 1.0
+    ) -> Self:
+        """They are in no row yet."""
+        assert self.sizes is not None
+        new = {"cost": cost, "lower": lower, "upper": upper, "integer": integer, "sizes": sizes}
+        longer: dict[str, Any] = {
+            name: np.append(getattr(self, name), np.broadcast_to(values, len(cost)))
+            for name, values in new.items()
+        }
+        return replace(self, **longer)
+
+    def with_matrix(self, matrix: Any) -> Self:
+        rows = matrix.tocsr()
+        return replace(self, row_starts=rows.indptr, columns=rows.indices, values=rows.data)
+
+    def part(self, rows: Array, columns: Array) -> "Program":
+        """These rows, over these columns. Each is a mask or a list."""
+        assert self.sizes is not None
+        matrix = self.matrix[rows][:, columns]
+        return Program(
+            self.cost[columns],
+            self.offset,
+            *(self.lower[columns], self.upper[columns], self.integer[columns]),
+            *(matrix.indptr, matrix.indices, matrix.data),
+            *(self.row_lower[rows], self.row_upper[rows], self.sizes[columns]),
+        )
+
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
 

@@ -39,17 +39,21 @@ class Attempt:
         start: Lots | None = None,
         may_be_undercut: bool = False,
         after: "Attempt | None" = None,
+        of_a_model: bool = False,
     ) -> None:
+        """The task of a model must itself see whether the start, and what is known of the problem, hold for it."""
         self.problem, self._presolved, self._after = problem, presolved, after
         self.run = Run(presolved.problem, settings, presolved.money)
         self.run.may_be_undercut = may_be_undercut
         self.lots: Lots | None = None
         self.verdict = Verdict({})
         self.interrupted, self._by_cost = False, True
-        self.was_counted_out = bool(presolved.broken or counting_proof(presolved.problem))
+        self.was_counted_out = not of_a_model and bool(presolved.broken or counting_proof(presolved.problem))
         if self.was_counted_out:
             self.run.prove(math.inf, "the count of hours and room")
-        if start is not None and not presolved.broken:
+        if of_a_model:
+            self.run.start = start
+        elif start is not None and not presolved.broken:
             self.run.start_from(presolved.to_stated(start))
 
     def make(self, task: Task, finish: Callable[[Run], bool] | None = None) -> None:
@@ -103,7 +107,7 @@ class Attempt:
                 self.lots = without_needless_lots(self.problem, rounder)
                 self.verdict = check_lots(self.problem, self.lots)
 
-    def plan(self, method: str, condition: str | None, reason: str | None = None) -> CheckedPlan:
+    def plan(self, method: str, condition: str | None) -> CheckedPlan:
         if not self.verdict.valid:
             raise SolverError(
                 f"The plan that was found did not pass the last check, which is a fault of ours. {self.verdict}"
@@ -119,7 +123,7 @@ class Attempt:
             method=method,
             solver=first.settings.solver,
             seconds=round(first.elapsed, 3),
-            explanation=explained(condition, self.run.hindrance if status == "unknown" else reason),
+            explanation=explained(condition, self.run.hindrance if status == "unknown" else None),
             lots=by_name(self.problem, self.lots or []),
             history=self._milestones(first.elapsed - self.run.elapsed),
         )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing.solvers.scaling import power_of_two
-from models.fields.field import Field, LotList
+from models.fields.field import Field, OtherUnits
 from models.fields.numbers import Array, Numbers
 from models.fields.record import Record
 from models.fields.units import Unit
@@ -35,7 +35,7 @@ def usual_units(problem: CapacitatedProblem) -> Units:
     amounts, times = item_units(problem), np.array([typical(line.hours) for line in problem.lines])
     if any(map(_adds_up_items, used)):
         amounts = np.full(problem.n_items, typical(problem.demand))
-    if any(field.unit.time for field in _in_use(problem).values()):
+    if any(field.unit.time or field.adds_up_lines for field in _in_use(problem).values()):
         times = np.full(len(times), typical(times))
     money = float(power_of_two(np.array(usual_cost(problem)), USUAL_COST))
     return Units(power_of_two(amounts, USUAL_AMOUNT), power_of_two(times, USUAL_TIME), money)
@@ -50,11 +50,9 @@ def rescaled(problem: CapacitatedProblem, units: Units) -> CapacitatedProblem:
         changes: dict[str, Any] = {}
         for name, field in record.declared().items():
             value = getattr(record, name)
-            if isinstance(field, LotList):
-                changes[name] = tuple(
-                    lot.model_copy(update={"quantity": lot.quantity / by_name[lot.item]}) for lot in value
-                )
-            elif isinstance(field, Numbers) and value is not None and field.unit._replace(period=0) != Unit():
+            if not isinstance(field, Numbers):
+                changes[name] = field.in_units(value, OtherUnits(by_name, time, units.money))
+            elif value is not None and field.unit._replace(period=0) != Unit():
                 amount = _amount_unit(field, record, by_name)
                 changes[name] = value / (
                     amount**field.unit.amount * time**field.unit.time * units.money**field.unit.money

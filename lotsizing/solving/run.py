@@ -38,13 +38,19 @@ class Score(NamedTuple):
 class Run:
     """Safe to use from several threads. `cost` is what is minimised; `money` turns it into the user's figure."""
 
-    def __init__(self, problem: Problem, settings: Settings, money: Money | None = None) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, money: Money | None = None, within: "Run | None" = None
+    ) -> None:
+        """A run `within` another stops with that, and its work counts there too."""
+        self._within = within
         self.problem, self.settings, self.money = problem, settings, money or Money()
         self.lots: Lots | None = None
         self.start: Lots | None = None
         self.score = Score(math.inf, 0.0)
         self.floor = 0.0
         """What no plan can be under, whatever else is known."""
+        self.held_back = 0.0
+        """Seconds of the time limit that are needed once the method has stopped."""
         self.history: list[Milestone] = []
         self.faults: list[str] = []
         """A sentence for each bound that a checked plan has refuted."""
@@ -76,7 +82,7 @@ class Run:
 
     @property
     def remaining(self) -> float:
-        return self.settings.time_limit - self.seconds
+        return self.settings.time_limit - self.held_back - self.seconds
 
     @contextmanager
     def still_starting(self) -> Iterator[None]:
@@ -91,6 +97,8 @@ class Run:
     def spend(self, seconds: float) -> None:
         """Count work that takes about this long."""
         self._work += seconds
+        if self._within is not None:
+            self._within.spend(seconds)
 
     def wait(self, ready: Callable[[], bool]) -> None:
         while not ready() and not self.stopped():
@@ -101,7 +109,11 @@ class Run:
 
     def stopped(self) -> bool:
         """Whether methods should return now: out of time, interrupted, or done."""
-        return self._stop.is_set() or self.remaining <= 0
+        return (
+            self._stop.is_set()
+            or self.remaining <= 0
+            or (self._within is not None and self._within.stopped())
+        )
 
     def offer(self, lots: Iterable[Any], score: Score | None = None, ties: bool = False) -> float | None:
         """Keep these lots if they are valid and the best so far, or with `ties` as good as that.

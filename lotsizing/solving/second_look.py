@@ -70,14 +70,17 @@ def _eased(problem: Problem, regardless: bool) -> CapacitatedProblem | None:
     # Under the zero-switch rule, more stock is no help: it bars setups.
     extra = EASE * (np.maximum(0.0, problem.initial_stock) + frozen) * rounded * (not problem.zero_switch)
     changes = _wider_limits(problem) | {"initial_stock": problem.initial_stock + extra}
-    if "storage_limit" in changes:
+    if problem.storage_limit is not None:
         changes["storage_limit"] += 2 * extra.sum()
     return problem.model_copy(update=changes | {"lines": tuple(map(_eased_line, problem.lines))})
 
 
 def _limiting_numbers(problem: CapacitatedProblem) -> list[Any]:
     """The plant's limits, and all of a line's amounts and times."""
-    return [*_wider_limits(problem, ease=0.0).values()] + [
+    used = (
+        (field, getattr(problem, name)) for name, field in problem.declared().items() if problem.has(name)
+    )
+    return [field.limiting_numbers(value) for field, value in used] + [
         getattr(line, name)
         for line in problem.lines
         for name, field in line.declared().items()
@@ -85,11 +88,11 @@ def _limiting_numbers(problem: CapacitatedProblem) -> list[Any]:
     ]
 
 
-def _wider_limits(record: Record, ease: float = EASE) -> dict[str, Any]:
+def _wider_limits(record: Record) -> dict[str, Any]:
     return {
-        name: getattr(record, name) * (1 + ease if field.limit == "upper" else 1 - ease)
+        name: field.eased(getattr(record, name), EASE)
         for name, field in record.declared().items()
-        if isinstance(field, Numbers) and field.limit and record.has(name)
+        if record.has(name)
     }
 
 

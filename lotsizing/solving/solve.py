@@ -14,9 +14,6 @@ from models.lots import Lots
 from models.problems.kinds import Problem
 from models.problems.plan import KEPT_PERIODS, OWN_MODEL
 
-OWN_CONSTRAINTS = (
-    "The model as it stands has no solution. Solve the problem itself to see if your constraints are why."
-)
 USERS_FRAME = 5
 """How many calls lie between a warning here and the user's own line."""
 
@@ -34,21 +31,26 @@ def solve_with(
 
 
 def solve_as_it_stands(
-    task: Task, finish: Callable[[Run], bool], name: str, problem: Problem, settings: Settings
+    task: Task,
+    finish: Callable[[Run], bool],
+    name: str,
+    problem: Problem,
+    settings: Settings,
+    start: Lots | None,
 ) -> CheckedPlan:
     """For a user's model, whose rows are in the problem's own units and periods."""
-    attempt = Attempt(problem, Presolved(problem), settings)
+    attempt = Attempt(problem, Presolved(problem), settings, start, of_a_model=True)
     attempt.make(task, finish)
-    _warn([attempt])
-    return attempt.plan(name, OWN_MODEL, OWN_CONSTRAINTS if attempt.run.status == "infeasible" else None)
+    _warn([attempt], USERS_FRAME + 1)
+    return attempt.plan(name, OWN_MODEL)
 
 
-def _warn(attempts: list[Attempt]) -> None:
+def _warn(attempts: list[Attempt], frame: int = USERS_FRAME) -> None:
     for note in dict.fromkeys(note for attempt in attempts for note in attempt.run.notes):
-        warnings.warn(note, InputNote, USERS_FRAME)
+        warnings.warn(note, InputNote, frame)
     for fault in (fault for attempt in attempts for fault in attempt.run.faults):
         message = (
             f"A bound was wrong: {fault}. That is a fault of ours or of the solver, not of your data. "
             "Nothing from that source was trusted afterwards, and the plan is sound."
         )
-        warnings.warn(message, ProofWarning, USERS_FRAME)
+        warnings.warn(message, ProofWarning, frame)

@@ -1,5 +1,7 @@
 """How much a line need ever make, and how often it need ever set up: the big Ms of the formulations."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from models.fields.numbers import Array
@@ -7,11 +9,30 @@ from models.problems.amounts import item_units, most_in_time, net_demand, openin
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from models.rules.lot_limits import run_sizes
-from preprocessing.tolerance import ROUNDING, count_of
+from preprocessing.tolerance import ROUNDING, count_of, excess
 from preprocessing.triangle import is_triangular
 
 MOST_SURPLUS, MOST_TIMELESS_SURPLUS = 1e6, 100
 """In a user's model: how many times its demand an item can be made, and one that takes no time."""
+
+
+class Leeway(NamedTuple):
+    """What a user's rows and objective may call for, beyond what the problem does."""
+
+    made: Array | float = 0.0
+    """By item and period, an amount on each line that is enough for them."""
+    stock: Array | float = 0.0
+    """The same for the stock, in a column by item."""
+    revisits: bool = False
+
+
+ANY_ORDER, ANYTHING = Leeway(revisits=True), Leeway(np.inf, np.inf, revisits=True)
+Prune = bool | Leeway
+"""Whether to leave out the plans that no optimum needs; or which of them to keep."""
+
+
+def leeway_of(prune: Prune) -> Leeway:
+    return prune if isinstance(prune, Leeway) else Leeway() if prune else ANYTHING
 
 
 def runs_for(line: Line, amounts: Array) -> Array:
@@ -33,39 +54,48 @@ def most_runs(problem: CapacitatedProblem, line: Line) -> Array:
 def needs_repeats(problem: CapacitatedProblem, line: Line) -> bool:
     """Whether changing to an item twice in a period can pay."""
     among = np.ix_(line.runs, line.runs)
-    by_rule = any(rule.makes_revisits_pay(line) for rule in problem.rules)
+    by_rule = any(rule.makes_revisits_pay(problem, line) for rule in problem.rules)
     return by_rule or not is_triangular(line.setup_time[among], line.setup_cost[among])
 
 
-def useful_amount(problem: CapacitatedProblem) -> Array:
-    """Per item and period, the most that can still go to demand, or serve a rule."""
+def useful_amount(problem: CapacitatedProblem, prune: Prune = True) -> Array:
+    """Per item and period, the most that can still go to demand, or serve a rule or the leeway."""
     useful = net_demand(problem)[:, ::-1].cumsum(axis=1)[:, ::-1]
     for rule in problem.rules:
         useful = rule.worth_making(problem, useful)
-    return useful
+    leeway = leeway_of(prune)
+    return np.asarray(useful + leeway.made + leeway.stock)
 
 
-def useful_stock(problem: CapacitatedProblem, prune: bool = True) -> Array:
+def useful_stock(problem: CapacitatedProblem, prune: Prune = True) -> Array:
     """Per item and period, a stock that some optimal plan keeps to."""
-    if not prune:
-        return np.full(problem.demand.shape, np.inf)
     useful = np.pad(problem.demand[:, :0:-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
     for rule in problem.rules:
         useful = rule.worth_holding(problem, useful)
-    return np.maximum(opening_left(problem), useful)
+    leeway = leeway_of(prune)
+    forced = np.broadcast_to(leeway.made, useful.shape).sum(axis=1, keepdims=True) * len(problem.lines)
+    return np.asarray(np.maximum(opening_left(problem), useful + leeway.stock) + forced)
 
 
-def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) -> Array:
+def most_stock(problem: CapacitatedProblem, prune: Prune = True) -> Array:
+    """The same, as far as the lines can make it."""
+    made = sum(most_made(problem, line, prune) * line.runs[:, None] for line in problem.lines)
+    supply = np.column_stack([problem.initial_stock, made]).cumsum(axis=1)[:, 1:]
+    return np.asarray(np.minimum(excess(supply, problem.demand.cumsum(axis=1)), useful_stock(problem, prune)))
+
+
+def most_entries(problem: CapacitatedProblem, line: Line, prune: Prune = True) -> Array:
     """Per item and period, a number of changeovers to the item that some optimal plan keeps to.
 
     Between two visits to an item lies a run that the period cannot do without, or the loop could be cut
     out. So the runs that are needed bound the visits. `prune` uses the triangle inequality as well.
     """
-    if prune and not needs_repeats(problem, line):
+    if not leeway_of(prune).revisits and not needs_repeats(problem, line):
         return np.ones(problem.demand.shape, dtype=int)
     least, most = run_sizes(line)
     capped = (np.isfinite(most) & (most > 0))[:, None]
-    needed = np.where(capped, runs_for(line, np.minimum(most_in_time(line), useful_amount(problem))) + 2, 1.0)
+    amounts = np.minimum(useful_amount(problem, prune), _ample(problem, line, useful_amount(problem)))
+    needed = np.where(capped, runs_for(line, np.minimum(most_in_time(line), amounts)) + 2, 1.0)
     round_trip = np.where(line.allowed, line.setup_time, np.inf)
     shortest = (
         round_trip.min(axis=0) + round_trip.min(axis=1) + least * np.where(line.runs, line.unit_time, 0)
@@ -74,15 +104,20 @@ def most_entries(problem: CapacitatedProblem, line: Line, prune: bool = True) ->
     return np.minimum(needed[line.runs].sum(axis=0), in_time).astype(int)
 
 
-def most_made(problem: CapacitatedProblem, line: Line, prune: bool = True, stretch: float = 1.0) -> Array:
+def most_made(problem: CapacitatedProblem, line: Line, prune: Prune = True, stretch: float = 1.0) -> Array:
     """Per item and period, an amount that some optimal plan keeps to.
 
     Without `prune` the time limits it, since a user's own constraints may call for a large surplus.
     `stretch` multiplies the time.
     """
     forced = np.reshape(sum(rule.surplus_per_run(line) for rule in problem.rules), (-1, 1))
-    useful = useful_amount(problem) + forced * (most_entries(problem, line, prune) + 1 if forced.any() else 0)
-    return np.minimum(stretch * most_in_time(line), useful if prune else _ample(problem, line, useful))
+
+    def useful(prune: Prune) -> Array:
+        runs = most_entries(problem, line, prune) + 1 if forced.any() else 0
+        return np.asarray(useful_amount(problem, prune) + forced * runs)
+
+    most = np.minimum(stretch * most_in_time(line), useful(prune))
+    return np.asarray(most if prune is True else np.minimum(most, _ample(problem, line, useful(ANY_ORDER))))
 
 
 def _ample(problem: CapacitatedProblem, line: Line, useful: Array) -> Array:

@@ -1,6 +1,7 @@
 """Changeovers as a flow through each period, and the two ways to keep that flow in one piece."""
 
 from collections import defaultdict
+from itertools import chain, pairwise
 from typing import Any
 
 from pyomo.core import Block, NonNegativeIntegers, NonNegativeReals, Set, Var, quicksum
@@ -11,6 +12,15 @@ from models.constraints.data import LineData
 Arcs = list[tuple[str, str, int]]
 
 
+def add_changeover_variables(block: Block, line: LineData, index: Any, dense: bool = True) -> None:
+    block.changeovers = Var(
+        index,
+        domain=NonNegativeIntegers,
+        bounds=lambda _, i, j, t: (0, min(line.most_entries[i, t], line.most_entries[j, t])),
+        dense=dense,
+    )
+
+
 def add_changeovers(block: Block, line: LineData, arcs: Arcs, periods: list[int] | None = None) -> Any:
     """`changeovers[i, j, t]` lead from the first item to the last (Guimarães et al., B.5).
 
@@ -18,11 +28,7 @@ def add_changeovers(block: Block, line: LineData, arcs: Arcs, periods: list[int]
     """
     block.arc_periods = Set(initialize=list(block.periods) if periods is None else periods)
     block.arcs = Set(initialize=arcs, dimen=3)
-    block.changeovers = Var(
-        block.arcs,
-        domain=NonNegativeIntegers,
-        bounds=lambda _, i, j, t: (0, min(line.most_entries[i, t], line.most_entries[j, t])),
-    )
+    add_changeover_variables(block, line, block.arcs)
     into, out_of = _neighbours(arcs)
 
     @block.Constraint(block.products, block.arc_periods)
@@ -48,9 +54,13 @@ def add_changeovers(block: Block, line: LineData, arcs: Arcs, periods: list[int]
     return quicksum(line.setup_cost[i, j] * block.changeovers[i, j, t] for i, j, t in arcs)
 
 
+def add_entry_variables(block: Block, line: LineData) -> None:
+    block.entries = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.most_entries[i, t]))
+
+
 def add_entries(block: Block, line: LineData) -> None:
     """`entries[i, t]` counts changeovers to i. It is on if it has one, or is first (Guimarães et al., B.7, B.8)."""
-    block.entries = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.most_entries[i, t]))
+    add_entry_variables(block, line)
 
     @block.Constraint(block.products, block.periods)
     @skipped_when_late
@@ -104,6 +114,28 @@ def add_single_flow(block: Block) -> None:
     def flow_balance(m: Block, i: str, t: int) -> Any:
         arriving = size * m.carried[i, t - 1] + quicksum(m.flow[j, i, t] for j in into[i, t])
         return arriving >= m.on[i, t] + quicksum(m.flow[i, j, t] for j in out_of[i, t])
+
+
+def flow_parts(block: Block) -> list[Any]:
+    """The components of either flow. Any order of items can be given values for them, by `fill_flow`."""
+    names = ("flow", "source_flow", "flow_starts_at_first", "flow_follows_changeovers", "flow_balance")
+    return [getattr(block, name) for name in names if hasattr(block, name)]
+
+
+def fill_flow(block: Block, orders: dict[int, list[str]]) -> None:
+    """Send each item's unit along the changeovers by which its period's order first reaches it."""
+    per_item = hasattr(block, "source_flow")
+    for variable in chain(block.flow.values(), block.source_flow.values() if per_item else ()):
+        variable.set_value(0.0, skip_validation=True)
+    for t, order in orders.items():
+        reached_from = {j: i for i, j in reversed(list(pairwise(order))) if j != order[0]}
+        for k in set(order):
+            j = k
+            while i := reached_from.get(j):
+                block.flow[(i, j, t, k) if per_item else (i, j, t)].value += 1.0
+                j = i
+            if per_item:
+                block.source_flow[j, t, k].value = 1.0
 
 
 def _neighbours(arcs: Arcs) -> tuple[dict[tuple[str, int], list[str]], dict[tuple[str, int], list[str]]]:

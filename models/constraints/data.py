@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from models.constraints.big_m import most_entries, most_made, useful_stock
+from models.constraints.big_m import Prune, most_entries, most_made, most_stock
 from models.fields.numbers import Array
 from models.fields.record import OpenRecord
 from models.problems.amounts import net_demand, opening_left, smallest_amounts
@@ -22,37 +22,37 @@ class _Data:
     """Each declared field is an attribute: `data.demand[i, t]`."""
 
     def __init__(self, problem: CapacitatedProblem, record: OpenRecord) -> None:
-        self.problem = problem
+        self.problem, self._record = problem, record
         self.items, self.periods = problem.items, range(1, problem.n_periods + 1)
-        for name, field in record.declared().items():
-            value = getattr(record, name)
-            setattr(self, name, self.keyed(value, *field.axes) if field.axes else value)
 
     def keyed(self, array: Array | None, *axes: str) -> dict[Any, Any]:
         """An array along these axes, by the models' keys. A field that is absent is empty."""
         keys = (self.periods if axis == "period" else self.items for axis in axes)
         return {} if array is None else keyed(array, *keys)
 
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any: ...
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._record.declared():
+            raise AttributeError(name)
+        value, axes = getattr(self._record, name), self._record.declared()[name].axes
+        setattr(self, name, self.keyed(value, *axes) if axes else value)
+        return getattr(self, name)
 
 
 class ItemData(_Data):
     """What holds for an item, whichever line makes it."""
 
-    def __init__(self, problem: CapacitatedProblem, prune: bool = True) -> None:
+    def __init__(self, problem: CapacitatedProblem, prune: Prune = True) -> None:
         super().__init__(problem, problem)
         self.net_demand = self.keyed(net_demand(problem), "item", "period")
         self.due_by = self.keyed(net_demand(problem).cumsum(axis=1), "item", "period")
         self.opening_left = self.keyed(opening_left(problem), "item", "period")
-        self.useful_stock = self.keyed(useful_stock(problem, prune), "item", "period")
+        self.most_stock = self.keyed(most_stock(problem, prune), "item", "period")
 
 
 class LineData(_Data):
     """What holds on one line."""
 
-    def __init__(self, problem: CapacitatedProblem, position: int = 0, prune: bool = True) -> None:
+    def __init__(self, problem: CapacitatedProblem, position: int = 0, prune: Prune = True) -> None:
         line = self.line = problem.lines[position]
         super().__init__(problem, line)
         self.position = position

@@ -12,6 +12,7 @@ def new_model(problem: PeriodProblem, name: str) -> ConcreteModel:
     model = ConcreteModel(name=name)
     model.products = Set(initialize=problem.items, dimen=1)
     model.periods = RangeSet(problem.n_periods)
+    model.rule_parts = []
     return model
 
 

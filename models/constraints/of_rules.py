@@ -1,6 +1,7 @@
 """The four places at which a formulation lets the planning rules in. Each function returns their cost."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Any
 
 from pyomo.core import Block, ConcreteModel
@@ -19,20 +20,32 @@ def add_extra_time(block: Block, line: LineData) -> Terms:
     return _together(rule.add_extra_time(block, line) for rule in _built(line.problem))
 
 
-def add_line_rules(block: Block, line: LineData) -> Any:
-    return _total(rule.add_line_rows(block, line) for rule in _built(line.problem))
+def add_line_rules(block: Block, line: LineData, rules: Collection[str] | None = None) -> Any:
+    """`rules` names those to build, as it does below. By default, all are."""
+    built = _built(line.problem, rules)
+    return sum(_noted(block.model(), rule, partial(rule.add_line_rows, block, line)) for rule in built)
 
 
-def add_plant_rules(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
-    return _total(rule.add_plant_rows(model, data, lines) for rule in _built(data.problem))
+def add_plant_rules(
+    model: ConcreteModel, data: ItemData, lines: list[Block], rules: Collection[str] | None = None
+) -> Any:
+    built = _built(data.problem, rules)
+    return sum(_noted(model, rule, partial(rule.add_plant_rows, model, data, lines)) for rule in built)
 
 
-def _built(problem: CapacitatedProblem) -> list[Rule]:
-    return [rule for rule in RULES if rule.always_built or rule in problem.rules]
+def _built(problem: CapacitatedProblem, names: Collection[str] | None = None) -> list[Rule]:
+    used = (rule for rule in RULES if rule.always_built or rule in problem.rules)
+    return [rule for rule in used if names is None or rule.name in names]
 
 
-def _total(costs: Iterable[Any]) -> Any:
-    return sum(cost for cost in costs if cost is not None)
+def _noted(model: ConcreteModel, rule: Rule, add: Callable[[], Any]) -> Any:
+    """`model.rule_parts` lists what each call has added: the rule's name, the components and the cost."""
+    before = set(map(id, model.component_objects()))
+    cost = 0 if (own := add()) is None else own
+    model.rule_parts.append(
+        (rule.name, [part for part in model.component_objects() if id(part) not in before], cost)
+    )
+    return cost
 
 
 def _together(parts: Iterable[Terms]) -> Terms:

@@ -9,10 +9,9 @@ from models.constraints.data import LineData
 from models.constraints.of_rules import add_extra_time
 
 
-def add_production(block: Block, line: LineData) -> Any:
-    """Production needs a setup (Kovács et al., 3, 5, 6 and 7). Returns its cost.
+def add_production_variables(block: Block, line: LineData) -> None:
+    """`made[i, t]` is the amount. `on[i, t]`: the line is set up for i at some time in t.
 
-    `made[i, t]` is the amount. `on[i, t]`: the line is set up for i at some time in t.
     `carried[i, t]`: it is set up for i as t ends; `carried[i, 0]` is the initial setup.
     `changeover_time[t]` is left for the formulation to tie to the order of items.
     """
@@ -23,6 +22,11 @@ def add_production(block: Block, line: LineData) -> Any:
     block.changeover_time = Var(block.periods, bounds=lambda _, t: (0, line.hours[t]))
     if line.initial_setup is not None:
         block.carried[line.initial_setup, 0].setlb(1)
+
+
+def add_production(block: Block, line: LineData) -> Any:
+    """Production needs a setup (Kovács et al., 3, 5, 6 and 7). Returns its cost."""
+    add_production_variables(block, line)
 
     @block.Constraint(block.products, block.periods)
     @skipped_when_late

@@ -7,7 +7,6 @@ from pyomo.core import Block, ConcreteModel, Var, quicksum
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import ItemData
 from models.constraints.of_rules import add_supply
-from preprocessing.tolerance import excess
 
 
 def add_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
@@ -15,8 +14,7 @@ def add_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
 
     Returns its cost, with that of any supply that the rules add.
     """
-    most_stock = _most_stock(model, data, lines)
-    model.stock = Var(model.products, model.periods, bounds=lambda _, i, t: (0, most_stock[i, t]))
+    add_stock_variables(model, data)
     supply = add_supply(model, data)
 
     @model.Constraint(model.products, model.periods)
@@ -29,12 +27,5 @@ def add_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
     return quicksum(data.holding_cost[i] * model.stock[i, t] for i, t in model.stock) + supply.cost
 
 
-def _most_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> dict[tuple[str, int], float]:
-    most = {}
-    for i in model.products:
-        supply, due = data.initial_stock[i], 0.0
-        for t in model.periods:
-            supply += sum(line.made[i, t].ub for line in lines if i in line.products)
-            due += data.demand[i, t]
-            most[i, t] = min(float(excess(supply, due)), data.useful_stock[i, t])
-    return most
+def add_stock_variables(model: ConcreteModel, data: ItemData) -> None:
+    model.stock = Var(model.products, model.periods, bounds=lambda _, i, t: (0, data.most_stock[i, t]))

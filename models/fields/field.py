@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,15 @@ from models.lots import NamedLot, read_entries
 Labels = Mapping[str, Sequence[str]]
 """The names along each axis: `item`, `period`, `from` and `to`."""
 BY_ITEM, BY_PERIOD, BY_ITEM_AND_PERIOD, BY_PAIR = ("item",), ("period",), ("item", "period"), ("from", "to")
+
+
+class OtherUnits(NamedTuple):
+    """How many of the user's units make one of the new."""
+
+    amounts: Mapping[str, float]
+    """By item."""
+    time: float
+    money: float
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,10 @@ class Field:
     """What else a sheet may call it, with spaces between."""
     needs: str | None = None
     """Another field, without which this one means nothing."""
+    version: int = 1
+    """The first format version that has it."""
+    adds_up_lines: ClassVar[bool] = False
+    """Whether it may add up the times of several lines, which must then share a unit."""
 
     def read(self, where: str, value: Any, labels: Labels) -> Any:
         """The checked value. None stands for the default, and `where` starts each message."""
@@ -41,6 +54,22 @@ class Field:
     def plain(self, value: Any) -> Any:
         """The value as JSON has it."""
         return value
+
+    def in_units(self, value: Any, units: OtherUnits) -> Any:
+        """For a field of records. Plain numbers are rescaled by their `unit`."""
+        return value
+
+    def eased(self, value: Any, ease: float) -> Any:
+        """With each limit in it wider by that share."""
+        return value
+
+    def limiting_numbers(self, value: Any) -> Any:
+        """Those whose rounding can make a plan just miss a limit."""
+        return []
+
+    def without_costs(self, value: Any) -> Any:
+        """The value that allows the same plans, and prices none."""
+        return 0 * value if self.unit.money else value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,3 +110,8 @@ class LotList(Field):
 
     def plain(self, value: Any) -> Any:
         return [lot.to_dict() for lot in value]
+
+    def in_units(self, value: Any, units: OtherUnits) -> Any:
+        return tuple(
+            lot.model_copy(update={"quantity": lot.quantity / units.amounts[lot.item]}) for lot in value
+        )

@@ -57,6 +57,12 @@ class Numbers(Field):
     def plain(self, value: Any) -> Any:
         return plain(value)
 
+    def eased(self, value: Any, ease: float) -> Any:
+        return value * (1 + ease if self.limit == "upper" else 1 - ease) if self.limit else value
+
+    def limiting_numbers(self, value: Any) -> Any:
+        return value if self.limit else []
+
 
 def plain(value: Any) -> Any:
     """Numbers as JSON has them: nested lists, whole numbers without a point, null for infinity."""

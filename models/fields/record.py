@@ -41,6 +41,10 @@ class Record(BaseModel):
         """Whether a declared field differs from its default."""
         return not self.declared()[name].is_default(getattr(self, name))
 
+    @property
+    def format_version(self) -> int:
+        return max((field.version for name, field in self.declared().items() if self.has(name)), default=1)
+
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults, as JSON has them."""
         declared, fields = self.declared(), {}

@@ -5,8 +5,11 @@ start-up cover rows in place of the facility-location variables. With several li
 are in the block `model.line[name]`.
 """
 
+from collections.abc import Collection
+
 from pyomo.core import ConcreteModel
 
+from models.constraints.big_m import Prune
 from models.constraints.changeovers import add_changeovers, add_entries, add_single_flow
 from models.constraints.covers import add_startup_covers
 from models.constraints.data import ItemData, LineData
@@ -24,14 +27,16 @@ COVER_REACH = 6
 
 def build(
     problem: CapacitatedProblem,
-    prune: bool = True,
+    prune: Prune = True,
     arcs: Array | None = None,
     flow: bool = True,
     covers: bool = True,
+    rules: Collection[str] | None = None,
 ) -> ConcreteModel:
     """`arcs` is a mask by [line, period, from, to] of the changeovers to have; by default, all.
 
-    The `flow` and the `covers` can be left out by a caller that adds them as cuts.
+    The `flow` and the `covers` can be left out by a caller that adds them as cuts, and so can the rows of
+    all but these `rules`.
     """
     data = ItemData(problem, prune)
     lines = [LineData(problem, position, prune) for position in range(len(problem.lines))]
@@ -43,11 +48,11 @@ def build(
         costs += [add_production(block, line), add_capacity(block, line)]
         add_entries(block, line)
         costs.append(add_changeovers(block, line, chosen))
-        costs.append(add_line_rules(block, line))
+        costs.append(add_line_rules(block, line, rules))
         if flow:
             add_single_flow(block)
     costs.append(add_stock(model, data, blocks))
-    costs.append(add_plant_rules(model, data, blocks))
+    costs.append(add_plant_rules(model, data, blocks, rules))
     if covers:
         add_startup_covers(model, data, blocks, COVER_REACH)
     add_objective(model, costs)

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from models.constraints.big_m import most_entries, most_runs, runs_for
+from models.constraints.big_m import ANY_ORDER, most_entries, most_runs, runs_for
 from models.constraints.clock import look_at_clock
 from models.constraints.sequences import Pools
 from models.problems.amounts import net_demand
@@ -28,7 +28,7 @@ def _all_useful_walks(
 ) -> dict[int, list[Walk]] | None:
     """Without `prune`, a user's constraints may care for any entry."""
     line, pools = problem.lines[0], {}
-    most = most_entries(problem, line, prune)
+    most = most_entries(problem, line, prune or ANY_ORDER)
     useful = most_runs(problem, line) if prune else most * np.isfinite(line.max_lot)[:, None]
     binding = (line.min_lot > 0) | (not prune)
 

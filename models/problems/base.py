@@ -11,7 +11,8 @@ from models.fields.field import Labels
 from models.fields.names import read_names, refuse_unknown
 from models.fields.record import Record
 
-PROBLEM_VERSION = 1
+PROBLEM_VERSION = 2
+"""The newest. A problem is written in the first version that has all its fields."""
 MAX_ITEMS = 5_000
 MAX_PERIODS = 20_000
 MAX_CELLS = 5_000_000
@@ -25,7 +26,7 @@ class BaseProblem(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """The problem in its JSON form."""
-        return {"version": PROBLEM_VERSION, "kind": self.kind, **self.given()}
+        return {"version": self.format_version, "kind": self.kind, **self.given()}
 
     def replace(self, **changes: Any) -> Self:
         """A new problem with some fields changed. `None` puts a field back to its default."""

@@ -80,6 +80,10 @@ class CapacitatedProblem(_Plant):
         """Those in use."""
         return [rule for rule in RULES if not self.features.isdisjoint(rule.features)]
 
+    @property
+    def format_version(self) -> int:
+        return max(super().format_version, *(line.format_version for line in self.lines))
+
     def given(self) -> dict[str, Any]:
         fields = super().given()
         lines = [line.given() for line in fields.pop("lines")]

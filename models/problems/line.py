@@ -93,6 +93,9 @@ class Line(_Line):
         """By [period, from, to], whether the changeover is allowed and fits in the period."""
         return np.asarray(self.allowed & fits(self.setup_time, self.hours[:, None, None]))
 
+    def possible_in(self, period: int) -> Array:
+        return np.asarray(self.allowed & fits(self.setup_time, self.hours[period]))
+
     def given(self) -> dict[str, Any]:
         """A rate that is the same in all periods is written once."""
         fields = super().given()

@@ -107,7 +107,7 @@ class LotLimits(Rule):
         forced = np.any([self.surplus_per_run(line) > 0 for line in problem.lines], axis=0)
         return np.where(forced[:, None], np.inf, stock)
 
-    def makes_revisits_pay(self, line: Line) -> bool:
+    def makes_revisits_pay(self, problem: Plant, line: Line) -> bool:
         return bool(np.isfinite(line.max_lot[line.runs]).any())
 
     def loosenings(self, problem: Plant) -> dict[str, tuple[str, ...]]:

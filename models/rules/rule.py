@@ -101,7 +101,10 @@ class Rule:
         """
 
     def add_line_rows(self, block: Block, line: Data) -> Any:
-        """Likewise for one line, whose `made`, `on`, `carried`, `entries` and `changeover_time` exist."""
+        """Likewise for one line, whose `made`, `on`, `carried`, `entries` and `changeover_time` exist.
+
+        So do `changeovers`, but ask for each by its index, as in `line.arcs()`: `auto` makes them on demand.
+        """
 
     # A rule that allows plans which the basic problem does not
 
@@ -143,7 +146,7 @@ class Rule:
         """By item, how much each run may be forced to make beyond what is useful."""
         return 0.0
 
-    def makes_revisits_pay(self, line: Line) -> bool:
+    def makes_revisits_pay(self, problem: Plant, line: Line) -> bool:
         return self.revisits_pay
 
     def stock_rates(self, problem: Plant, stock: Array) -> Array | float:

@@ -83,6 +83,53 @@ def _line(random, n, periods, used, size):
     return line
 
 
+USUAL_LEVELS = {
+    "made": 18,
+    "stock": 12,
+    "hours": 18,
+    "changeovers": 0.7,
+    "changeover_hours": 4,
+    "running": 0.8,
+}
+
+
+def limits(problem, seed, count=2, kinds=tuple(USUAL_LEVELS), hard=False):
+    """Limits of every shape, at levels that often bind. `seed` also says if their numbers have decimals."""
+    random, drawn = np.random.default_rng([seed, 13]), []
+
+    def some(names):
+        return random.permutation(names)[: random.integers(1, len(names) + 1)].tolist()
+
+    for number in range(count):
+        of = str(random.choice(kinds))
+        items, periods = some(problem.items), some(range(1, problem.n_periods + 1))
+        limit = {
+            "name": f"limit {number}",
+            "of": of,
+            "items": items,
+            "periods": periods,
+            "total": random.random() < 0.3,
+        }
+        if random.random() < 0.4:
+            limit["items"] = {item: float(random.choice([0.5, 1, 2, 0.3 * (seed % 2)])) for item in items}
+        if problem.has_named_lines and of != "stock" and random.random() < 0.5:
+            limit["lines"] = some([line.name for line in problem.lines])
+        usual = USUAL_LEVELS[of] * len(items) * (len(periods) if limit["total"] else 1)
+        shape = () if limit["total"] or random.random() < 0.6 else len(periods)
+        floor = of in ("made", "stock", "hours") and random.random() < 0.5
+        levels = np.round(usual * random.uniform(0.3, 1.0 if floor else 1.4, shape), seed % 2).tolist()
+        limit["at_least" if floor else "at_most"] = levels
+        if floor and random.random() < 0.3:
+            limit["at_most"] = (np.array(levels) + random.choice([0, 5])).tolist()
+        drawn.append(limit | ({} if hard or random.random() < 0.6 else {"cost": int(random.integers(0, 40))}))
+    return drawn
+
+
+def with_limits(seed, rules=PLANT_RULES, size=None, **options):
+    problem = capacitated(seed, rules, size)
+    return problem.replace(limits=limits(problem, seed, **options))
+
+
 def discrete(seed, most_items=3, most_periods=9):
     random = np.random.default_rng(seed)
     n, periods = int(random.integers(1, most_items + 1)), int(random.integers(1, most_periods + 1))

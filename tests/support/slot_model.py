@@ -1,6 +1,7 @@
 """An independent model of small capacitated problems: each period has a few slots, each for one lot."""
 
 from collections import Counter
+from functools import cache
 
 import highspy
 import numpy as np
@@ -31,8 +32,9 @@ def slot_optimum(problem):
     items, periods = range(problem.n_items), range(problem.n_periods)
     stock = {(i, t): h.addVariable(0, BIG, problem.holding_cost[i]) for i in items for t in periods}
     made = {key: [] for key in stock}
-    for position in range(len(problem.lines)):
-        _add_line(h, problem, position, made, stock)
+    uses = [_add_line(h, problem, position, made, stock) for position in range(len(problem.lines))]
+    for limit in problem.to_dict().get("limits", ()):
+        _add_limit(h, problem, limit, uses, stock)
     for i, t in stock:
         may_owe = problem.backlog_cost is not None and (problem.final_backlog or t < periods[-1])
         owed = h.addVariable(0, BIG * may_owe, problem.backlog_cost[i] if may_owe else 0)
@@ -82,6 +84,42 @@ def _add_line(h, problem, position, made, stock):
             h.addConstrs(stock[i, t - 1] <= BIG * (1 - on[s, i] + on[own[0] - 1, i]) for i in items)
     for i in items:
         _add_run_limits(h, line, i, slots, on, lot, move)
+
+    @cache
+    def use(of, i, t):
+        own = slots[t * SLOTS : (t + 1) * SLOTS] if i in items else []
+        if of in ("changeovers", "changeover_hours"):
+            size = 1 - np.eye(problem.n_items) if of == "changeovers" else times
+            return sum(size[k, i] * move[s, k, i] for s in own for k in items)
+        if of == "running" and own:
+            h.addConstr(use("made", i, t) <= BIG * (running := h.addBinary()))
+            return running
+        return sum((line.unit_time[i] if of == "hours" else 1) * lot[s, i] for s in own)
+
+    return use
+
+
+def _add_limit(h, problem, limit, uses, stock):
+    weights = limit.get("items", problem.items)
+    weights = weights if isinstance(weights, dict) else dict.fromkeys(weights, 1)
+    periods = limit.get("periods", range(1, problem.n_periods + 1))
+    summed = [
+        use
+        for use, line in zip(uses, problem.lines, strict=True)
+        if line.name in limit.get("lines", [line.name])
+    ]
+
+    def used(i, t):
+        return stock[i, t] if limit["of"] == "stock" else sum(use(limit["of"], i, t) for use in summed)
+
+    for k, span in enumerate([periods] if limit.get("total") else [[t] for t in periods]):
+        amount = sum(
+            weight * used(problem.items.index(name), t - 1) for name, weight in weights.items() for t in span
+        )
+        for side, sign in (("at_most", 1), ("at_least", -1)):
+            if (level := limit.get(side)) is not None:
+                beyond = h.addVariable(0, np.inf if "cost" in limit else 0, limit.get("cost", 0))
+                h.addConstr(sign * amount - beyond <= sign * (level[k] if isinstance(level, list) else level))
 
 
 def _add_run_limits(h, line, i, slots, on, lot, move):

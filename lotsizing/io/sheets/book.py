@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing.io.sheets.faults import Faults
-from lotsizing.io.sheets.sheet import Conventions, Names, Table
+from lotsizing.io.sheets.sheet import Conventions, Headings, Names, Table
 from lotsizing.io.sheets.sources import Grid
 from lotsizing.io.sheets.vocabulary import (
     COLUMNS,
@@ -58,12 +58,14 @@ class Book:
         self.options = {name: self._choice(name, options.get(name)) for name in CHOICES}
         self._conventions.stated = self.options
 
-    def table(self, name: str, known: Sequence[str], labels: Names | None = None) -> Table | None:
+    def table(
+        self, name: str, known: Sequence[str], labels: Names | None = None, columns: Headings = COLUMNS
+    ) -> Table | None:
         self._read.add(name)
         if name not in self.grids:
             return None
         return Table(
-            self.grids[name], known, self._conventions, self.faults, labels, headed=name != "settings"
+            self.grids[name], known, self._conventions, self.faults, labels, name != "settings", columns
         )
 
     def changeover_labels(self) -> Names:

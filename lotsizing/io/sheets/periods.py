@@ -93,6 +93,10 @@ class Periods:
             self._from_labels(ordered, distinct)
         self._names = Names("period", self.labels)
 
+    def find(self, text: str) -> int | None:
+        """Without a complaint."""
+        return self._by_text.get(text, self._names.find(text.removesuffix(" 00:00:00")))
+
     def position(self, mention: Mention) -> int | None:
         if mention.text not in self._by_text:
             found = mention.table.name(mention.row, mention.column, self._names) if self.labels else None

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from models.fields.field import BY_ITEM, BY_PERIOD, Field, ItemName, LotList
+from models.fields.limit_list import LimitList
 from models.fields.numbers import Array
 from models.problems.batch import JOB_NUMBERS
 from models.problems.capacitated import CapacitatedProblem
@@ -16,11 +17,11 @@ Fields = Mapping[str, Field]
 
 
 def _shaped(fields: Fields, axes: tuple[str, ...]) -> Fields:
-    """Lots have a sheet of their own, and an item's name is looked up, so neither is among these."""
+    """Lots and limits have sheets of their own, and an item's name is looked up, so neither is among these."""
     return {
         name: field
         for name, field in fields.items()
-        if field.axes == axes and not isinstance(field, LotList | ItemName)
+        if field.axes == axes and not isinstance(field, LotList | LimitList | ItemName)
     }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.io.sheets.book import Book
 from lotsizing.io.sheets.by_period import PeriodSheets
 from lotsizing.io.sheets.changeovers_in import Changeovers
+from lotsizing.io.sheets.limit_sheet import read_limits
 from lotsizing.io.sheets.placement import (
     ALL_FIELDS,
     CALENDAR_FIELDS,
@@ -170,6 +171,7 @@ def _capacitated(book: Book, items: _ItemSheet) -> dict[str, Any]:
         machines.append({"name": name, **machine, "initial_setup": setups[line]})
     fields = {"items": items.names.names, "period_labels": sheets.periods.labels, "demand": sheets.demand()}
     fields |= items.fields() | {name: sheets.lots(name, lines) for name in LOT_SHEETS}
+    fields["limits"] = read_limits(book, items.names, items.families, lines, sheets.periods)
     if lines is NO_LINES:
         return fields | {field: value for field, value in machines[0].items() if field != "name"}
     return {**fields, "lines": machines}

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from lotsizing.io.sheets.limit_sheet import limit_rows
 from lotsizing.io.sheets.placement import (
     ALL_FIELDS,
     CALENDAR_FIELDS,
@@ -94,4 +95,4 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
             for lot in getattr(problem, name)
         )
         sheets[name] = [["period", *["line"] * named, "item", "quantity"], *rows]
-    return sheets
+    return sheets | ({"limits": limit_rows(problem)} if problem.limits else {})

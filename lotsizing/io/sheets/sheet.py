@@ -1,7 +1,7 @@
 """A grid as a table: its header, its rows, and its cells as numbers and names, with each fault located."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -25,6 +25,8 @@ from models.errors import shorten, suggest
 from models.fields.numbers import LARGEST, Array
 from models.problems.line import Line
 
+Headings = Mapping[str, tuple[str, str]]
+"""As `COLUMNS`."""
 HEADER_SEARCH = 30
 TIME_COLUMNS = [name for name, field in Line.declared().items() if field.unit.time > 0]
 
@@ -92,9 +94,10 @@ class Table:
         faults: Faults,
         labels: Names | None = None,
         headed: bool = True,
+        headings: Headings = COLUMNS,
     ) -> None:
         """`labels` are names that may head columns, or be a row's own even if they read like a total."""
-        self.grid, self.faults, self._conventions = grid, faults, conventions
+        self.grid, self.faults, self._conventions, self._headings = grid, faults, conventions, headings
         filled = [number for number, row in enumerate(grid.rows) if any(map(as_text, row))]
         self.header_row = (
             self._find_header(filled[:HEADER_SEARCH], known, labels) if filled and headed else -1
@@ -114,7 +117,9 @@ class Table:
     def _find_header(self, candidates: list[int], known: Sequence[str], labels: Names | None) -> int:
         def score(number: int) -> int:
             row = [cell for cell in self.grid.rows[number][:200] if as_text(cell)]
-            named = sum(any(is_called(cell, name, COLUMNS[name][0]) for name in known) for cell in row[:30])
+            named = sum(
+                any(is_called(cell, name, self._headings[name][0]) for name in known) for cell in row[:30]
+            )
             listed = (
                 sum(isinstance(cell, str) and labels.find(cell) is not None for cell in row) if labels else 0
             )
@@ -141,7 +146,7 @@ class Table:
         ]
         for exact in (True, False):
             for name in (name for name in known if name not in columns):
-                others = "" if exact else COLUMNS[name][0]
+                others = "" if exact else self._headings[name][0]
                 found = [
                     column
                     for column, cell in heads
@@ -165,7 +170,7 @@ class Table:
     def _is_skipped(self, number: int, labels: Names | None) -> bool:
         row = self.grid.rows[number]
         first = next(filter(None, map(as_text, row)))
-        is_total = (
+        is_total = "total" not in self._headings and (
             first[:1] in "TtSsGg"
             and key_of(first) in TOTALS
             and not (labels and labels.find(first) is not None)
@@ -189,8 +194,13 @@ class Table:
             self.complain(self.header_row, None, f"has no column {name!r}. Add it.")
         return not missing
 
-    def note_unused(self, used: Collection[int], known: Sequence[str] = ()) -> None:
-        """Say which columns were skipped. Cells beyond the header mean that a row has slipped."""
+    def note_unused(
+        self, used: Collection[int], known: Sequence[str] = (), numbers_matter: bool = False
+    ) -> None:
+        """Say which columns were skipped. Cells beyond the header mean that a row has slipped.
+
+        With `numbers_matter`, a column is a fault if it has a number, or if its heading is nearly a known one.
+        """
         width = len(self.header)
         for row in self.rows:
             if len(self.grid.rows[row]) > width and any(map(as_text, self.grid.rows[row][width:])):
@@ -201,9 +211,15 @@ class Table:
             ):
                 hint = suggest(key_of(title), known) if known else ""
                 what = "without a heading" if title is True else shorten(title)
+                if numbers_matter and ("?" in hint or any(self._is_number(row, column) for row in self.rows)):
+                    self.faults.add(f"{self.where(None, column)}, {what}: is no column of this sheet. {hint}")
+                    continue
                 self.faults.note(
                     f"{self.where(None, column)}, {what}: skipped. {hint if '?' in hint else ''}".strip()
                 )
+
+    def _is_number(self, row: int, column: int) -> bool:
+        return bool(cells.number_readings(as_text(self.cell(row, column))))
 
     @cached_property
     def first_column(self) -> int:

@@ -11,7 +11,7 @@ from lotsizing.io.sheets.placement import (
     SINGLE_FIELDS,
 )
 from lotsizing.io.sheets.saving import Sheets, as_workbook
-from lotsizing.io.sheets.vocabulary import COLUMNS, SETTINGS
+from lotsizing.io.sheets.vocabulary import COLUMNS, LIMIT_COLUMNS, SETTINGS
 from models.problems.capacitated import CapacitatedProblem
 
 WEEKS = [f"Week {number}" for number in range(2, 8)]
@@ -84,6 +84,10 @@ def template() -> bytes:
         shown = (name for name in EXAMPLE.get(sheet, [[]])[0] if name in COLUMNS)
         guide.append([sheet, "", sentence])
         guide += [["", name, COLUMNS[name][1]] for name in dict.fromkeys([*shown, *optional])]
+    guide.append(
+        ["limits", "", "Shared materials, crews, zones, closing stock, caps. Add this sheet for them, with:"]
+    )
+    guide += [["", name, about] for name, (_, about) in LIMIT_COLUMNS.items()]
     return as_workbook(
         {**EXAMPLE, "settings": settings, "help": guide},
         {name: about for name, (_, about) in COLUMNS.items()},

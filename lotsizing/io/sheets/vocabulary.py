@@ -20,6 +20,7 @@ SHEETS = {
     "setup_time": "setup_times changeover_time changeover_times changeover_hours",
     "setup_cost": "setup_costs changeover_cost changeover_costs",
     **{name: field.headings for name, field in LOT_SHEETS.items()},
+    "limits": ALL_FIELDS["limits"].headings,
     "jobs": "",
     "lots": "plan",
     "summary": "",
@@ -38,7 +39,7 @@ COLUMNS = {
     **{
         name: (field.headings, _meaning(field))
         for name, field in ALL_FIELDS.items()
-        if name not in ("demand", *LOT_SHEETS)
+        if name not in ("demand", "limits", *LOT_SHEETS)
     },
     "item": (
         "product sku article material code item_code product_code item_no part",
@@ -59,6 +60,19 @@ COLUMNS = {
     **dict.fromkeys(("label", "start", "end", "batch", "machine"), ("", "")),
 }
 """Each column's other headings, and its meaning."""
+
+LIMIT_COLUMNS = {
+    "name": ("limit", "Rows of the same name make one limit."),
+    "of": ("what measure", "made, stock, hours, changeovers, changeover_hours or running."),
+    "items": (f"item {COLUMNS['item'][0]} products family", "Items or families, with ; between. Empty: all."),
+    "weight": ("weights factor per_unit", "What a unit of this row's items counts. Empty: 1."),
+    "lines": (f"line {COLUMNS['line'][0]} machines", "The lines that are summed. Empty: all."),
+    "periods": (f"period {COLUMNS['period'][0]} weeks", "Such as 'Week 2; Week 4 to Week 6'. Empty: all."),
+    "total": ("in_total", "yes: it holds for the sum of its periods, not for each."),
+    "at_most": ("max maximum", "The upper level, in this row's periods."),
+    "at_least": ("min minimum", "The lower level. It goes with made, stock and hours."),
+    "cost": ("penalty", "Per unit beyond a level. Empty: it may not be broken."),
+}
 
 SETTINGS = {
     **{name: COLUMNS[name][1] for name in ("initial_setup", *LINE_STATE, "cost_per_hour")},

@@ -10,19 +10,30 @@ import threading
 import time
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.solvers.child import Child, Send
+from lotsizing.solvers.program import Program
 from models.errors import SolverError
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
 
+TAUGHT = ("backlog", "fixed_lots", "lot_limits", "overtime", "safety_stock", "storage_limit", "zero_switch")
+"""The rules that the search knows, and that its arc models have. Any other comes to both as added rows."""
 LAST_MOMENT = 0.1
 """Seconds that a build gets once the solve is stopped. If it ends in these, the next solve need not load Pyomo."""
 MOST_ENTRIES_KEPT = 500_000
 """After a larger model the child ends, to give its memory back."""
 POLL_SECONDS = 0.02
+
+
+class RuleRows(NamedTuple):
+    program: Program
+    terms: Array
+    lower: Array
+    upper: Array
+    """The columns' bounds before the rules came."""
 
 
 class _Builder:
@@ -49,14 +60,23 @@ class _Builder:
             time.sleep(POLL_SECONDS)
 
     def build(
-        self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], **options: bool
+        self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], **options: Any
     ) -> ArcProgram | None:
         """None if `stopped` comes first. `arcs` and `options` are those of the formulation."""
+        program: ArcProgram | None = self._ask(stopped, _translate, problem, arcs, options)
+        return program
+
+    def rule_rows(self, problem: CapacitatedProblem, stopped: Callable[[], bool]) -> RuleRows | None:
+        """Those of the rules that are not TAUGHT."""
+        rows: RuleRows | None = self._ask(stopped, _translate_rules, problem)
+        return rows
+
+    def _ask(self, stopped: Callable[[], bool], *call: Any) -> Any:
         while not self._lock.acquire(timeout=POLL_SECONDS):
             if stopped():
                 return None
         try:
-            return self._build(problem, arcs, stopped, options)
+            return self._build(stopped, call)
         finally:
             self._lock.release()
 
@@ -69,14 +89,12 @@ class _Builder:
         self._ever_loaded |= self._loaded
         return child
 
-    def _build(
-        self, problem: CapacitatedProblem, arcs: Array, stopped: Callable[[], bool], options: dict[str, bool]
-    ) -> ArcProgram | None:
+    def _build(self, stopped: Callable[[], bool], call: tuple[Any, ...]) -> Any:
         child = self._load(stopped)
         if not self._loaded or stopped():
             return None
-        child.call(_translate, problem, arcs, options)
-        program: ArcProgram | None = self._answer(child, stopped, LAST_MOMENT)
+        child.call(*call)
+        program = self._answer(child, stopped, LAST_MOMENT)
         if program is None or len(program.program.values) > MOST_ENTRIES_KEPT:
             self._end(child)
         return None if stopped() else program
@@ -113,11 +131,26 @@ def _load_pyomo(send: Send) -> bool:
     return True
 
 
-def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: dict[str, bool]) -> ArcProgram:
+def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: dict[str, Any]) -> ArcProgram:
     from lotsizing.solvers.from_pyomo import Translation
     from models.constraints.frame import line_blocks
     from models.constraints.variable_sizes import natural_sizes
     from models.formulations import arc
 
-    model = arc.build(problem, arcs=arcs, **options)
+    model = arc.build(problem, arcs=arcs, rules=TAUGHT, **options)
     return ArcProgram(problem, model, line_blocks(model), Translation(model, natural_sizes(model, problem)))
+
+
+def _translate_rules(send: Send, problem: CapacitatedProblem) -> RuleRows:
+    from lotsizing.methods.capacitated.terms import terms_of
+    from lotsizing.solvers.from_pyomo import Columns, Translation
+    from models.constraints.frame import line_blocks
+    from models.constraints.skeleton import skeleton
+    from models.constraints.variable_sizes import natural_sizes
+
+    model, add_rules = skeleton(problem, [rule.name for rule in problem.rules if rule.name not in TAUGHT])
+    before, parts = Columns.of_model(model), list(model.component_objects())
+    add_rules()
+    translation = Translation(model, natural_sizes(model, problem))
+    terms = terms_of(problem, model, line_blocks(model), translation, parts)
+    return RuleRows(translation.program, terms, *translation.bounds_with(before))

@@ -1,15 +1,13 @@
 """The arc model as a MIP over chosen changeovers, with the relaxation's cuts, started from the best plan."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.cuts import Cuts
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.methods.mip import MipSearch, ignore_bound
 from lotsizing.solvers.catalogue import precise_solver
@@ -17,32 +15,33 @@ from lotsizing.solvers.program import Answer, Program
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
 from models.lots import Lot
-from models.problems.capacitated import CapacitatedProblem
 
 START_SECONDS = 2.0
 """For turning the best plan into a start for the solver."""
 
 
 class ArcMip:
-    def __init__(self, run: Run, model: ArcProgram, cuts: Cuts | None, lots: list[Lot] | None) -> None:
-        self.run, self.model = run, model
+    def __init__(
+        self, run: Run, goal: Goal, model: ArcProgram, cuts: Cuts | None, lots: list[Lot] | None
+    ) -> None:
+        self.run, self.goal, self.model = run, goal, model
         self.lots = lots
         """The best plan that is known to fit this model's changeovers."""
         self.program = model.program if cuts is None else _with_cuts(model, cuts)
 
     @classmethod
     def build(
-        cls, run: Run, problem: CapacitatedProblem, arcs: Array, cuts: Cuts | None = None, covers: bool = True
+        cls, run: Run, goal: Goal, arcs: Array, cuts: Cuts | None = None, covers: bool = True
     ) -> "ArcMip | None":
         """None if the solve is stopped first. The best plan's changeovers are always among the arcs."""
         lots = run.lots
         if lots is not None:
-            arcs = arcs | (setups_of(problem, lots).changeovers > 0)
-        model = BUILDER.build(problem, arcs, run.stopped, covers=covers and cuts is None)
-        return None if model is None else cls(run, model, cuts, lots)
+            arcs = arcs | (setups_of(goal.problem, lots).changeovers > 0)
+        model = goal.arc_program(arcs, run.stopped, covers=covers and cuts is None)
+        return None if model is None else cls(run, goal, model, cuts, lots)
 
     def _hand_in(self, values: Array) -> float | None:
-        return self.run.offer(self.model.lots(values))
+        return self.goal.offer(self.model.lots(values))
 
     def resize(self, lots: list[Lot], seconds: float) -> Array | None:
         """Offer the best lot sizes for these lots' changeovers. Returns a value for every column."""
@@ -86,12 +85,5 @@ class ArcMip:
 
 
 def _with_cuts(model: ArcProgram, cuts: Cuts) -> Program:
-    program = model.program
-    matrix = sparse.vstack(
-        [program.matrix, cuts.in_model(model, model.arcs, model.arc_columns, len(program.cost))], "csr"
-    )
-    sides: dict[str, Any] = {
-        "row_lower": np.append(program.row_lower, cuts.lower),
-        "row_upper": np.append(program.row_upper, np.full(len(cuts), np.inf)),
-    }
-    return replace(program, row_starts=matrix.indptr, columns=matrix.indices, values=matrix.data, **sides)
+    rows = cuts.in_model(model, model.arcs, model.arc_columns, len(model.program.cost))
+    return model.program.with_rows(rows, cuts.lower, np.full(len(cuts), np.inf))

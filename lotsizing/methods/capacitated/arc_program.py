@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lotsizing.methods.capacitated.setups import setups_of
+from lotsizing.methods.capacitated.terms import KINDS, are, index_of
 from models.constraints.readout import Values, lots_from_changeovers
 from models.fields.numbers import Array
 from models.lots import Lot
@@ -39,6 +40,15 @@ class ArcProgram:
         self.stock, self.backlog, self.shortfall = (
             columns(model, name) for name in ("stock", "backlog", "shortfall")
         )
+        self.changeover_time, self.overtime = (
+            np.array(
+                [
+                    translation.find(map(dict(getattr(block, name).items()).get, block.periods))
+                    for block in blocks
+                ]
+            )
+            for name in ("changeover_time", "overtime")
+        )
         self.entry_rows = np.array(
             [self._table(block.count_entries, translation.rows, 1) for block in blocks]
         )
@@ -61,6 +71,23 @@ class ArcProgram:
         table = np.full((self.problem.n_items, self.problem.n_periods + 1 - first_period), -1)
         for (i, t), position in zip(component.keys(), number(component.values()), strict=True):
             table[self._numbers[i], t - first_period] = position
+        return table
+
+    def columns_of(self, terms: Array) -> Array:
+        """-1 where the model lacks the term."""
+        columns = np.full(len(terms), -1)
+        for kind in KINDS:
+            if (chosen := are(terms, kind)).any():
+                table = self._changeover_columns() if kind == "changeovers" else getattr(self, kind)
+                columns[chosen] = table[index_of(terms[chosen], kind)]
+        return columns
+
+    def _changeover_columns(self) -> Array:
+        problem = self.problem
+        table = np.full(
+            (len(problem.lines), problem.n_periods, problem.n_items, problem.n_items), -1, np.int32
+        )
+        table[tuple(self.arcs.T)] = self.arc_columns
         return table
 
     def lots(self, solution: Array) -> list[Lot]:

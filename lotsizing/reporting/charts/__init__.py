@@ -6,12 +6,13 @@ from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.reporting.charts.costs import costs
 from lotsizing.reporting.charts.gantt import gantt
 from lotsizing.reporting.charts.history import history
+from lotsizing.reporting.charts.limits import limits
 from lotsizing.reporting.charts.load import load
 from lotsizing.reporting.charts.stock import stock
 from models.errors import InputError
 from models.fields.names import read_choice
 
-CHARTS = {"gantt": gantt, "load": load, "stock": stock, "costs": costs, "history": history}
+CHARTS = {"gantt": gantt, "load": load, "stock": stock, "limits": limits, "costs": costs, "history": history}
 
 
 def draw(plan: CheckedPlan, chart: str) -> Any:

@@ -6,12 +6,12 @@ import threading
 from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.arc_mip import ArcMip
 from lotsizing.methods.capacitated.auto.size import build_seconds
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.solving.run import Run
 from models.lots import Lot
-from models.problems.capacitated import CapacitatedProblem
 
-SIZED_EXACTLY = {"backlog", "overtime", "zero_switch", "fixed_lots"}
+SIZED_EXACTLY = {"backlog", "overtime", "zero_switch", "fixed_lots", "storage_limit"}
 """Under any other rule, the search's lot sizes may not be the best for its changeovers, or not valid."""
 NEAR_THE_BEST = 1.002
 """A dearer plan is unlikely to win by its lot sizes alone."""
@@ -27,8 +27,8 @@ LAST_CHECK_SECONDS = 0.3
 class LotSizer:
     """Shared by the searches of all cores. One plan is resized at a time."""
 
-    def __init__(self, run: Run, problem: CapacitatedProblem) -> None:
-        self._run, self._problem = run, problem
+    def __init__(self, run: Run, goal: Goal) -> None:
+        self._run, self._goal, problem = run, goal, goal.problem
         self._inexact = any(rule.name not in SIZED_EXACTLY for rule in problem.rules)
         self._seconds = BUILDS_PER_RESIZE * build_seconds(problem)
         self._share = SHARE_OF_LIMIT * run.settings.time_limit
@@ -39,11 +39,12 @@ class LotSizer:
     @property
     def reserve(self) -> float:
         """Seconds to leave at the end of the solve, for the last plan."""
-        return min(LAST_CHECK_SECONDS + self._seconds, self._share) if self._inexact else 0.0
+        seconds = self._goal.seconds_per_offer or (LAST_CHECK_SECONDS + self._seconds) * self._inexact
+        return min(seconds, self._share)
 
     def hand_in(self, lots: list[Lot], final: bool) -> bool:
         """`final` marks the best of a round. Returns whether the lots were valid as they came."""
-        cost = self._run.offer(lots)
+        cost = self._goal.offer(lots)
         self.rounds_done += final
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
@@ -55,6 +56,8 @@ class LotSizer:
 
     def _is_worth_resizing(self, cost: float | None, final: bool) -> bool:
         run = self._run
+        if self._goal.seconds_per_offer:
+            return False
         if cost is None:
             return (final or run.lots is None) and self._seconds < run.remaining
         promising = final and cost <= NEAR_THE_BEST * run.cost and cost != self._last_resized
@@ -64,6 +67,6 @@ class LotSizer:
         return BUILDER.start() or run.settings.work_limit is not None
 
     def _resize(self, lots: list[Lot]) -> None:
-        arcs = setups_of(self._problem, lots).changeovers > 0
-        if mip := ArcMip.build(self._run, self._problem, arcs, covers=False):
+        arcs = setups_of(self._goal.problem, lots).changeovers > 0
+        if mip := ArcMip.build(self._run, self._goal, arcs, covers=False):
             mip.resize(lots, seconds=max(LEAST_SECONDS, self._share))

@@ -5,8 +5,8 @@ import math
 from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.auto.size import build_seconds, slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.solving.run import Run
-from models.problems.capacitated import CapacitatedProblem
 
 SOURCE = "the LP relaxation"
 ENTRIES_PER_SECOND = 7e8
@@ -28,14 +28,19 @@ CUTS_PAY, CUTS_STILL_PAY = 1 / 20, 1 / 2
 """The rise of two rounds, against what the LP lacks of being solved: to go on cutting, and to cut once more."""
 
 
-def raise_bound(run: Run, problem: CapacitatedProblem, until: float) -> Relaxation | None:
-    """Returns the LP, for its cuts and reduced costs. None if it does not fit the time or the memory."""
+def raise_bound(run: Run, goal: Goal, until: float) -> Relaxation | None:
+    """Returns the LP, for its cuts and reduced costs. None if it does not fit the goal, the time or the memory."""
+    problem = goal.problem
     pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
-    if build_seconds(problem) > BUILD_SHARE * (until - run.seconds) or pairs > MOST_PAIRS:
+    if (
+        build_seconds(problem) > BUILD_SHARE * (until - run.seconds)
+        or pairs > MOST_PAIRS
+        or not goal.is_bounded
+    ):
         return None
     with run.still_starting():
         BUILDER.await_first_load(run.stopped)
-    if (relaxation := Relaxation.of(problem, run.stopped)) is not None:
+    if (relaxation := Relaxation.of(goal, run.stopped)) is not None:
         _run_rounds(run, relaxation, until)
     return relaxation
 
@@ -46,7 +51,7 @@ def _run_rounds(run: Run, relaxation: Relaxation, until: float) -> None:
 
     steps, objectives = FIRST_STEPS, [-math.inf] * 2
     while not stopped() and len(objectives) - 2 < MOST_ROUNDS:
-        run.spend(relaxation.solve(int(steps), stopped) / ENTRIES_PER_SECOND)
+        run.spend(relaxation.solve(int(steps), stopped, run.cost) / ENTRIES_PER_SECOND)
         run.prove(relaxation.bound, SOURCE)
         objectives.append(objective := relaxation.objective)
         rising, unsolved = abs(objective - objectives[-3]), abs(objective - relaxation.bound)

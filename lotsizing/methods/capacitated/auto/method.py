@@ -6,9 +6,11 @@ from lotsizing.solving.run import Run
 
 def solve(run: Run) -> None:
     from lotsizing.methods.capacitated.auto import schedule
+    from lotsizing.methods.capacitated.goal import Goal
 
     BUILDER.start()
-    schedule.solve(run)
+    if goal := Goal.of(run):
+        schedule.solve(run, goal)
 
 
 def warm_up() -> None:

@@ -10,14 +10,16 @@ from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
 from lotsizing.methods.capacitated.auto.searching import Search
 from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solvers.adapter import start_child
 from lotsizing.solving.run import Run
-from models.problems.capacitated import CapacitatedProblem
 
 # Shares of the time limit
 EXPLORE_UNTIL = 0.85
 """Then all cores refine the best plan. Sooner gives up variety; later leaves the plan rough."""
+DOUBT_FROM = 0.4
+"""Added rows that have left no plan by then may leave none at all, which only a MIP can show."""
 BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
 """With a core of its own, and on the search's only core."""
 FIRST_PLAN_SHARE, MIP_START_SHARE = 0.15, 0.2
@@ -29,19 +31,21 @@ MIP_START_ROUNDS, MIP_START_SECONDS = 3, 1.0
 """Beside a search, the MIP waits for this many of its rounds, or this long. A good start rules out changeovers."""
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
-    assert isinstance(problem, CapacitatedProblem)
-    run.prove(wagner_whitin_bound(problem), "the bound of each item alone")
+def solve(run: Run, goal: Goal) -> None:
+    if goal.is_bounded and goal.added.cannot_hold:
+        run.prove(np.inf, "the bounds of the added rows")
+    elif goal.is_bounded:
+        alone = wagner_whitin_bound(goal.problem) + goal.added.program.least_objective
+        run.prove(alone, "the bound of each item alone")
     if run.stopped():
         return
-    layout, sizer = Layout(problem), LotSizer(run, problem)
+    layout, sizer = Layout(goal.problem, goal.added, goal.prune), LotSizer(run, goal)
     seeds = np.random.SeedSequence(run.settings.seed).generate_state(run.settings.threads).tolist()
     searches = [Search(run, layout, seed, sizer) for seed in seeds]
     if len(searches) == 1:
-        _all_in_turn(run, problem, searches[0])
+        _all_in_turn(run, goal, searches[0])
     else:
-        prover = partial(_prove_then_search, run, problem, searches.pop(1), sizer)
+        prover = partial(_prove_then_search, run, goal, searches.pop(1), sizer)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
 
 
@@ -50,29 +54,30 @@ def _search(run: Run, search: Search) -> None:
     search.refine()
 
 
-def _prove_then_search(run: Run, problem: CapacitatedProblem, search: Search, sizer: LotSizer) -> None:
+def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer) -> None:
     limit = run.settings.time_limit
-    if whole_mip.is_promising(run, problem):
+    if whole_mip.is_promising(run, goal):
         start_child(run.settings.solver)
-    relaxation = raise_bound(run, problem, until=BOUND_UNTIL * limit)
-    if whole_mip.is_promising(run, problem):
+    relaxation = raise_bound(run, goal, until=BOUND_UNTIL * limit)
+    if whole_mip.is_promising(run, goal):
         latest = min(MIP_START_SECONDS, MIP_START_SHARE * limit)
         run.wait(lambda: sizer.rounds_done >= MIP_START_ROUNDS or run.seconds > latest)
-        whole_mip.solve(run, problem, relaxation)
-    search.explore(until=EXPLORE_UNTIL * limit)
+        whole_mip.solve(run, goal, relaxation)
+    search.explore(until=(DOUBT_FROM if goal.added and run.lots is None else EXPLORE_UNTIL) * limit)
     if run.lots is None:
-        whole_mip.solve(run, problem, relaxation)
-    windows.improve(run, relaxation)
+        whole_mip.solve(run, goal, relaxation)
+    search.explore(until=EXPLORE_UNTIL * limit)
+    windows.improve(run, goal, relaxation)
     search.refine()
 
 
-def _all_in_turn(run: Run, problem: CapacitatedProblem, search: Search) -> None:
-    limit, size = run.settings.time_limit, slots(problem)
+def _all_in_turn(run: Run, goal: Goal, search: Search) -> None:
+    limit, size = run.settings.time_limit, slots(goal.problem)
     search.explore(until=min(FIRST_PLAN_SHARE * limit, size / FIRST_PLAN_SLOTS_PER_SECOND))
-    relaxation = raise_bound(run, problem, until=BOUND_UNTIL_ALONE * limit)
-    if whole_mip.is_promising(run, problem):
+    relaxation = raise_bound(run, goal, until=BOUND_UNTIL_ALONE * limit)
+    if whole_mip.is_promising(run, goal):
         search.explore(
             until=run.seconds + min(MIP_START_SHARE * run.remaining, size / MIP_START_SLOTS_PER_SECOND)
         )
-        whole_mip.solve(run, problem, relaxation)
+        whole_mip.solve(run, goal, relaxation)
     _search(run, search)

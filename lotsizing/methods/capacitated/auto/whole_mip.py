@@ -6,9 +6,9 @@ from lotsizing.methods.capacitated.arc_mip import ArcMip
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.mip import solver_source
 from lotsizing.solving.run import Run
-from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import SOLVER
 
 ALWAYS_SLOTS, SLOTS_IN_A_SECOND, GROWTH_WITH_TIME = 64, 40, 0.3
@@ -17,22 +17,26 @@ MOST_ARCS = 60_000
 """A larger model takes longer to build than it could gain."""
 
 
-def is_promising(run: Run, problem: CapacitatedProblem) -> bool:
-    return slots(problem) <= max(
+def is_promising(run: Run, goal: Goal) -> bool:
+    return goal.own_mip is not None or slots(goal.problem) <= max(
         ALWAYS_SLOTS, SLOTS_IN_A_SECOND * max(0.0, run.remaining) ** GROWTH_WITH_TIME
     )
 
 
-def solve(run: Run, problem: CapacitatedProblem, relaxation: Relaxation | None) -> None:
+def solve(run: Run, goal: Goal, relaxation: Relaxation | None) -> None:
     """Leaves out the changeovers whose reduced cost rules them out of any better plan."""
     if run.stopped():
         return
+    if goal.own_mip is not None:
+        goal.own_mip()
+        return
+    problem = goal.problem
     arcs, cuts = np.array([line.allowed for line in problem.lines])[:, None], None
     sources = [solver_source(run)]
     if relaxation is not None and relaxation.bound > -np.inf and run.trusts(lp_bound.SOURCE):
-        arcs = relaxation.reduced_costs <= run.cost * (1 + SOLVER) - relaxation.bound
+        arcs = relaxation.reduced_costs <= run.cost + SOLVER * run.score.size - relaxation.bound
         cuts, sources = relaxation.cuts, [*sources, lp_bound.SOURCE]
     arcs = np.broadcast_to(arcs, (len(arcs), problem.n_periods, *arcs.shape[2:]))
-    if arcs.sum() <= MOST_ARCS and (mip := ArcMip.build(run, problem, arcs, cuts)):
+    if arcs.sum() <= MOST_ARCS and (mip := ArcMip.build(run, goal, arcs, cuts)):
         # The MIP holds the best plan and all that are no dearer, so its bound is the whole problem's.
         mip.solve(lambda bound: run.prove(bound, *sources), threads=1)

@@ -5,6 +5,7 @@ import numpy as np
 from lotsizing.methods.capacitated.arc_mip import ArcMip
 from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.solving.run import Run
 
 PERIODS, ARCS_PER_SLOT = 3, 4
@@ -14,7 +15,7 @@ MOST_SLOTS_PER_PERIOD = 40
 SECONDS_TO_BEGIN, SECONDS_TO_GO_ON, LEAST_SECONDS_EACH = 4.0, 0.5, 1.5
 
 
-def improve(run: Run, relaxation: Relaxation | None) -> None:
+def improve(run: Run, goal: Goal, relaxation: Relaxation | None) -> None:
     if relaxation is None or run.lots is None or run.stopped() or run.remaining < SECONDS_TO_BEGIN:
         return
     problem = relaxation.problem
@@ -22,7 +23,7 @@ def improve(run: Run, relaxation: Relaxation | None) -> None:
         return
     cheap = np.sort(relaxation.reduced_costs[relaxation.possible])[: ARCS_PER_SLOT * slots(problem)]
     arcs = relaxation.reduced_costs <= (cheap[-1] if len(cheap) else 0)
-    mip = ArcMip.build(run, problem, arcs, relaxation.binding_cuts())
+    mip = ArcMip.build(run, goal, arcs, relaxation.binding_cuts())
     for start in np.random.default_rng(run.settings.seed).permutation(problem.n_periods).tolist():
         if mip is not None and run.remaining > SECONDS_TO_GO_ON:
             seconds = max(LEAST_SECONDS_EACH, run.remaining / problem.n_periods)

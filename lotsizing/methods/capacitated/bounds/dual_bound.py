@@ -8,6 +8,7 @@ duals are shrunk as far as that helps.
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
 from preprocessing.tolerance import LAST_DIGITS
 
@@ -15,12 +16,21 @@ SHRINKS = (1.0, 0.9995, 0.998, 0.994, 0.985, 0.96, 0.9)
 
 
 class DualBound:
-    """The duals as what they pay: `on_rows` in all, `on_columns` of the model, and `on_arcs`."""
+    """The duals as what they pay: `on_rows` in all, `on_columns` of the model, and `on_arcs`.
+
+    `program` is the model's, with the bounds to use.
+    """
 
     def __init__(
-        self, model: ArcProgram, arc_costs: Array, on_rows: float, on_columns: Array, on_arcs: Array
+        self,
+        model: ArcProgram,
+        program: Program,
+        arc_costs: Array,
+        on_rows: float,
+        on_columns: Array,
+        on_arcs: Array,
     ) -> None:
-        self._model, self._arc_costs = model, arc_costs
+        self._model, self._program, self._arc_costs = model, program, arc_costs
         self._on_rows, self._on_columns, self._on_arcs = on_rows, on_columns, on_arcs
 
     def best(self) -> tuple[float, Array]:
@@ -34,9 +44,9 @@ class DualBound:
         return best
 
     def _at(self, shrink: float) -> tuple[float, Array]:
-        model, program = self._model, self._model.program
+        model, program = self._model, self._program
         reduced = np.append(program.cost - shrink * self._on_columns, 0.0)
-        arcs = self._arc_costs[:, None] - shrink * self._on_arcs
+        arcs = self._arc_costs - shrink * self._on_arcs
         # An item's entries are the sum of the changeovers to it, so they can bear the least of their reduced costs.
         least = np.nan_to_num(arcs.min(axis=2), posinf=0.0)
         reduced[model.entries] += least.transpose(0, 2, 1)
@@ -47,7 +57,7 @@ class DualBound:
 
     def _columns(self, reduced: Array) -> float:
         """The columns' part of the bound, with each item's balance rows priced anew where that gives more."""
-        model, program = self._model, self._model.program
+        model, program = self._model, self._program
         lower, upper = np.append(program.lower, 0.0), np.append(program.upper, 0.0)
 
         def paid(columns: Array, cost: Array) -> Array:

@@ -5,22 +5,24 @@ the whole problem at every round, however far the LP is from solved.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
-from lotsizing.methods.capacitated.arc_builder import BUILDER
+from lotsizing.methods.capacitated.added_rows import AddedRows
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
 from lotsizing.methods.capacitated.bounds.cuts import Cuts
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
 from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
+from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
-from models.problems.capacitated import CapacitatedProblem
 from preprocessing.families import find_families
-from preprocessing.tolerance import LAST_DIGITS
+from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS
 
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
@@ -37,7 +39,7 @@ DEAR_ARC = 0.15
 class Relaxation:
     """Columns are the model's, then `arcs`. Rows are the model's, then `cuts`."""
 
-    def __init__(self, model: ArcProgram) -> None:
+    def __init__(self, model: ArcProgram, added: AddedRows) -> None:
         """`model` has no changeovers, flow or covers, as `of` builds it."""
         self.model, problem = model, model.problem
         self.problem = problem
@@ -46,7 +48,8 @@ class Relaxation:
         self._base = base = self.model.program
         self._matrix = base.matrix
         self._times = np.array([np.where(line.allowed, line.setup_time, 0.0) for line in problem.lines])
-        self._costs = np.array([line.setup_cost for line in problem.lines])
+        self._costs = np.array([line.setup_cost for line in problem.lines])[:, None]
+        self._take_added_arcs(added)
         self._most_entries = np.append(base.upper, 0.0)[self.model.entries]
         self._size = np.asarray(base.sizes)
         self.arcs = np.zeros((0, 4), np.int64)
@@ -56,18 +59,33 @@ class Relaxation:
         self.bound = self.objective = -np.inf
         self.reduced_costs = self._latest = np.zeros(self.present.shape, np.float32)
         """A plan that uses a changeover costs at least `bound` plus that changeover's reduced cost."""
-        costs = np.where(self.possible.any(axis=1), self._costs + 1e-9 * self._times, np.inf)
+        costs = np.where(self.possible.any(axis=1), self._costs.mean(axis=1) + 1e-9 * self._times, np.inf)
         families = find_families(costs.min(axis=0))
         related = np.any([np.outer(members, members) for members in families], axis=0)
         self.add_arcs((_nearest(costs, NEAREST) | _nearest(np.where(related, np.inf, costs), 1))[:, None])
         self._add_cuts(first_cuts(self.model, families))
 
     @classmethod
-    def of(cls, problem: CapacitatedProblem, stopped: Callable[[], bool]) -> Self | None:
+    def of(cls, goal: Goal, stopped: Callable[[], bool]) -> Self | None:
         """None if `stopped` comes first."""
-        no_arcs = np.zeros((len(problem.lines), 1, 1, 1), dtype=bool)
-        model = BUILDER.build(problem, no_arcs, stopped, flow=False, covers=False)
-        return None if model is None else cls(model)
+        no_arcs = np.zeros((len(goal.problem.lines), 1, 1, 1), dtype=bool)
+        model = goal.arc_program(no_arcs, stopped, flow=False, covers=False)
+        return None if model is None else cls(model, goal.added)
+
+    def _take_added_arcs(self, added: AddedRows) -> None:
+        """What the added rows and their cost make of single changeovers, which the model does not have yet."""
+        columns, self._added_arcs = added.of("changeovers")
+        before = len(self._base.row_lower) - added.matrix.shape[0]
+        self._added_entries = sparse.vstack(
+            [sparse.csr_matrix((before, len(columns))), added.matrix[:, columns]], "csc"
+        )
+        self.possible[self._added_arcs] &= added.bounds[1][columns] > 0
+        if added.program.cost[columns].any():
+            self._costs = self._costs + added.spread("changeovers", added.program.cost, self.possible.shape)
+
+    @property
+    def _arc_costs(self) -> Array:
+        return np.broadcast_to(self._costs, self.possible.shape)[tuple(self.arcs.T)]
 
     @property
     def flow(self) -> Array:
@@ -80,10 +98,13 @@ class Relaxation:
     def binding_cuts(self) -> Cuts:
         return self.cuts.only(self.cut_duals > 0)
 
-    def solve(self, steps: int, stopped: Callable[[], bool]) -> float:
-        """Take this many steps towards the LP's optimum. Returns the work done, in matrix entries."""
-        base, (line, t, i, j) = self._base, self.arcs.T
-        cost = np.append(base.cost, self._costs[line, i, j])
+    def solve(self, steps: int, stopped: Callable[[], bool], known: float = np.inf) -> float:
+        """Take this many steps towards the LP's optimum. Returns the work done, in matrix entries.
+
+        `known` is the cost of some plan.
+        """
+        base, (line, t, _, j) = self._base, self.arcs.T
+        cost = np.append(base.cost, self._arc_costs)
         bounds = (
             np.append(base.lower, np.zeros(len(t))),
             np.append(base.upper, self._most_entries[line, j, t]),
@@ -105,9 +126,9 @@ class Relaxation:
                 break
         self._values, self._duals, self._balance = lp.values * size, lp.duals, lp.balance
         self.objective = float(cost @ self._values + base.offset)
-        bound, reduced_costs = self._dual_bound().best()
-        dearest = np.abs(cost) @ np.where(cost == 0, 0.0, bounds[1]) + abs(base.offset)
-        if bound > 2 * (dearest + self._costs.max() * self._most_entries.sum()) + 1:
+        bound, reduced_costs = self._dual_bound(known).best()
+        dearest = np.abs(cost) @ np.where(cost == 0, 0.0, np.abs(bounds).max(axis=0)) + abs(base.offset)
+        if bound > 2 * (dearest + abs(self._costs).max() * self._most_entries.sum()) + 1:
             bound = np.inf  # dearer than any plan could be, so there is none
         if bound > self.bound:
             self.bound, self.reduced_costs = bound, reduced_costs
@@ -126,7 +147,7 @@ class Relaxation:
         best = (missing == missing.min(axis=2, keepdims=True)) | (
             missing == missing.min(axis=3, keepdims=True)
         )
-        self.add_arcs(best & (missing < -1e-6 * self._costs.max()))
+        self.add_arcs(best & (missing < -1e-6 * abs(self._costs).max()))
 
     def _rows_of(self, cuts: Cuts) -> Any:
         return cuts.in_model(
@@ -160,19 +181,26 @@ class Relaxation:
             (rows, np.tile(np.arange(count), 3)),
         )
         own = sparse.csr_matrix(entries, shape=(len(self._base.row_lower), count))
+        own += self._added_on(arcs)
         columns = sparse.vstack([own, self.cuts.on_arcs(arcs, self.problem.n_periods)], format="csr")
         self._matrix = sparse.hstack([self._matrix, columns], format="csr")
         self.arcs = np.vstack([self.arcs, arcs])
         self._values, self._idle_arcs = _padded(self._values, count), _padded(self._idle_arcs, count)
         self.present[line, t, i, j] = True
 
+    def _added_on(self, arcs: Array) -> Any:
+        """The added rows' coefficients on these changeovers."""
+        theirs, ours = (
+            np.ravel_multi_index(own, self.possible.shape) for own in (self._added_arcs, tuple(arcs.T))
+        )
+        _, known, wanted = np.intersect1d(theirs, ours, assume_unique=True, return_indices=True)
+        shape = (self._added_entries.shape[1], len(arcs))
+        return self._added_entries @ sparse.csr_matrix((np.ones(len(known)), (known, wanted)), shape=shape)
+
     def _drop_idle(self) -> None:
         slack = (self._matrix @ self._values)[len(self._base.row_lower) :] - self.cuts.lower
         self._idle_cuts = np.where((self.cut_duals > 0) | (slack < TRACE), 0, self._idle_cuts + 1)
-        dear = (
-            self._latest[tuple(self.arcs.T)]
-            > DEAR_ARC * self._costs[self.arcs[:, 0], self.arcs[:, 2], self.arcs[:, 3]]
-        )
+        dear = self._latest[tuple(self.arcs.T)] > DEAR_ARC * abs(self._arc_costs)
         self._idle_arcs = np.where(dear & (self.flow == 0), self._idle_arcs + 1, 0)
         cuts, arcs = self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS
         rows = np.append(np.ones(len(self._base.row_lower), dtype=bool), cuts)
@@ -192,17 +220,34 @@ class Relaxation:
             base.row_upper, np.full(len(self.cuts), np.inf)
         )
 
-    def _dual_bound(self) -> DualBound:
+    def _no_dearer_than(self, known: float) -> Program:
+        """The model with a bound on each column that has none, if its cost gives one. Rough duals need that."""
+        base = self._base
+        endless = np.isinf(base.upper) & (base.cost > 0)
+        least = base.least_objective + min(0.0, self._costs.min()) * self._most_entries.sum()
+        if not endless.any() or not np.isfinite(known - least):
+            return base
+        room = (known - least) * (1 + ALLOWANCE) / np.where(endless, base.cost, 1.0)
+        return replace(base, upper=np.where(endless, base.lower + room, base.upper))
+
+    def _dual_bound(self, known: float) -> DualBound:
         lower, upper = self._row_sides()
         duals = self._duals.clip(
             np.where(np.isfinite(upper), -np.inf, 0), np.where(np.isfinite(lower), np.inf, 0)
         )
         on_rows = float(duals @ np.where(duals > 0, lower, np.where(duals < 0, upper, 0.0)))
         on_arcs = self._paid_on_arcs(duals)
-        self._latest = self._costs[:, None] - on_arcs
+        self._latest = self._costs - on_arcs
         # Where a huge cost meets a huge limit, the last digit of a reduced cost is worth real money.
         on_columns = self._matrix.T @ duals + LAST_DIGITS * (abs(self._matrix).T @ abs(duals))
-        return DualBound(self.model, self._costs, on_rows, on_columns[: len(self._base.cost)], on_arcs)
+        return DualBound(
+            self.model,
+            self._no_dearer_than(known),
+            self._costs,
+            on_rows,
+            on_columns[: len(self._base.cost)],
+            on_arcs,
+        )
 
     def _paid_on_arcs(self, duals: Array) -> Any:
         model, cuts = self.model, self.cuts
@@ -215,6 +260,7 @@ class Relaxation:
         for cell, numbers in cuts.by_cell(weight > 0):
             inside = cuts.inside[numbers]
             by_cell[cell] += (~inside * weight[numbers, None]).T @ inside
+        paid[self._added_arcs] += self._added_entries.T @ duals[: len(self._base.row_lower)]
         paid[~self.possible] = -np.inf
         return paid
 

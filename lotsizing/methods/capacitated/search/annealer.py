@@ -1,12 +1,18 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
+from functools import partial
+
 import numpy as np
 
-from lotsizing.methods.capacitated.search import kernels
+from lotsizing.methods.capacitated.search import kernels, wholes
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.links import FORBIDDEN_COST
 from lotsizing.methods.capacitated.search.moves import MOVES
 from lotsizing.methods.capacitated.search.multiples import round_runs
+from lotsizing.methods.capacitated.search.schedule import Schedule
+from lotsizing.methods.capacitated.search.side_rows import Side
+from lotsizing.methods.capacitated.search.side_simplex import Scratch
+from lotsizing.methods.capacitated.search.simplex import Network
 from lotsizing.methods.capacitated.search.visits import Visits
 from models.lots import Lot
 from models.problems.capacitated import CapacitatedProblem
@@ -38,11 +44,17 @@ PENALTY_STEP, PENALTY_LEAP = 1.15, 2.0
 """The leap is for when no step was within the rules."""
 LEAST_PENALTY, MOST_PENALTY, HOPELESS_PENALTY = 0.02, 1e5, 100
 LEAST_FORBIDDEN_PENALTY, MISSING_LOT_FACTOR = 0.3, 3
-FIRST_RENT, RENT_RISE, RENT_FALL, RENT_RANGE = 0.003, 1.25, 0.97, 1e4
+FLIP_WEIGHT = 6
+NO_COST = 1e-4
+"""Where only side rows cost more than this, they set the temperature."""
+FEW_KEPT, MANY_KEPT = 0.2, 0.5
+ROW_RISE, ROW_LEAP, ROW_FALL = 1.15, 1.6, 1.05
+"""The same for side rows, each of which has a penalty of its own. That of the row broken longest rises most."""
+LEAST_ROW_PENALTY, MOST_ROW_PENALTY = 0.01, 1e5
 ROUNDING_PENALTY = 1e3
 """While runs are rounded to multiples, breaking a rule is all but barred."""
 FIRST_RESERVE, RESERVE_RISE, RESERVE_FALL, MOST_RESERVE = 0.004, 1.5, 0.7, 0.3
-"""The share of time and storage that is kept back for that rounding. More gives valid plans sooner, and dearer."""
+"""The share of time and of side rows that is kept back for that rounding. More gives plans sooner, and dearer."""
 
 
 class Annealer:
@@ -50,15 +62,19 @@ class Annealer:
         self.layout = layout
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
         cells, visits = self.plan.cells.copy(), self.plan.visits.copy()
-        rents = np.zeros(0 if layout.problem.storage_limit is None else layout.periods)
-        store = (np.vstack(layout.holding_arcs), np.tile(layout.unit, len(layout.holding_arcs)), rents)
-        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, np.zeros(layout.n_made), *store)
+        self.side, self.scratch = layout.side.new_side(len(layout.nodes))
+        self._wholes = self.net.arcs[len(layout.arcs) - len(self.side.wholes) :]
+        self._wholes["flow"] = self.side.wholes["rest"]
+        made, own = np.zeros(layout.n_made), np.zeros(len(self._wholes))
+        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, made, own)
         self._reserve = 0.0
-        self.leave_room(more=False)
         self.forget_best()
         self.weight = 1.0
+        # No two are the same, which would let the simplex cycle.
+        self.row_weights = np.random.default_rng(seed).uniform(1.0, 1.1, len(self.side.rows))
         weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
-        self._moves = np.repeat(np.arange(len(MOVES)), [weights[name] for name in MOVES])
+        counts = [*(weights[name] for name in MOVES), FLIP_WEIGHT * bool(len(own))]
+        self._moves = np.repeat(np.arange(len(counts)), counts)
         sizes = np.array([line.runs.sum() for line in layout.problem.lines])
         self._places = np.repeat(
             np.arange(len(cells)),
@@ -66,6 +82,10 @@ class Annealer:
         )
         self._fresh_work = 0
         self._reprice()
+
+    @property
+    def _state(self) -> tuple[Schedule, Network, Side, Scratch]:
+        return self.plan, self.net, self.side, self.scratch
 
     @property
     def best_cost(self) -> float:
@@ -82,8 +102,13 @@ class Annealer:
     def lot_cost(self) -> float:
         """What a lot costs now, with its share of all other costs: the scale of the temperature."""
         arcs, cells = self.net.arcs, self.plan.cells
-        paid = (arcs["cost"].clip(0) * arcs["flow"] * (1 - arcs["breach"]))[self.layout.n_made :].sum()
-        return float(paid + cells["setup_cost"].sum()) / max(1, int(cells["length"].sum())) + 1e-6
+        paid = ((self.layout.arcs["cost"] * arcs["flow"]).clip(0) * (1 - arcs["breach"]))[
+            self.layout.n_made :
+        ].sum()
+        paid += abs(cells["setup_cost"]).sum()
+        if len(self.side.rows) and paid < NO_COST:
+            paid = min(abs(self.cost), 1.0)
+        return float(paid) / max(1, int(cells["length"].sum())) + 1e-6
 
     def temperatures(self) -> tuple[float, float]:
         """Hot enough to open a changeover between families, and cold enough to settle the order within one."""
@@ -93,7 +118,7 @@ class Annealer:
     def advance(self, temperature: float, work: int) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
         outcome = self.best.outcome
-        kernels.anneal(self.plan, self.net, self.best, self._moves, self._places, temperature, work)
+        kernels.anneal(*self._state, self.best, self._moves, self._places, temperature, work)
         if self.net.tally["work"][0] < WORK_PER_REPRICING * self._fresh_work:
             return
         feasible = outcome["feasible_steps"][0] / outcome["steps"][0]
@@ -101,23 +126,42 @@ class Annealer:
         self.weight = min(max(self.weight * _penalty_factor(feasible), LEAST_PENALTY), MOST_PENALTY)
         if feasible == 0 and self.weight > HOPELESS_PENALTY:
             self.leave_room(more=False)
-        self._adjust_rents()
+        self._adjust_row_weights()
         self._reprice()
 
-    def _adjust_rents(self) -> None:
-        """The rent of a period rises quickly while its store overflows, and falls slowly."""
-        best = self.best
-        if len(best.rents):
-            stored = best.holding_units @ self.net.arcs["flow"][best.holding_arcs]
-            least = FIRST_RENT / best.holding_units.mean()
-            over = stored > best.outcome["storage_limit"][0]
-            best.rents[:] = np.where(over, RENT_RISE * best.rents + least, RENT_FALL * best.rents)
-            best.rents.clip(0, RENT_RANGE * least, out=best.rents)
+    def _adjust_row_weights(self) -> None:
+        rows, state = self.side.rows, self.side.state[0]
+        broken, kept = (
+            rows["broken_steps"] + rows["broken"] * state["steps"],
+            state["kept_steps"] / state["steps"],
+        )
+        blame = broken / max(1, broken.max(initial=0))
+        factor = (ROW_RISE if kept else ROW_LEAP) ** (blame * (kept < MANY_KEPT))
+        factor /= ROW_FALL ** ((1 - blame * (kept < MANY_KEPT)) * (kept > FEW_KEPT))
+        self.row_weights = (self.row_weights * factor).clip(LEAST_ROW_PENALTY, MOST_ROW_PENALTY)
+        if not kept and self.row_weights.max() > HOPELESS_PENALTY:
+            self.leave_room(more=False)
 
-    def _reprice(self) -> None:
+    def _reset_side(self) -> None:
+        side, laid_out = self.side, self.layout.side
+        rows, side.state["steps"], side.state["kept_steps"] = side.rows, 0, 0
+        rows[:] = laid_out.rows
+        side.columns["value"] = 0
+        for way in ("under", "over"):
+            rows[way] *= np.where(rows[f"hard_{way}"], self.row_weights, 1.0)
+        roomy = (rows["first"] < rows["wholes"]) & (rows["wholes"] == rows["end"]) & (self._reserve > 0)
+        for end, way, sign in (("upper", "over", -1), ("lower", "under", 1)):
+            own = roomy & (rows[f"hard_{way}"] > 0) & np.isfinite(rows[end])
+            room = (rows["upper"] - rows["lower"])[own] / 2
+            rows[end][own] += sign * np.minimum(self._reserve * abs(rows[end][own]), room)
+
+    def _reprice(self, following: int = wholes.NEVER) -> None:
         """Solve the flow afresh under the current penalties, which also clears rounding errors."""
         layout, net, plan = self.layout, self.net, self.plan
+        values = self._wholes["flow"].copy()
         net.arcs[:], net.nodes[:] = layout.arcs, layout.nodes
+        self._wholes["lower"] = self._wholes["upper"] = values
+        self._reset_side()
         breaches = net.arcs["breach"] > 0
         overload = breaches & (net.arcs["tail"] >= layout.time_nodes[0, 0])
         net.arcs["cost"] *= np.where(overload, self.weight, np.where(breaches, max(1.0, self.weight), 1.0))
@@ -125,20 +169,25 @@ class Annealer:
             LEAST_FORBIDDEN_PENALTY, self.weight
         )
         plan.state["missing_cost"] = MISSING_LOT_FACTOR * FORBIDDEN_COST * max(1.0, self.weight)
-        if len(self.best.rents):
-            net.arcs["cost"][self.best.holding_arcs] += np.outer(self.best.holding_units, self.best.rents)
         net.nodes["need"][layout.time_nodes] *= 1 - self._reserve
         for field in ("setup_cost", "setup_time", "forbidden", "missing"):
             plan.cells[field] = 0
-        net.tally["work"] = 0
-        if not kernels.price_from_scratch(plan, net):
+        net.tally["work"], self.side.state["following"] = 0, following
+        if not kernels.price_from_scratch(*self._state):
             raise ArithmeticError("the search's network simplex did not converge")
-        self._fresh_work = int(net.tally["work"][0])
+        self._fresh_work, self.side.state["following"] = int(net.tally["work"][0]), wholes.SOMETIMES
+        rows = self.side.rows
+        by_penalty = np.where(np.isfinite(rows["upper"]), rows["over"], -rows["under"]) / 2
+        rents = np.where(rows["first"] < rows["wholes"], -rows["price"], by_penalty)
+        plan.cells["rent"] = (layout.side.on_changeover_time @ rents).clip(0)
 
     def return_to_best(self) -> None:
         if self.best_cost < np.inf:
-            self.plan.cells[:], self.plan.visits[:] = self.best.cells, self.best.visits
-            self._reprice()
+            self._take_over(self.best)
+
+    def _take_over(self, best: kernels.Best) -> None:
+        self.plan.cells[:], self.plan.visits[:], self._wholes["flow"] = best.cells, best.visits, best.wholes
+        self._reprice()
 
     def start_from(self, lots: list[Lot]) -> None:
         """Take over the order of these lots, and the shares of their runs."""
@@ -151,7 +200,23 @@ class Annealer:
                 cells["length"][c] += 1
         for line in range(len(layout.slots)):
             self._take_shares(line, [lot for lot in lots if lot.line == line])
+        if len(self._wholes):
+            self._fit_wholes(lots)
         self._reprice()
+
+    def _fit_wholes(self, lots: list[Lot]) -> None:
+        """Have the whole variables follow, while no more may be made than these lots do."""
+        layout, plan = self.layout, self.plan
+        limits = layout.limits.copy()
+        limits[: layout.n_made, 1] = 0
+        for lot in lots:
+            if (first := layout.slots["first_arc"][lot.line, lot.item]) >= 0:
+                limits[first + lot.period, 1] += lot.quantity / layout.unit[lot.item] * (1 + NOISE)
+        self.plan, self._wholes["flow"] = plan._replace(limits=limits), self.side.wholes["rest"]
+        try:
+            self._reprice(wholes.ALWAYS)
+        finally:
+            self.plan = plan
 
     def _take_shares(self, line: int, lots: list[Lot]) -> None:
         shares = self.plan.cells["share"].reshape(-1, self.layout.periods)[line]
@@ -168,20 +233,19 @@ class Annealer:
         if "lot_multiple" not in self.layout.problem.features:
             return visits.lots(self.best.made)
         exact = Annealer(self.layout, seed=0)
-        exact.plan.cells[:], exact.plan.visits[:] = self.best.cells, self.best.visits
-        exact.weight = ROUNDING_PENALTY
-        exact.best.rents[:] = self.best.rents
-        exact._reprice()
-        round_runs(visits, exact.net)
+        exact.weight, exact.row_weights = ROUNDING_PENALTY, ROUNDING_PENALTY * exact.row_weights
+        exact._take_over(self.best)
+        round_runs(visits, exact.net.arcs["flow"], partial(kernels.try_bounds, *exact._state))
         return visits.lots(exact.net.arcs["flow"])
 
+    def present_lots(self) -> list[Lot]:
+        """Whether they keep the rules or not."""
+        return Visits(self.layout, self.plan.cells, self.plan.visits).lots(self.net.arcs["flow"])
+
     def leave_room(self, more: bool) -> None:
-        """Keep some time and storage back, or give some up again, so that rounding to multiples fits."""
+        """Keep some time and room back, or give some up again, so that rounding to multiples fits."""
         raised = min(MOST_RESERVE, RESERVE_RISE * self._reserve + FIRST_RESERVE)
         self._reserve = raised if more else RESERVE_FALL * self._reserve
-        self.best.outcome["storage_limit"] = (self.layout.problem.storage_limit or 0.0) * (
-            1 + NOISE - self._reserve
-        )
 
 
 def _penalty_factor(feasible: float) -> float:

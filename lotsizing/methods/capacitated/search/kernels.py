@@ -4,9 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.search.moves import propose
+from lotsizing.methods.capacitated.search.moves import MOVES, propose
 from lotsizing.methods.capacitated.search.orders import draw, uniform
 from lotsizing.methods.capacitated.search.schedule import Schedule, apply_edits, edit, restore
+from lotsizing.methods.capacitated.search.side_rows import (
+    Side,
+    count_flows,
+    count_setups,
+    keep_side,
+    start_side,
+    undo_side,
+)
+from lotsizing.methods.capacitated.search.side_simplex import (
+    IN_PLACE,
+    OFF,
+    Scratch,
+    bring_rows_back,
+    hold_rows,
+)
 from lotsizing.methods.capacitated.search.simplex import (
     Network,
     begin,
@@ -15,13 +30,16 @@ from lotsizing.methods.capacitated.search.simplex import (
     start_afresh,
     undo,
 )
+from lotsizing.methods.capacitated.search.wholes import flip, follow
 from models.fields.numbers import Array
 from preprocessing.jit import inlined, kernel, record, step
 
 MOST_PIVOTS = 400
 """Per move. A move that needs more is dropped."""
 NO_BREACH = 1e-8
-OUTCOME = record("steps feasible_steps", "cost storage_limit")
+FLIP = len(MOVES)
+"""The move that changes a whole variable."""
+OUTCOME = record("steps feasible_steps", "cost")
 
 
 class Best(NamedTuple):
@@ -31,28 +49,30 @@ class Best(NamedTuple):
     cells: Array
     visits: Array
     made: Array
-    holding_arcs: Array
-    """By [row, period], the arcs that fill the store, each by `holding_units` per unit of flow."""
-    holding_units: Array
-    rents: Array
-    """What the arcs pay for the store in each period. It steers the search, and is no true cost."""
+    wholes: Array
 
 
 @kernel
-def price_from_scratch(plan: Schedule, net: Network) -> bool:
+def price_from_scratch(plan: Schedule, net: Network, side: Side, scratch: Scratch) -> bool:
     """Expects the network in its first basis, with no production allowed and no changeover priced."""
     start_afresh(net)
+    start_side(net, side)
     plan.state[0].edited = 0
     for c in range(len(plan.cells)):
         edit(plan, net, c)
     apply_edits(plan, net)
-    return reoptimise(net, np.inf, 100 * len(net.arcs))
+    count_setups(plan, net, side, True)
+    solved = _settle(plan, net, side, scratch, np.inf, 100 * len(net.arcs))
+    keep_side(side)
+    return solved
 
 
 @kernel
 def anneal(
     plan: Schedule,
     net: Network,
+    side: Side,
+    scratch: Scratch,
     best: Best,
     moves: Array,
     places: Array,
@@ -60,53 +80,87 @@ def anneal(
     work: int,
 ) -> None:
     """Try moves until `work` is spent. Kinds of move and cells are drawn from `moves` and `places`."""
-    tally, state, outcome = net.tally[0], plan.state[0], best.outcome[0]
+    tally, state, outcome, rows = net.tally[0], plan.state[0], best.outcome[0], side.state[0]
     work += tally.work
-    _keep_if_best(plan, net, best)
+    _keep_if_best(plan, net, side, best)
     while tally.work < work:
         begin(net)
         state.edited = 0
         tally.work += 8
         allowance = -temperature * np.log(uniform(plan))
         move = moves[draw(plan, len(moves))]
-        propose(plan, net, move, places[draw(plan, len(places))], allowance)
-        if state.edited:
+        if move == FLIP:
+            flip(plan, net, side)
+        else:
+            propose(plan, net, move, places[draw(plan, len(places))], allowance)
+        if state.edited or move == FLIP:
             apply_edits(plan, net)
-            if reoptimise(net, tally.old_cost + allowance, MOST_PIVOTS):
-                if tally.cost != tally.old_cost:
-                    _keep_if_best(plan, net, best)
-            else:
+            if not _judge(plan, net, side, scratch, tally.old_cost + allowance):
                 undo(net)
                 restore(plan)
+            elif tally.cost != tally.old_cost:
+                _keep_if_best(plan, net, side, best)
         outcome.steps += 1
         outcome.feasible_steps += tally.breach < NO_BREACH
+        rows.steps += 1
+        rows.kept_steps += rows.broken == 0
 
 
 @kernel
-def try_bounds(net: Network, arcs: Array, bounds: Array, keep: bool) -> float:
+def try_bounds(
+    plan: Schedule, net: Network, side: Side, scratch: Scratch, arcs: Array, bounds: Array, keep: bool
+) -> float:
     """The cost with these arcs between these bounds. Without `keep`, the network is left as it was."""
     begin(net)
     for k in range(len(arcs)):
         set_bounds(net, arcs[k], bounds[k, 0], bounds[k, 1])
-    cost = net.tally[0].cost if reoptimise(net, np.inf, 10 * MOST_PIVOTS) else np.inf
+    cost = net.tally[0].cost if _settle(plan, net, side, scratch, np.inf, 10 * MOST_PIVOTS) else np.inf
     if not keep or cost == np.inf:
         undo(net)
+        undo_side(net, side)
+    keep_side(side)
     return float(cost)
 
 
 @inlined
-def _keep_if_best(plan: Schedule, net: Network, best: Best) -> None:
+def _judge(plan: Schedule, net: Network, side: Side, scratch: Scratch, cutoff: float) -> bool:
+    """Whether the move stands. If not, the side rows are back as they were."""
+    if len(side.rows) == 0:
+        return reoptimise(net, cutoff, MOST_PIVOTS)
+    count_setups(plan, net, side, False)
+    if _settle(plan, net, side, scratch, cutoff, MOST_PIVOTS):
+        keep_side(side)
+        return True
+    undo_side(net, side)
+    return False
+
+
+@step
+def _settle(
+    plan: Schedule, net: Network, side: Side, scratch: Scratch, cutoff: float, most_steps: int
+) -> bool:
+    """The best lot sizes under the side rows. False if their cost passes `cutoff` first."""
+    if len(side.wholes):
+        count_flows(net, side)
+        follow(plan, net, side, False)
+    steps = 0
+    while steps <= most_steps and reoptimise(net, cutoff, most_steps):
+        count_flows(net, side)
+        if len(side.wholes) and follow(plan, net, side, True):
+            steps += 1
+            continue
+        standing = hold_rows(side)
+        if standing != OFF:
+            return standing == IN_PLACE
+        steps += bring_rows_back(net, side, scratch, cutoff, most_steps - steps)
+    return False
+
+
+@inlined
+def _keep_if_best(plan: Schedule, net: Network, side: Side, best: Best) -> None:
     tally, outcome = net.tally[0], best.outcome[0]
-    if tally.breach >= NO_BREACH:
-        return
-    cost = tally.cost
-    for t in range(len(best.rents)):
-        stored = 0.0
-        for row in range(len(best.holding_units)):
-            stored += best.holding_units[row] * net.arcs[best.holding_arcs[row, t]].flow
-        cost = cost - best.rents[t] * stored if stored <= outcome.storage_limit else np.inf
-    if cost < outcome.cost - 1e-9:
-        outcome.cost = cost
+    if tally.breach < NO_BREACH and side.state[0].broken == 0 and tally.cost < outcome.cost - 1e-9:
+        outcome.cost = tally.cost
         _copy(plan, net, best)
 
 
@@ -118,4 +172,6 @@ def _copy(plan: Schedule, net: Network, best: Best) -> None:
             best.visits[c, place] = plan.visits[c, place]
     for a in range(len(best.made)):
         best.made[a] = net.arcs[a].flow
-    net.tally[0].work += len(best.made) // 4
+    for k in range(len(best.wholes)):
+        best.wholes[k] = net.arcs[len(net.arcs) - len(best.wholes) + k].flow
+    net.tally[0].work += (len(best.made) + len(best.wholes)) // 4

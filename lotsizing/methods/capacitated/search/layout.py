@@ -4,10 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from lotsizing.methods.capacitated.added_rows import AddedRows
 from lotsizing.methods.capacitated.search.links import Links
+from lotsizing.methods.capacitated.search.prices import Prices
 from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
+from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
 from lotsizing.methods.capacitated.search.simplex import ARC, GROUND, NODE, TALLY, Network
-from models.constraints.big_m import most_made
+from lotsizing.methods.capacitated.terms import SETUPS, are
+from models.constraints.big_m import Prune, leeway_of, most_made
 from models.fields.numbers import Array
 from models.problems.amounts import item_units, net_demand, typical
 from models.problems.capacitated import CapacitatedProblem
@@ -21,16 +25,21 @@ SHORTAGE_FACTOR = 30.0
 class Layout:
     """Built once per solve, and shared by the searches of all cores."""
 
-    def __init__(self, problem: CapacitatedProblem) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: CapacitatedProblem, added: AddedRows | None = None, prune: Prune = True
+    ) -> None:
+        self.problem, self._prune = problem, prune
+        self._added = added = added or AddedRows.none()
         self.n, self.periods = problem.demand.shape
         self.unit = item_units(problem)
         self.hour = np.array([typical(line.hours) for line in problem.lines])
-        allowed = np.concatenate([line.setup_cost[line.allowed] for line in problem.lines])
-        self.typical_changeover = typical(allowed) * allowed.any()
-        self.money = max(self.typical_changeover, self._typical_holding()) or 1.0
-        self.typical_changeover /= self.money
-        self.links = Links(problem, self.hour, self.money)
+        self._prices = Prices(problem, added, self.unit)
+        self.money = self._prices.money
+        self.typical_changeover = self._prices.typical_changeover / self.money
+        # A way through other items would hide setups from the rows that count them.
+        may_pass = not (problem.zero_switch or are(added.terms, *SETUPS).any())
+        self.links = Links(problem, self._prices, self.hour, may_pass)
+        self._carriers: list[Carriers] = []
         self._arcs: list[Array] = []
         self.item_nodes = 1 + np.arange(self.n * self.periods).reshape(self.n, self.periods)
         self.time_nodes = (
@@ -43,17 +52,11 @@ class Layout:
         self.n_made = self._count()
         self._add_time()
         self._add_stock()
-        self.arcs = np.concatenate(self._arcs).astype(ARC)
+        self.side = SideLayout(problem, added, self._carriers, self._count(), self.hour, self.money)
+        self.arcs = np.concatenate([*self._arcs, self.side.own_arcs]).astype(ARC)
         self.limits = np.column_stack([self.arcs["lower"], self.arcs["upper"]])
         self.arcs["lower"][: self.n_made] = self.arcs["upper"][: self.n_made] = 0
         self.incident = self._index_by_node()
-
-    def _typical_holding(self) -> float:
-        problem = self.problem
-        others = problem.holding_cost * self.unit
-        if problem.backlog_cost is not None and not others.any():
-            others = problem.backlog_cost * self.unit
-        return typical(others) * bool(others.any())
 
     def _count(self) -> int:
         return sum(len(arcs) for arcs in self._arcs)
@@ -70,33 +73,41 @@ class Layout:
     def _add_production(self) -> None:
         self.slots["first_arc"] = -1
         fixed = released(self.problem)
+        allowed, numbers = (
+            self._added.spread("made", self._added.bounds[1], fixed.shape, np.inf),
+            np.full(fixed.shape, -1),
+        )
         for position, line in enumerate(self.problem.lines):
             items = np.flatnonzero(line.runs)
             unit = self.unit[items, None]
             time = line.unit_time[items, None] * unit / self.hour[position]
-            arcs = self._add(
+            # Twice what fits, so that an overloaded period shows as that, not as a shortage.
+            most = np.minimum(most_made(self.problem, line, self._prune, stretch=2.0), allowed[position])
+            arcs = numbers[position, items] = self._add(
                 self.item_nodes[items],
                 1.0,
                 head=np.where(time > 0, self.time_nodes[position], GROUND),
                 head_weight=time,
-                cost=line.unit_cost[items, None] * unit / self.money,
+                cost=self._prices.made[position, items] * unit / self.money,
                 lower=fixed[position, items] / unit,
-                # Twice what fits, so that an overloaded period shows as that, not as a shortage.
-                upper=most_made(self.problem, line, stretch=2.0)[items] / unit,
+                upper=most[items] / unit,
             )
             slots = self.slots[position]
             slots["first_arc"][items] = arcs[:, 0]
             slots["least"][:-1], slots["most"][:-1] = (sizes / self.unit for sizes in run_sizes(line))
+        self._carriers.append(Carriers("made", numbers, self.unit[:, None]))
 
     def _add_time(self) -> None:
-        for line, nodes, hour in zip(self.problem.lines, self.time_nodes, self.hour, strict=True):
+        overtime = np.full(self.time_nodes.shape, -1)
+        for position, line in enumerate(self.problem.lines):
+            nodes, hour = self.time_nodes[position], self.hour[position]
             self.nodes["need"][nodes] = line.capacity / hour
             self.nodes["parent"][nodes] = self._add(nodes, 1.0)
             if line.overtime_limit.any():
-                self._add(
-                    nodes, -1.0, cost=line.overtime_cost * hour / self.money, upper=line.overtime_limit / hour
-                )
+                cost = self._prices.overtime[position] * hour / self.money
+                overtime[position] = self._add(nodes, -1.0, cost=cost, upper=line.overtime_limit / hour)
             self._add(nodes, -1.0, cost=float(line.runs.sum()), breach=1)
+        self._carriers.append(Carriers("overtime", overtime, self.hour[:, None]))
 
     def _add_stock(self) -> None:
         problem, nodes, unit = self.problem, self.item_nodes, self.unit[:, None]
@@ -104,11 +115,20 @@ class Layout:
         self.nodes["need"][nodes] = problem.demand / unit
         self.nodes["need"][nodes[:, 0]] -= problem.initial_stock / self.unit
         # A trace of cost, different on each arc, breaks ties and keeps the simplex from cycling.
-        holding = problem.holding_cost[:, None] * unit / self.money + 1e-9 * (1 + np.sin(nodes) ** 2)
+        holding = self._prices.stock * unit / self.money + 1e-9 * (1 + np.sin(nodes) ** 2)
         forward = {"head": following, "head_weight": 1.0}
-        self.holding_arcs = [self._add(nodes, -1.0, cost=holding, **forward)]
+        level = (
+            problem.safety_stock[:, None]
+            / unit
+            * ("safety_stock" in problem.features and not problem.zero_switch)
+        )
+        # What the rows imply is a bound here too, so that they seldom need a price.
+        floor = (
+            self._added.spread("stock", self._added.bounds[0], nodes.shape) / unit * (not problem.zero_switch)
+        )
+        self.holding_arcs = [self._add(nodes, -1.0, cost=holding, lower=(floor - level).clip(0), **forward)]
         self.nodes["parent"][nodes] = self.holding_arcs[0]
-        saving = problem.safety_cost[:, None] * unit / self.money
+        saving = self._prices.shortfall * unit / self.money
         if problem.zero_switch:
             ample = self.periods * (1 + self.slots["least"].max()) * 10 + np.abs(
                 problem.initial_stock / self.unit
@@ -117,23 +137,26 @@ class Layout:
             self.holding_arcs.append(
                 self._add(nodes, -1.0, cost=SHORTAGE_FACTOR + holding, breach=1, **forward)
             )
-        elif "safety_stock" in problem.features:
-            level = problem.safety_stock[:, None] / unit
-            self.holding_arcs.append(self._add(nodes, -1.0, cost=holding - saving, upper=level, **forward))
+        elif level.any():
+            bounds = {"lower": np.minimum(floor, level), "upper": level}
+            self.holding_arcs.append(self._add(nodes, -1.0, cost=holding - saving, **bounds, **forward))
+            self._carriers.append(Carriers("shortfall", self.holding_arcs[1], -unit, level * unit))
+        self._carriers += [Carriers("stock", arcs, unit) for arcs in self.holding_arcs]
         short_in = nodes
         if problem.backlog_cost is not None:
             # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
-            late = (
-                np.maximum(problem.backlog_cost[:, None] * unit / self.money, saving - holding[:, :1]) + 2e-9
+            late = np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2e-9
+            end, owed = None if problem.final_backlog else -1, np.full(nodes.shape, -1)
+            owed[:, :end] = self._add(
+                nodes[:, :end], 1.0, head=following[:, :end], head_weight=-1.0, cost=late[:, :end]
             )
-            end = None if problem.final_backlog else -1
-            self._add(nodes[:, :end], 1.0, head=following[:, :end], head_weight=-1.0, cost=late)
+            self._carriers.append(Carriers("backlog", owed, unit))
             short_in = nodes[:, :0] if problem.final_backlog else nodes[:, -1:]
         size = (net_demand(problem) / unit)[:, self.periods - short_in.shape[1] :]
         worth = SHORTAGE_FACTOR / np.where(size > 0, size, 1.0).clip(1e-3, 1.0) + 2 * self.periods * (
-            holding.max() + saving.max()
+            abs(holding).max() + abs(saving).max()
         )
-        self._add(short_in, 1.0, cost=worth + self._arcs[0]["cost"].max(), breach=1)
+        self._add(short_in, 1.0, cost=worth + self._arcs[0]["cost"].clip(0).max(), breach=1)
 
     def _index_by_node(self) -> Array:
         """For each node in turn, its arcs and their other ends."""
@@ -157,7 +180,7 @@ class Layout:
         problem = self.problem
         cells = np.zeros(self.time_nodes.shape, CELL)
         cells["line"], cells["period"] = np.indices(cells.shape)
-        cells["share"], cells["carried"] = 1.0, self.n
+        cells["share"], cells["carried"], cells["table"] = 1.0, self.n, self.links.table_of_cell
         cells["released"] = (released(problem) > 0).sum(axis=1)
         for position, line in enumerate(problem.lines):
             if line.initial_setup is not None:
@@ -170,7 +193,11 @@ class Layout:
         state["items"], state["periods"] = self.n, self.periods
         state["random"] = np.random.default_rng(seed).integers(1, 2**63)
         state["zero_switch_arcs"] = self.holding_arcs[0][0, 0] if problem.zero_switch else 0
-        state["repeats"] = self.links.repeats_pay
+        state["repeats"] = (
+            self.links.repeats_pay
+            or are(self._added.terms, "changeovers").any()
+            or leeway_of(self._prune).revisits
+        )
         state["limited"] = self.slots["least"].any() or "max_lot" in problem.features
         visits = np.zeros((cells.size, self._most_visits()), np.uint32)
         copies = (cells.ravel().copy(), visits.copy(), np.zeros(cells.size, np.int64))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotsizing.methods.capacitated.search.prices import Prices
 from lotsizing.methods.capacitated.search.schedule import LINK
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
@@ -13,16 +14,21 @@ FORBIDDEN_COST = 10.0
 
 
 class Links:
-    def __init__(self, problem: CapacitatedProblem, hour: Array, money: float) -> None:
-        size = problem.n_items
-        self.table = np.zeros((len(problem.lines), size + 1, size), LINK)
+    """`table` is by [table, from, to], with one table for each line, or for each cell if its prices differ."""
+
+    def __init__(self, problem: CapacitatedProblem, prices: Prices, hour: Array, may_pass: bool) -> None:
+        size, (lines, periods) = problem.n_items, prices.changeovers.shape[:2]
+        self.table = np.zeros((lines * periods, size + 1, size), LINK)
+        self.table_of_cell = np.arange(lines)[:, None] * periods + np.arange(problem.n_periods) % periods
         self.repeats_pay = "max_lot" in problem.features
         self._passed = []
         for position, line in enumerate(problem.lines):
-            cost, time, passed = _best_ways(line, may_pass=not problem.zero_switch)
-            forbidden = np.isinf(time)
-            table = self.table[position, :size]
-            table["cost"] = np.where(forbidden, FORBIDDEN_COST, cost / money)
+            own = prices.changeovers[position]
+            cost, time, passed = _best_ways(line, own.mean(axis=0), may_pass and periods == 1)
+            costs = np.where(np.isinf(time), np.inf, own if periods > 1 else cost)
+            forbidden = np.isinf(costs)
+            table = self.table[position * periods : (position + 1) * periods, :size]
+            table["cost"] = np.where(forbidden, FORBIDDEN_COST, costs / prices.money)
             table["time"] = np.where(forbidden, 0.0, time / hour[position])
             table["forbidden"] = forbidden
             among = np.ix_(line.runs, line.runs)
@@ -34,10 +40,12 @@ class Links:
         return self._passed[line].get((source, target), [])
 
 
-def _best_ways(line: Line, may_pass: bool) -> tuple[Array, Array, dict[tuple[int, int], list[int]]]:
+def _best_ways(
+    line: Line, cost: Array, may_pass: bool
+) -> tuple[Array, Array, dict[tuple[int, int], list[int]]]:
     """Cost, time and items passed of each way. A detour counts only if it is neither dearer nor slower."""
     usable = line.allowed | np.eye(len(line.runs), dtype=bool)
-    cost, time = np.where(usable, line.setup_cost, np.inf), np.where(usable, line.setup_time, np.inf)
+    cost, time = np.where(usable, cost, np.inf), np.where(usable, line.setup_time, np.inf)
     passed: dict[tuple[int, int], list[int]] = {}
     for via in np.flatnonzero(line.runs & (line.min_lot == 0) & may_pass).tolist():
         new_cost, new_time = cost[:, via, None] + cost[via], time[:, via, None] + time[via]

@@ -1,17 +1,20 @@
 """Rounding runs to whole multiples, from the last to the first, so that earlier lots can make up for each."""
 
 import math
+from collections.abc import Callable
 from itertools import groupby
 
 import numpy as np
 
-from lotsizing.methods.capacitated.search.kernels import try_bounds
-from lotsizing.methods.capacitated.search.simplex import Network
 from lotsizing.methods.capacitated.search.visits import Visit, Visits
+from models.fields.numbers import Array
 from preprocessing.tolerance import NOISE
 
+Trial = Callable[[Array, Array, bool], float]
+"""As `kernels.try_bounds`, for one state of the search."""
 
-def round_runs(visits: Visits, net: Network) -> None:
+
+def round_runs(visits: Visits, flows: Array, trial: Trial) -> None:
     """Pins the visits of each run that has a multiple, and leaves the flow of all others at its best."""
     layout = visits.layout
     runs = [list(run) for _, run in groupby(visits.all, key=lambda visit: (visit.line, visit.item))]
@@ -21,16 +24,16 @@ def round_runs(visits: Visits, net: Network) -> None:
         if multiple := line.lot_multiple[item] / layout.unit[item]:
             made = line.run_made / layout.unit[item] if run is firsts[run[0].line] else 0.0
             options = _roundings(
-                run, [visits.amount(visit, net.arcs["flow"][visit.arc]) for visit in run], multiple, made
+                run, [visits.amount(visit, flows[visit.arc]) for visit in run], multiple, made
             )
             # Rounding down must leave each fixed lot whole.
             floors = [layout.limits[visit.arc, 0] * (len(visits.by_arc[visit.arc]) == 1) for visit in run]
             if options := [amounts for amounts in options if min(np.subtract(amounts, floors)) > -NOISE]:
                 _pin(
                     visits,
-                    net,
+                    trial,
                     run,
-                    min(options, key=lambda amounts: _pin(visits, net, run, amounts, False)),
+                    min(options, key=lambda amounts: _pin(visits, trial, run, amounts, False)),
                     True,
                 )
 
@@ -53,7 +56,7 @@ def _roundings(run: list[Visit], amounts: list[float], multiple: float, made: fl
     return options
 
 
-def _pin(visits: Visits, net: Network, run: list[Visit], amounts: list[float], keep: bool) -> float:
+def _pin(visits: Visits, trial: Trial, run: list[Visit], amounts: list[float], keep: bool) -> float:
     bounds = []
     for visit, amount in zip(run, amounts, strict=True):
         others = [other for other in visits.by_arc[visit.arc] if other is not visit]
@@ -62,4 +65,4 @@ def _pin(visits: Visits, net: Network, run: list[Visit], amounts: list[float], k
         bounds.append((lower, max(lower, upper)))
         if keep:
             visit.least = visit.most = amount
-    return try_bounds(net, np.array([visit.arc for visit in run]), np.array(bounds), keep)
+    return trial(np.array([visit.arc for visit in run]), np.array(bounds), keep)

@@ -46,12 +46,12 @@ def is_on(plan: Schedule, c: int, item: int) -> bool:
 
 @inlined
 def time_price(plan: Schedule, net: Network, c: int) -> float:
-    return float(-net.nodes[time_node(plan, c)].price)
+    return float(plan.cells[c].rent - net.nodes[time_node(plan, c)].price)
 
 
 @inlined
-def link_price(plan: Schedule, line: int, source: int, target: int, hourly: float) -> float:
-    link = plan.links[line, source, target]
+def link_price(plan: Schedule, table: int, source: int, target: int, hourly: float) -> float:
+    link = plan.links[table, source, target]
     return float(link.cost + hourly * link.time)
 
 
@@ -84,15 +84,15 @@ def best_place(plan: Schedule, net: Network, c: int, first: int, last: int) -> t
     for place in range(cell.length):
         after = plan.visits[c, place]
         if before != first and after != last:
-            price = link_price(plan, cell.line, before, first, hourly) - link_price(
-                plan, cell.line, before, after, hourly
+            price = link_price(plan, cell.table, before, first, hourly) - link_price(
+                plan, cell.table, before, after, hourly
             )
-            price += link_price(plan, cell.line, last, after, hourly)
+            price += link_price(plan, cell.table, last, after, hourly)
             if price < least:
                 best, least = place, price
         before = after
     if cell.period + 1 == plan.state[0].periods and before != first:
-        price = link_price(plan, cell.line, before, first, hourly)
+        price = link_price(plan, cell.table, before, first, hourly)
         if price < least:
             best, least = cell.length, price
     net.tally[0].work += cell.length
@@ -144,21 +144,23 @@ def exchange(plan: Schedule, net: Network, c: int, start: int, middle: int, end:
 def best_shift(plan: Schedule, net: Network, c: int, start: int, end: int) -> tuple[int, float]:
     """The best other place for the stretch [start, end), and the change in price. No new last item is chosen."""
     cell = plan.cells[c]
-    line, hourly = cell.line, time_price(plan, net, c)
+    table, hourly = cell.table, time_price(plan, net, c)
     first, last, before = plan.visits[c, start], plan.visits[c, end - 1], item_at(plan, c, start - 1)
-    saving = link_price(plan, line, before, first, hourly)
+    saving = link_price(plan, table, before, first, hourly)
     if end < cell.length:
         after = plan.visits[c, end]
-        saving += link_price(plan, line, last, after, hourly) - link_price(plan, line, before, after, hourly)
+        saving += link_price(plan, table, last, after, hourly) - link_price(
+            plan, table, before, after, hourly
+        )
     best, least = -1, np.inf
     for place in range(cell.length + (cell.period + 1 == plan.state[0].periods)):
         if place < start or place > end:
             source = item_at(plan, c, place - 1)
-            price = link_price(plan, line, source, first, hourly)
+            price = link_price(plan, table, source, first, hourly)
             if place < cell.length:
                 target = plan.visits[c, place]
-                price += link_price(plan, line, last, target, hourly) - link_price(
-                    plan, line, source, target, hourly
+                price += link_price(plan, table, last, target, hourly) - link_price(
+                    plan, table, source, target, hourly
                 )
             if price < least:
                 best, least = place, price

@@ -90,6 +90,8 @@ class Rounds:
                 self._report(final=False)
         if annealer.best_cost < math.inf:
             self._report(final=True)
+        elif len(annealer.side.wholes) and not run.stopped():
+            self._hand_in(annealer.present_lots(), True)  # a solver may find the whole variables that fit
 
     def _report(self, final: bool) -> None:
         began = self.run.seconds

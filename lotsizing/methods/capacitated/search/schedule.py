@@ -14,11 +14,12 @@ from models.fields.numbers import Array
 from preprocessing.jit import inlined, record, step
 
 CELL = record(
-    "line period length carried saved released",
-    "share owed room tail_least tail_most setup_cost setup_time forbidden missing",
+    "line period length carried saved released table",
+    "rent share owed room tail_least tail_most setup_cost setup_time forbidden missing",
 )
 """`owed` and `room` are the least and the most that the run carried in has left to make.
 `released` counts the items that have a fixed lot here, and `missing` those of them that are not set up.
+`table` is its place in `links`. `rent` is about what side rows charge for its changeover time: it only guides moves.
 """
 LINK = record(real="cost time forbidden")
 SLOT = record("first_arc", "least most lower upper")
@@ -36,7 +37,7 @@ class Schedule(NamedTuple):
     old_visits: Array
     edited: Array
     links: Array
-    """By [line, from, to]. The extra `from`, numbered as there are items, is a line's free start."""
+    """By [table, from, to]. The extra `from`, numbered as there are items, is a line's free start."""
     slots: Array
     """By [line, item]. `first_arc` is its production in the first period, or -1."""
     limits: Array
@@ -102,7 +103,7 @@ def _price_changeovers(plan: Schedule, net: Network, c: int) -> None:
     for k in range(cell.length):
         item = plan.visits[c, k]
         if item != before:
-            link = plan.links[cell.line, before, item]
+            link = plan.links[cell.table, before, item]
             cost, time, forbidden = cost + link.cost, time + link.time, forbidden + link.forbidden
             plan.visits[c, length] = before = item
             length += 1

@@ -73,7 +73,7 @@ def _save_arc(net: Network, a: int) -> None:
 
 
 @inlined
-def _save_node(net: Network, v: int) -> None:
+def save_node(net: Network, v: int) -> None:
     node, tally = net.nodes[v], net.tally[0]
     if node.saved != tally.move:
         node.saved, node.old_price, node.old_parent = tally.move, node.price, node.parent
@@ -96,7 +96,7 @@ def _add_flow(net: Network, a: int, amount: float) -> None:
 
 
 @inlined
-def _seen_from(arc: Any, v: int) -> tuple[float, int, float]:
+def seen_from(arc: Any, v: int) -> tuple[float, int, float]:
     """The arc's weight at v, its other end, and its weight there."""
     if arc.tail == v:
         return arc.tail_weight, arc.head, arc.head_weight
@@ -104,8 +104,18 @@ def _seen_from(arc: Any, v: int) -> tuple[float, int, float]:
 
 
 @inlined
-def _reduced_cost(nodes: Array, arc: Any) -> Any:
+def reduced_cost(nodes: Array, arc: Any) -> Any:
     return arc.cost - arc.tail_weight * nodes[arc.tail].price - arc.head_weight * nodes[arc.head].price
+
+
+@inlined
+def pass_node(node: Any, mark: int, v: int, amount: float, stop: int) -> tuple[float, int]:
+    """On a way along basic arcs: the amount to go on with, and the node at which the way ends."""
+    if stop == GROUND and node.mark == mark:
+        # Back at a node of the cycle: one more round stands for all the rounds to come.
+        amount, stop = amount / (1.0 - amount / node.value), v
+    node.mark, node.value = mark, amount
+    return amount, stop
 
 
 @step
@@ -116,11 +126,8 @@ def push(net: Network, v: int, amount: float) -> None:
     stop = GROUND
     while v != GROUND and amount != 0.0:
         node = net.nodes[v]
-        if stop == GROUND and node.mark == tally.mark:
-            # Back at a node of the cycle: one more round stands for all the rounds to come.
-            amount, stop = amount / (1.0 - amount / node.value), v
-        node.mark, node.value = tally.mark, amount
-        weight, v, other_weight = _seen_from(net.arcs[node.parent], v)
+        amount, stop = pass_node(node, tally.mark, v, amount, stop)
+        weight, v, other_weight = seen_from(net.arcs[node.parent], v)
         _add_flow(net, node.parent, amount / weight)
         amount *= -other_weight / weight
         tally.work += 1
@@ -129,7 +136,7 @@ def push(net: Network, v: int, amount: float) -> None:
 
 
 @inlined
-def _move_nonbasic(net: Network, a: int, target: float) -> None:
+def move_nonbasic(net: Network, a: int, target: float) -> None:
     arc = net.arcs[a]
     change = target - arc.flow
     if change != 0.0:
@@ -147,7 +154,7 @@ def set_bounds(net: Network, a: int, lower: float, upper: float) -> None:
     if net.nodes[arc.tail].parent == a or net.nodes[arc.head].parent == a:
         _add_flow(net, a, 0.0)
     else:
-        _move_nonbasic(net, a, upper if _reduced_cost(net.nodes, arc) < -1e-11 else lower)
+        move_nonbasic(net, a, upper if reduced_cost(net.nodes, arc) < -1e-11 else lower)
 
 
 @step
@@ -171,24 +178,24 @@ def reoptimise(net: Network, cutoff: float, most_pivots: int) -> bool:
 def _pivot(net: Network, leaving: int) -> bool:
     arc = net.arcs[leaving]
     top = arc.tail if net.nodes[arc.tail].parent == leaving else arc.head
-    size = _mark_subtree(net, top)
+    size = mark_subtree(net, top)
     rising = arc.flow < arc.lower
-    entering = _ratio_test(net, size, leaving, (_row_entry(net, arc) > 0.0) == rising)
+    entering = _ratio_test(net, size, leaving, (row_entry(net, arc) > 0.0) == rising)
     if entering < 0:
         return False
     new = net.arcs[entering]
-    change = _reduced_cost(net.nodes, new) / _row_entry(net, new)
+    change = reduced_cost(net.nodes, new) / row_entry(net, new)
     for k in range(size):
-        _save_node(net, net.subtree[k])
+        save_node(net, net.subtree[k])
         node = net.nodes[net.subtree[k]]
         node.price += change * node.value
     _hang(net, new.tail if net.nodes[new.tail].mark == net.tally[0].mark else new.head, entering, leaving)
-    _move_nonbasic(net, leaving, arc.lower if rising else arc.upper)
+    move_nonbasic(net, leaving, arc.lower if rising else arc.upper)
     return True
 
 
 @inlined
-def _mark_subtree(net: Network, top: int) -> int:
+def mark_subtree(net: Network, top: int) -> int:
     """List the nodes below `top`. Their `value`s become the leaving arc's row of the basis inverse, to scale."""
     tally = net.tally[0]
     tally.mark += 1
@@ -200,7 +207,7 @@ def _mark_subtree(net: Network, top: int) -> int:
         for k in range(node.first, node.end):
             child = net.nodes[net.incident[k, 1]]
             if child.parent == net.incident[k, 0] and child.mark != tally.mark:
-                weight, below, child_weight = _seen_from(net.arcs[child.parent], v)
+                weight, below, child_weight = seen_from(net.arcs[child.parent], v)
                 child.mark, child.value = tally.mark, -node.value * weight / child_weight
                 net.subtree[size] = below
                 size += 1
@@ -210,7 +217,7 @@ def _mark_subtree(net: Network, top: int) -> int:
 
 
 @inlined
-def _row_entry(net: Network, arc: Any) -> Any:
+def row_entry(net: Network, arc: Any) -> Any:
     tail, head, mark = net.nodes[arc.tail], net.nodes[arc.head], net.tally[0].mark
     at_tail = arc.tail_weight * tail.value if tail.mark == mark else 0.0
     at_head = arc.head_weight * head.value if head.mark == mark else 0.0
@@ -230,9 +237,10 @@ def _ratio_test(net: Network, size: int, leaving: int, wants_negative: bool) -> 
             arc = net.arcs[a]
             if arc.lower == arc.upper:
                 continue
-            entry = _row_entry(net, arc)
-            if entry != 0.0 and ((entry < 0.0) == wants_negative) == (arc.flow == arc.lower):
-                cost = abs(_reduced_cost(net.nodes, arc))
+            entry = row_entry(net, arc)
+            rises = (entry < 0.0) == wants_negative
+            if entry != 0.0 and arc.flow != (arc.upper if rises else arc.lower):
+                cost = abs(reduced_cost(net.nodes, arc))
                 if cost < least * abs(entry):
                     entering, least = a, cost / abs(entry)
     return entering
@@ -245,7 +253,7 @@ def _hang(net: Network, v: int, entering: int, leaving: int) -> None:
     while a != leaving:
         node = net.nodes[v]
         a, node.parent = node.parent, a
-        v = _seen_from(net.arcs[a], v)[1]
+        v = seen_from(net.arcs[a], v)[1]
 
 
 @step
@@ -259,7 +267,7 @@ def start_afresh(net: Network) -> None:
         net.arcs[a].flow, net.arcs[a].queued = 0.0, 0
     for v in range(len(net.nodes) - 1, GROUND, -1):
         arc = net.arcs[net.nodes[v].parent]
-        weight, other, other_weight = _seen_from(arc, v)
+        weight, other, other_weight = seen_from(arc, v)
         net.nodes[v].price = (arc.cost - other_weight * net.nodes[other].price) / weight
     for v in range(1, len(net.nodes)):
         push(net, v, net.nodes[v].need)

@@ -1,0 +1,59 @@
+"""What each thing costs in the search's eyes: the problem's own prices, with the added ones."""
+
+import numpy as np
+
+from lotsizing.methods.capacitated.added_rows import AddedRows
+from lotsizing.methods.capacitated.terms import are
+from models.fields.numbers import Array
+from models.problems.amounts import typical
+from models.problems.capacitated import CapacitatedProblem
+
+IN_LINKS = ("changeovers", "entries", "changeover_time")
+
+
+class Prices:
+    """In the user's money, in the shapes of the terms. `money` is the unit that the search counts in."""
+
+    def __init__(self, problem: CapacitatedProblem, added: AddedRows, unit: Array) -> None:
+        self._added, lines, shape = added, problem.lines, problem.demand.shape
+        late = np.zeros(problem.n_items) if problem.backlog_cost is None else problem.backlog_cost
+        self.made = self._with_added(
+            "made", np.array([line.unit_cost[:, None] for line in lines]), (len(lines), *shape)
+        )
+        self.stock = self._with_added("stock", problem.holding_cost[:, None], shape)
+        self.backlog = self._with_added("backlog", late[:, None], shape)
+        self.shortfall = self._with_added("shortfall", problem.safety_cost[:, None], shape)
+        overtime = np.array([line.overtime_cost for line in lines])
+        self.overtime = self._with_added("overtime", overtime, overtime.shape)
+        self.changeovers = self._changeovers(problem)
+        """By [line, period, from, to], with one period for all if they are alike. Infinity forbids."""
+        allowed = abs(
+            np.concatenate(
+                [own[:, line.allowed].ravel() for own, line in zip(self.changeovers, lines, strict=True)]
+            )
+        )
+        self.typical_changeover = typical(allowed) * allowed.any()
+        held = abs(self.stock if self.stock.any() else self.backlog).mean(axis=1) * unit
+        others = abs(added.program.cost) * np.asarray(added.program.sizes)
+        self.money = max(self.typical_changeover, typical(held) * held.any()) or typical(others)
+
+    def _with_added(self, kind: str, own: Array, shape: tuple[int, ...]) -> Array:
+        return np.asarray(own + self._added.spread(kind, self._added.program.cost, shape))
+
+    def _changeovers(self, problem: CapacitatedProblem) -> Array:
+        added, lines, (size, periods) = self._added, problem.lines, problem.demand.shape
+        costs = np.array([line.setup_cost for line in lines])[:, None]
+        barred = are(added.terms, "changeovers") & (added.bounds[1] <= 0)
+        if not (barred.any() or added.program.cost[are(added.terms, *IN_LINKS)].any()):
+            return costs
+        times = np.array([np.where(line.allowed, line.setup_time, 0.0) for line in lines])[:, None]
+        costs = costs + added.spread(
+            "changeovers", np.where(barred, np.inf, added.program.cost), (len(lines), periods, size, size)
+        )
+        costs += self._with_added("entries", np.zeros(1), (len(lines), size, periods)).transpose(0, 2, 1)[
+            :, :, None
+        ]
+        costs += (
+            self._with_added("changeover_time", np.zeros(1), (len(lines), periods))[:, :, None, None] * times
+        )
+        return np.where(np.eye(size, dtype=bool), 0.0, costs)

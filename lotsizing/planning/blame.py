@@ -1,0 +1,70 @@
+"""Which limits, or which of a user's constraints, leave no plan, and by how much.
+
+Each may be broken at a cost, and the cheapest plan shows one way out. Then those must hold, which shows the next.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.methods.dispatch import least_breaches
+from lotsizing.planning.asker import Asker, least
+from lotsizing.reporting import tables
+from lotsizing.solving.settings import Settings
+from models.problems.capacitated import CapacitatedProblem
+from models.rules.limits import softened
+from models.wording import amount, listing
+
+MOST_WAYS_OUT, SHARE = 3, 0.4
+WayOut = tuple[CheckedPlan | None, dict[str, str]]
+"""A plan, and by name what it breaks, in words."""
+
+
+def limits(asker: Asker, problem: CapacitatedProblem) -> list[str]:
+    def way_out(firm: set[str]) -> WayOut:
+        plan = asker.ask(problem.replace(limits=softened(problem, firm)), SHARE)
+        table = tables.limits(plan).query("beyond > 0") if plan and plan.cost else None
+        broken = () if table is None else table.groupby("limit", sort=False)
+        return plan, {
+            name: f"{name!r} ({listing(map(_breach, rows.to_dict('records')))})" for name, rows in broken
+        }
+
+    return _ways_out("The limits", way_out) if problem.limits else []
+
+
+def _breach(row: dict[str, Any]) -> str:
+    way = (
+        f"{amount(row['at_most'])} is passed"
+        if row["used"] > row["at_most"]
+        else f"{amount(row['at_least'])} is missed"
+    )
+    when = "in all" if row["period"] == tables.TOTAL else f"in period {row.get('label', row['period'])}"
+    return f"{way} by {amount(row['beyond'])} {when}"
+
+
+def constraints(asker: Asker, model: Any) -> list[str]:
+    def way_out(firm: set[str]) -> WayOut:
+        broken: dict[str, str] = {}
+
+        def solve(settings: Settings) -> CheckedPlan:
+            plan, breaches = least_breaches(model, settings, firm)
+            for name, off in breaches.items():
+                broken[name] = f"{name} ({amount(abs(off))} too {'much' if off > 0 else 'little'})"
+            return plan
+
+        return asker.spend(solve, SHARE), broken
+
+    return _ways_out("Your constraints", way_out)
+
+
+def _ways_out(subject: str, way_out: Callable[[set[str]], WayOut]) -> list[str]:
+    sentences: list[str] = []
+    firm: set[str] = set()
+    while len(sentences) < MOST_WAYS_OUT:
+        plan, broken = way_out(firm)
+        if plan is None or not broken:
+            break
+        opening = "Or one that" if sentences else f"{subject} are to blame. There is a plan that"
+        sentences.append(f"{opening} breaks only {listing(broken.values())}, by {least(plan)}.")
+        firm.update(broken)
+    return sentences
