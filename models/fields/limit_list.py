@@ -147,8 +147,9 @@ def _read_limit(where: str, name: str, entry: Mapping[str, Any], labels: Labels)
         optional("lines", lambda at, value: read_names(at, value, MOST_LIMITS)),
         periods and tuple(sorted(periods)),
         total,
-        *(optional(side, lambda at, value: _read_level(at, value, own, total)) for side in SIDES),
-        optional("cost", _read_number),
+        at_most=optional("at_most", lambda at, value: _read_level(at, value, own, total)),
+        at_least=optional("at_least", lambda at, value: _read_level(at, value, own, total)),
+        cost=optional("cost", _read_number),
     )
     _refuse_contradictions(where, limit, len(own))
     # With a level for every period, one that is added later must get one too.

@@ -84,6 +84,20 @@ class AddedRows:
         unmet = np.maximum(program.row_lower, -program.row_upper)[np.diff(program.row_starts) == 0]
         return bool((lower > upper + BEYOND_DOUBT * size).any() or (unmet > BEYOND_DOUBT).any())
 
+    def switches(self) -> list[tuple[int, int]]:
+        """Pairs of columns: an amount made, and an own binary without which it is 0."""
+        program, rows = self.program, self._entries
+        is_binary = self.own & program.integer & (self.bounds[0] >= 0) & (self.bounds[1] <= 1)
+        paired = (np.bincount(rows.row)[rows.row] == 2) & (rows.level[rows.row] == 0)
+        made, binaries = (
+            dict(zip(rows.row[chosen].tolist(), rows.column[chosen].tolist(), strict=True))
+            for chosen in (
+                paired & are(self.terms, "made")[rows.column] & (rows.weight > 0),
+                paired & is_binary[rows.column],
+            )
+        )
+        return [(column, binaries[row]) for row, column in made.items() if row in binaries]
+
     def leeway(self, problem: CapacitatedProblem) -> Leeway:
         """How far more than the problem needs can pay."""
         lower = self.bounds[0]

@@ -35,6 +35,8 @@ class ArcProgram:
         self.made, self.on, self.entries = (
             np.array([columns(block, name) for block in blocks]) for name in ("made", "on", "entries")
         )
+        self.makes = self.on.copy()
+        """A binary that is 1 wherever anything is made. Added rows may bring a tighter one than `on`."""
         self.carried = np.array([columns(block, "carried", first_period=0) for block in blocks])
         self.run_owes = np.array([columns(block, "run_owes", first_period=0) for block in blocks])
         self.stock, self.backlog, self.shortfall = (

@@ -10,6 +10,7 @@ from scipy import sparse
 from lotsizing.methods.capacitated.added_rows import AddedRows, bounds_as_rows
 from lotsizing.methods.capacitated.arc_builder import BUILDER, TAUGHT
 from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.methods.capacitated.terms import are, index_of
 from lotsizing.solving.run import Run
 from models.constraints.big_m import Prune
 from models.fields.numbers import Array
@@ -69,6 +70,10 @@ def _extend(model: ArcProgram, added: AddedRows) -> None:
     places = columns[found]
     program.cost[places] += new.cost[found]
     program.upper[places] = np.minimum(program.upper[places], upper[found]).clip(program.lower[places])
+    stock = np.flatnonzero(are(added.terms, "stock"))
+    program.lower[columns[stock]] = np.minimum(lower[stock], program.upper[columns[stock]])
+    for made, switch in added.switches():
+        model.makes[index_of(added.terms[made], "made")] = columns[switch]
     program.integer[places] |= new.integer[found]
     placing = sparse.csr_matrix(
         (np.ones(len(found)), (found, places)), shape=(len(columns), len(program.cost))

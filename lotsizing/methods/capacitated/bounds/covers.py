@@ -9,7 +9,7 @@ from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter
 from models.fields.numbers import Array
 from models.problems.amounts import net_demand, opening_left, unreplenished
 from models.rules.lot_limits import run_sizes
-from preprocessing.tolerance import excess
+from preprocessing.tolerance import cleared, excess
 
 LONGEST_SPAN = 10
 
@@ -30,8 +30,12 @@ def positions(model: ArcProgram) -> list[Position]:
     guarded = model.shortfall[:, 0] >= 0
     for parts in [(), ("shortfall",)] if guarded.any() else [()]:
         level = problem.safety_stock * guarded * bool(parts)
-        net = unreplenished(problem, level)
-        demand = net_demand(problem, level) * (guarded[:, None] if parts else 1)
+        net, demand = unreplenished(problem, level), net_demand(problem, level)
+        if not parts and (floor := model.program.lower[model.stock]).any():
+            # What must be in stock is due as well, and stays made when the floor drops again.
+            needed = np.maximum.accumulate(excess(floor, net).clip(0), axis=1)
+            net, demand = cleared(net + needed, needed), cleared(np.diff(needed, prepend=0), needed)
+        demand = demand * (guarded[:, None] if parts else 1)
         offset = np.column_stack([np.zeros(len(net)), level[:, None] + np.maximum(0.0, net[:, :-1])])
         found.append(Position(demand, ("stock", *parts), offset, ("backlog", *parts)))
     return found
@@ -92,7 +96,7 @@ def _write_covers(
 
 def _write_forced_stock(writer: CutWriter, model: ArcProgram) -> None:
     """What a minimum lot makes beyond the demand since its start is in stock, or still to be made (Constantino)."""
-    problem, numbers, demand = model.problem, writer.numbers, positions(model)[0].demand
+    problem, numbers, demand = model.problem, writer.numbers, net_demand(model.problem)
     least = np.array([run_sizes(line)[0] * line.runs for line in problem.lines])
     left = opening_left(problem)
     for end in range(problem.n_periods):

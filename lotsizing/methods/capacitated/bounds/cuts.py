@@ -9,7 +9,7 @@ from scipy import sparse
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from models.fields.numbers import Array
 
-PARTS = ("made", "on", "entries", "carried", "stock", "backlog", "shortfall", "run_owes")
+PARTS = ("made", "on", "makes", "entries", "carried", "stock", "backlog", "shortfall", "run_owes")
 
 
 def term_columns(model: ArcProgram) -> Array:
@@ -133,7 +133,7 @@ class CutWriter:
         """
         periods = start + np.arange(sides.shape[1])
         own = sides[np.arange(len(rows)), :, items]
-        self.add(rows[:, None], self.numbers["on"][line, items[:, None], periods], weights[:, None] * ~own)
+        self.add(rows[:, None], self.numbers["makes"][line, items[:, None], periods], weights[:, None] * ~own)
         k, offset, i = np.nonzero(np.diff(sides.view(np.int8), axis=1, prepend=0) > 0)
         self.add(rows[k], self.numbers["carried"][line, i, start + offset], weights[k])
         sizes = sides.sum(axis=2)

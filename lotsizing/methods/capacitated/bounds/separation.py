@@ -31,7 +31,7 @@ class Separator:
         self.runs = model.on[:, :, 0] >= 0
         self.graphs = [
             graph_of(arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], carried, on, trace)
-            for line, (carried, on) in enumerate(zip(self.value["carried"], self.value["on"], strict=True))
+            for line, (carried, on) in enumerate(zip(self.value["carried"], self.value["makes"], strict=True))
         ]
 
     def cuts(self) -> Cuts:
@@ -52,7 +52,7 @@ class Separator:
         return reached, sides
 
     def _connectivity(self, start: int, reached: Array, sides: Array) -> None:
-        missing = self.value["on"][:, :, start] - reached[:, :, 0]
+        missing = np.minimum(self.value["on"], self.value["makes"])[:, :, start] - reached[:, :, 0]
         for line in np.flatnonzero(missing.max(axis=1) > VIOLATION).tolist():
             items = np.argsort(-missing[line], kind="stable")[: (missing[line] > VIOLATION).sum()]
             items = items[
@@ -116,7 +116,7 @@ class Separator:
         demand, window = position.demand[:, start : start + span], slice(start, start + span)
         # to_come[i, l, u]: the demand from offset u to offset l
         to_come = (demand[:, None, :] * np.tri(span))[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
-        by_setup = to_come * self.value["on"][:, :, None, window]
+        by_setup = to_come * self.value["makes"][:, :, None, window]
         made = self.value["made"][:, :, None, window] * (to_come > 0)
         short = to_come[:, :, 0] - np.minimum(by_setup, made).sum(axis=(0, 3)) - held[:, None]
         short -= (late * (demand > 0)).cumsum(axis=1)
@@ -132,5 +132,7 @@ class Separator:
         numbers = self.writer.numbers
         self.writer.add(rows[:, None], numbers["made"][:, items, window], as_made * scale[:, None])
         self.writer.add(
-            rows[:, None], numbers["on"][:, items, window], ~as_made * to_come[items, last] * scale[:, None]
+            rows[:, None],
+            numbers["makes"][:, items, window],
+            ~as_made * to_come[items, last] * scale[:, None],
         )

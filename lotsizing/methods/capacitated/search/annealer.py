@@ -50,7 +50,10 @@ NO_COST = 1e-4
 FEW_KEPT, MANY_KEPT = 0.2, 0.5
 ROW_RISE, ROW_LEAP, ROW_FALL = 1.15, 1.6, 1.05
 """The same for side rows, each of which has a penalty of its own. That of the row broken longest rises most."""
+ALL_RISE, ALL_LEAP = 1.03, 1.25
 LEAST_ROW_PENALTY, MOST_ROW_PENALTY = 0.01, 1e5
+LEAST_SWITCH_PENALTY = 30.0
+"""For a row by which whole variables switch one lot. They can always mend it, so breaking it opens no way."""
 ROUNDING_PENALTY = 1e3
 """While runs are rounded to multiples, breaking a rule is all but barred."""
 FIRST_RESERVE, RESERVE_RISE, RESERVE_FALL, MOST_RESERVE = 0.004, 1.5, 0.7, 0.3
@@ -70,8 +73,13 @@ class Annealer:
         self._reserve = 0.0
         self.forget_best()
         self.weight = 1.0
-        # No two are the same, which would let the simplex cycle.
-        self.row_weights = np.random.default_rng(seed).uniform(1.0, 1.1, len(self.side.rows))
+        rows = self.side.rows
+        is_switch = (rows["wholes"] == rows["first"] + 1) & (rows["wholes"] < rows["end"])
+        spread = np.random.default_rng(seed).uniform(
+            1.0, 1.1, len(rows)
+        )  # equal ones would let the simplex cycle
+        self._least_weights = spread * np.where(is_switch, LEAST_SWITCH_PENALTY, LEAST_ROW_PENALTY)
+        self.row_weights = np.maximum(spread, self._least_weights)
         weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
         counts = [*(weights[name] for name in MOVES), FLIP_WEIGHT * bool(len(own))]
         self._moves = np.repeat(np.arange(len(counts)), counts)
@@ -138,7 +146,9 @@ class Annealer:
         blame = broken / max(1, broken.max(initial=0))
         factor = (ROW_RISE if kept else ROW_LEAP) ** (blame * (kept < MANY_KEPT))
         factor /= ROW_FALL ** ((1 - blame * (kept < MANY_KEPT)) * (kept > FEW_KEPT))
-        self.row_weights = (self.row_weights * factor).clip(LEAST_ROW_PENALTY, MOST_ROW_PENALTY)
+        # Or the search would break one cheap row after another.
+        factor *= 1.0 if kept > FEW_KEPT else ALL_RISE if kept else ALL_LEAP
+        self.row_weights = (self.row_weights * factor).clip(self._least_weights, MOST_ROW_PENALTY)
         if not kept and self.row_weights.max() > HOPELESS_PENALTY:
             self.leave_room(more=False)
 

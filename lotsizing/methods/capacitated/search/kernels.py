@@ -16,11 +16,9 @@ from lotsizing.methods.capacitated.search.side_rows import (
     undo_side,
 )
 from lotsizing.methods.capacitated.search.side_simplex import (
-    IN_PLACE,
-    OFF,
     Scratch,
     bring_rows_back,
-    hold_rows,
+    find_rows_off,
 )
 from lotsizing.methods.capacitated.search.simplex import (
     Network,
@@ -149,9 +147,8 @@ def _settle(
         if len(side.wholes) and follow(plan, net, side, True):
             steps += 1
             continue
-        standing = hold_rows(side)
-        if standing != OFF:
-            return standing == IN_PLACE
+        if not find_rows_off(side, scratch):
+            return True
         steps += bring_rows_back(net, side, scratch, cutoff, most_steps - steps)
     return False
 

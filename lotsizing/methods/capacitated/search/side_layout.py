@@ -24,8 +24,8 @@ from models.problems.capacitated import CapacitatedProblem
 
 AMPLE = 1e5
 """In usual sizes, what stands for no bound on an own column."""
-MOST_HELD = 1500
-"""Rows over lot sizes that bind at once. The work of a move grows with their square."""
+MOST_HELD = 1000
+"""Binding rows that one move may disturb. The work grows with their square."""
 
 
 class Carriers(NamedTuple):
@@ -204,10 +204,10 @@ class SideLayout:
         side = Side(
             *(self.rows.copy(), self.rows.copy(), lists(rows), self._by_row),
             *(self.columns.copy(), lists(arcs), self._by_column, self._term_starts),
-            *(self.wholes.copy(), lists(self._problem.n_items), lists(most), lists(most), lists(most, 2)),
-            self._state.copy(),
+            *(self.wholes.copy(), lists(self._problem.n_items), self._state.copy()),
         )
-        elimination = np.zeros((most, most)), np.zeros((most, most)), lists(most), np.zeros(most)
+        lines, factors = np.zeros((most, most)), np.zeros((most, most))
+        elimination = lists(most), lists(most), lines, factors, lists(most), np.zeros(most)
         return side, Scratch(*elimination, np.zeros((nodes, 2)), lists(nodes), lists(arcs))
 
 

@@ -17,23 +17,23 @@ from preprocessing.jit import inlined, record, step
 KEPT = 1e-8
 """A row is kept if it is off by less."""
 ROW = record(
-    "first wholes end saved side place tried broken broken_steps",
+    "first wholes end saved side place partner tried broken broken_steps",
     "lower upper under over hard_under hard_over activity price",
 )
 """Its entries on arcs start at `first`, and those on whole variables at `wholes`.
 
-`side` is 1 or -1 while the row is *held* at its lower or upper end, and it then has a `place` in `held`.
+`side` is 1 or -1 while the row is *held* at its lower or upper end. `partner` is the arc that last kept it there.
 """
 ENTRY = record("other", "weight")
-COLUMN = record("first end saved mark", "value rate old_value old_cost")
+COLUMN = record("first end saved mark listed", "value rate old_value old_cost")
 """One for each arc. `value` is the flow that the rows have counted."""
 WHOLE = record("locked", "lowest highest rest")
 """A whole variable is an arc with equal bounds, at the end of the network's. It is `locked` in the move that set it."""
 SIDE_STATE = record(
-    "changed_rows changed_columns held free old_held old_free lists_saved broken following kept_steps steps"
-    " marked rated_nodes times starts pairs"
+    "changed_rows changed_columns held free rated_nodes marked listing"
+    " broken following kept_steps steps times starts pairs"
 )
-"""Mostly the lengths of lists. The last three are where kinds of setup term start; `pairs` is 0 if no row has any."""
+"""First come the lengths of lists. The last three are where kinds of setup term start; `pairs` may be 0 for none."""
 ON, ENTRIES, CARRIED, TERMS_PER_SLOT = 0, 1, 2, 3
 
 
@@ -50,10 +50,6 @@ class Side(NamedTuple):
     wholes: Array
     seen: Array
     """By item, scratch for counting each once in a cell."""
-    held: Array
-    free: Array
-    """Arcs outside the network's basis that may lie between their bounds. They keep the held rows at their ends."""
-    old_lists: Array
     state: Array
 
 
@@ -94,15 +90,6 @@ def save_column(net: Network, side: Side, a: int) -> None:
 
 
 @step
-def save_lists(side: Side) -> None:
-    state = side.state[0]
-    if not state.lists_saved:
-        state.lists_saved, state.old_held, state.old_free = 1, state.held, state.free
-        for k in range(max(state.held, state.free)):
-            side.old_lists[k, 0], side.old_lists[k, 1] = side.held[k], side.free[k]
-
-
-@step
 def undo_side(net: Network, side: Side) -> None:
     state = side.state[0]
     for k in range(state.changed_rows):
@@ -110,11 +97,7 @@ def undo_side(net: Network, side: Side) -> None:
     for k in range(state.changed_columns):
         a = side.changed_columns[k]
         side.columns[a].value, net.arcs[a].cost = side.columns[a].old_value, side.columns[a].old_cost
-    if state.lists_saved:
-        state.held, state.free = state.old_held, state.old_free
-        for k in range(max(state.held, state.free)):
-            side.held[k], side.free[k] = side.old_lists[k, 0], side.old_lists[k, 1]
-    state.changed_rows = state.changed_columns = state.lists_saved = 0
+    state.changed_rows = state.changed_columns = 0
 
 
 @step
@@ -127,16 +110,14 @@ def keep_side(side: Side) -> None:
         change = int(max(off * row.hard_over, -off * row.hard_under) > KEPT) - row.broken
         row.broken, row.broken_steps = row.broken + change, row.broken_steps - change * state.steps
         state.broken += change
-    state.changed_rows = state.changed_columns = state.lists_saved = 0
+    state.changed_rows = state.changed_columns = 0
 
 
 @step
 def start_side(net: Network, side: Side) -> None:
     """Expects rows without activity or price."""
     state = side.state[0]
-    state.held = state.free = state.broken = state.changed_rows = state.changed_columns = (
-        state.lists_saved
-    ) = 0
+    state.broken = state.changed_rows = state.changed_columns = 0
     for r in range(len(side.rows)):
         save_row(net, side, r)
         if is_plain(side.rows[r]):

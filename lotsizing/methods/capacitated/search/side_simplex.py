@@ -1,15 +1,16 @@
 """The dual simplex steps that side rows add to the network's.
 
-The network pivots with the rows' prices as they are. When it is done, a held row may be off its end. If the free
-arcs can bring all back, they do. If not, the prices move in a direction that leaves those arcs free, until one
-more arc is free or a row is let go. The cost only rises, so a move can be given up at any step.
+The network pivots with the rows' prices as they are. When it is done, a held row may be off its end. *Free* arcs,
+which are outside the network's basis and cost nothing to move, may bring it back, and disturb other held rows,
+whose free arcs then join in. If that is not enough, the prices move in a direction that leaves those arcs free,
+until one more is free or a row is let go. The cost only rises, so a move can be given up at any step.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.search.side_rows import Side, is_plain, save_column, save_lists, save_row
+from lotsizing.methods.capacitated.search.side_rows import Side, is_plain, save_column, save_row
 from lotsizing.methods.capacitated.search.simplex import (
     FEASIBLE,
     GROUND,
@@ -26,13 +27,16 @@ from lotsizing.methods.capacitated.search.simplex import (
 from models.fields.numbers import Array
 from preprocessing.jit import inlined, step
 
-IN_PLACE, OFF, TOO_MANY = 0, 1, 2
+ROWS_AT_ONCE = 16
+"""To bring back together. More save passes over the network, and make the elimination larger."""
 NO_RATE = 1e-13
 
 
 class Scratch(NamedTuple):
-    """Gaussian elimination over the held rows, with one line for each free arc, and a last for what is missing."""
+    """Elimination over the held rows at hand, with a line for each free arc, and one for what is missing."""
 
+    held: Array
+    free: Array
     lines: Array
     factors: Array
     pivots: Array
@@ -48,24 +52,18 @@ def _missing(row: Any) -> float:
 
 
 @step
-def hold_rows(side: Side) -> int:
-    """Hold each row that has left the range in which its price is right. Returns how the held rows stand."""
-    state, result = side.state[0], IN_PLACE
+def find_rows_off(side: Side, work: Scratch) -> bool:
+    """Hold the rows that have left the range in which their price is right. Returns whether a held row is off."""
+    state = side.state[0]
+    state.held = 0
     for k in range(state.changed_rows):
         row = side.rows[side.changed_rows[k]]
-        if is_plain(row):
-            continue
-        end = 0 if row.side else _end_passed(row)
-        if end:
-            if state.held + 1 == len(side.held):
-                result = result or TOO_MANY
-                continue
-            save_lists(side)
-            row.side, row.place, side.held[state.held] = end, state.held, side.changed_rows[k]
-            state.held += 1
-        if row.side and abs(_missing(row)) > FEASIBLE:
-            result = OFF
-    return result
+        if not is_plain(row) and state.held < ROWS_AT_ONCE:
+            row.side = row.side or _end_passed(row)
+            if row.side and abs(_missing(row)) > FEASIBLE:
+                row.place, work.held[state.held] = state.held, side.changed_rows[k]
+                state.held += 1
+    return bool(state.held)
 
 
 @inlined
@@ -81,13 +79,13 @@ def _end_passed(row: Any) -> int:
 def bring_rows_back(net: Network, side: Side, work: Scratch, cutoff: float, most_steps: int) -> int:
     """Returns the steps that it took, or more than `most_steps` if it gave up. The network may need pivots after it."""
     state, done = side.state[0], 0
-    save_lists(side)
-    _drop_unfree(net, side)
+    state.free, state.listing = 0, state.listing + 1
     for steps in range(1, most_steps + 1):
-        while done < state.free:
-            done += _take_free_arc(net, side, work, done)
+        done = _gather(net, side, work, done)
+        if state.held + 1 == len(work.held):
+            break
         for place in range(state.held):
-            work.lines[done, place] = _missing(side.rows[side.held[place]])
+            work.lines[done, place] = _missing(side.rows[work.held[place]])
         worst = _eliminate(net, work, done, state.held)
         if state.held == 0 or abs(work.lines[done, worst]) <= FEASIBLE:
             _move_free_arcs(net, side, work)
@@ -105,39 +103,55 @@ def _is_basic(net: Network, a: int) -> bool:
     return bool(net.nodes[arc.tail].parent == a or net.nodes[arc.head].parent == a)
 
 
-@inlined
-def _drop_unfree(net: Network, side: Side) -> None:
-    """Since they were listed, the network may have taken arcs into its basis, or priced those at a bound."""
-    state, count = side.state[0], 0
-    for k in range(state.free):
-        a = side.free[k]
-        if net.arcs[a].lower < net.arcs[a].flow < net.arcs[a].upper and not _is_basic(net, a):
-            side.free[count] = a
-            count += 1
-    state.free = count
+@step
+def _gather(net: Network, side: Side, work: Scratch, done: int) -> int:
+    """Write the lines of the free arcs from `done` on, and of the partners of all rows at hand. Returns how many."""
+    state, asked = side.state[0], 0
+    while done < state.free or asked < state.held:
+        if done < state.free:
+            done += _take_free_arc(net, side, work, done)
+            continue
+        a = side.rows[work.held[asked]].partner
+        is_between = net.arcs[a].lower < net.arcs[a].flow < net.arcs[a].upper
+        if is_between and side.columns[a].listed != state.listing and not _is_basic(net, a):
+            work.free[state.free] = a
+            state.free += 1
+        asked += 1
+    return done
 
 
 @step
 def _take_free_arc(net: Network, side: Side, work: Scratch, k: int) -> int:
     """Write what one more unit on free arc k does to the held rows. One that adds nothing new is dropped."""
-    state, arc = side.state[0], net.arcs[side.free[k]]
+    state, a = side.state[0], work.free[k]
+    side.columns[a].listed = state.listing
     for place in range(state.held):
         work.lines[k, place] = 0.0
-    _add_entries(side, work, k, side.free[k], 1.0)
-    _follow_basis(net, side, work, k, arc.head, -arc.head_weight)
-    _follow_basis(net, side, work, k, arc.tail, -arc.tail_weight)
-    work.pivots[k] = _eliminate(net, work, k, state.held)
-    if state.held and abs(work.lines[k, work.pivots[k]]) > SMALLEST_PIVOT:
+    _add_entries(side, work, k, a, 1.0)
+    _follow_basis(net, side, work, k, net.arcs[a].head, -net.arcs[a].head_weight)
+    _follow_basis(net, side, work, k, net.arcs[a].tail, -net.arcs[a].tail_weight)
+    pivot = work.pivots[k] = _eliminate(net, work, k, state.held)
+    if state.held and abs(work.lines[k, pivot]) > SMALLEST_PIVOT:
+        save_row(net, side, work.held[pivot])
+        side.rows[work.held[pivot]].partner = a
         return 1
     state.free -= 1
-    side.free[k] = side.free[state.free]
+    work.free[k] = work.free[state.free]
     return 0
 
 
-@inlined
+@step
 def _add_entries(side: Side, work: Scratch, k: int, a: int, amount: float) -> None:
+    """A held row that is not at hand yet comes to hand, while there is room."""
+    state = side.state[0]
     for e in range(side.columns[a].first, side.columns[a].end):
-        row = side.rows[side.by_column[e].other]
+        r = side.by_column[e].other
+        row = side.rows[r]
+        if row.side and (row.place >= state.held or work.held[row.place] != r):
+            row.place, work.held[state.held] = state.held, r
+            for line in range(k + 1):
+                work.lines[line, row.place] = 0.0
+            state.held += state.held + 1 < len(work.held)
         if row.side:
             work.lines[k, row.place] += side.by_column[e].weight * amount
 
@@ -187,8 +201,8 @@ def _move_free_arcs(net: Network, side: Side, work: Scratch) -> None:
         if change != 0.0:
             for earlier in range(k):
                 work.factors[count, earlier] -= change * work.factors[k, earlier]
-            arc = net.arcs[side.free[k]]
-            move_nonbasic(net, side.free[k], min(max(arc.flow + change, arc.lower), arc.upper))
+            arc = net.arcs[work.free[k]]
+            move_nonbasic(net, work.free[k], min(max(arc.flow + change, arc.lower), arc.upper))
 
 
 @step
@@ -203,10 +217,10 @@ def _move_prices(net: Network, side: Side, work: Scratch, worst: int, cutoff: fl
     within = tally.cost <= cutoff
     _apply_rates(net, side, work, arcs, length if within else 0.0)
     if within and entering >= 0:
-        side.free[state.free] = entering
+        work.free[state.free] = entering
         state.free += 1
     elif within:
-        _release(net, side, released, work.direction[released])
+        _release(side, work, released, work.direction[released])
     return bool(within)
 
 
@@ -232,7 +246,7 @@ def _rate_arcs(net: Network, side: Side, work: Scratch) -> int:
     state.marked += 1
     state.rated_nodes = 0
     for place in range(state.held):
-        row = side.rows[side.held[place]]
+        row = side.rows[work.held[place]]
         for e in range(row.first, row.end if work.direction[place] != 0.0 else row.first):
             column = side.columns[side.by_row[e].other]
             if column.mark != state.marked:
@@ -272,7 +286,7 @@ def _first_row_to_go(side: Side, work: Scratch) -> tuple[float, int]:
     for place in range(side.state[0].held):
         rate = work.direction[place]
         if rate != 0.0:
-            row = side.rows[side.held[place]]
+            row = side.rows[work.held[place]]
             lowest, highest = _price_range(row)
             own = max(0.0, ((highest if rate > 0.0 else lowest) - row.price) / rate)
             if own < length:
@@ -329,16 +343,15 @@ def _apply_rates(net: Network, side: Side, work: Scratch, arcs: int, length: flo
         work.node_rates[v, 0] = 0.0
     for place in range(state.held):
         if work.direction[place] != 0.0:
-            save_row(net, side, side.held[place])
-            side.rows[side.held[place]].price += length * work.direction[place]
+            save_row(net, side, work.held[place])
+            side.rows[work.held[place]].price += length * work.direction[place]
 
 
 @inlined
-def _release(net: Network, side: Side, place: int, rate: float) -> None:
-    state, row = side.state[0], side.rows[side.held[place]]
+def _release(side: Side, work: Scratch, place: int, rate: float) -> None:
+    state, row = side.state[0], side.rows[work.held[place]]
     lowest, highest = _price_range(row)
     state.held -= 1
-    last = side.held[state.held]
-    save_row(net, side, last)
-    side.held[place], side.rows[last].place = last, place
+    last = work.held[state.held]
+    work.held[place], side.rows[last].place = last, place
     row.price, row.side = highest if rate > 0.0 else lowest, 0
