@@ -59,12 +59,18 @@ def result_of(trial: Trial, content: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def solve(problem: Any, trial: Trial) -> dict[str, Any]:
-    """The usual runner: one of our methods."""
+def solve(problem: Any, trial: Trial, model: Any = None) -> dict[str, Any]:
+    """The usual runner: one of our methods, on the problem or on a model of it."""
     settings = {"threads": trial.threads, "seed": trial.seed, "progress": False, **trial.options}
     if (trial.method, problem.kind) == ("auto", "capacitated"):
         BUILDER.await_first_load()  # the other methods load Pyomo outside the clock too
-    plan = lotsizing.solve(problem, trial.method, trial.solver or "highs", trial.time_limit, **settings)
+    plan = lotsizing.solve(
+        problem if model is None else model,
+        trial.method,
+        trial.solver or "highs",
+        trial.time_limit,
+        **settings,
+    )
     history = plan.history.dropna(subset="cost")
     times = {}
     if plan.cost is not None and len(history):

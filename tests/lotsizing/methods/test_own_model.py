@@ -40,7 +40,7 @@ def test_a_term_added_in_place_counts_and_the_words_are_of_the_objective(model):
 
 def test_a_reward_makes_the_objective_negative(model):
     model.objective.expr = model.total_cost - 10 * model.stock["soda", 3]
-    plan = lotsizing.solve(model)
+    plan = lotsizing.solve(model, gap=0)
     assert (plan.status, plan.objective, plan.bound) == (
         "optimal",
         pytest.approx(pyo.value(model.objective)),
@@ -59,7 +59,7 @@ def test_a_maximised_objective_gets_a_bound_from_above(model):
     model.objective.deactivate()
     model.profit = pyo.Objective(expr=1000 - model.total_cost, sense=pyo.maximize)
     assert figures(lotsizing.solve(model)) == ("optimal", 65, 935, 935, 0)
-    cut_off = lotsizing.solve(model, solver="gurobi", solver_options={"Cutoff": 950})
+    cut_off = lotsizing.solve(model, "fp", solver="gurobi", solver_options={"Cutoff": 950})
     assert figures(cut_off) == ("unknown", None, None, 950, None)
 
 

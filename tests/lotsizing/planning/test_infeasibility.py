@@ -1,3 +1,4 @@
+import pyomo.environ as pyo
 import pytest
 
 import lotsizing
@@ -63,3 +64,52 @@ def test_a_rule_that_fails_later_is_not_blamed_on_the_first_periods_orders():
     why = lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, "fixed_lots": too_much})).explanation
     assert "Without fixed_lots there would be a plan" in why
     assert "cannot be met is 1" not in why
+
+
+CLASH = [
+    {"name": "syrup", "of": "made", "items": ["soda"], "at_most": 20},
+    {"name": "cold room", "of": "stock", "items": ["soda"], "at_most": 4},
+    {"name": "crew", "of": "changeovers", "at_most": 2},
+]
+
+
+def test_the_limits_to_blame_are_named_with_the_amounts():
+    plan = lotsizing.solve(DRINKS.replace(limits=CLASH))
+    assert plan.status == "infeasible"
+    assert "'syrup' (20 is passed by 6 in period 2)" in plan.explanation
+    assert "'cold room' (4 is passed by 6 in period 1)" in plan.explanation
+    assert "crew" not in plan.explanation
+
+
+def test_limits_are_not_blamed_for_a_lack_of_hours():
+    why = lotsizing.solve(DRINKS.replace(limits=CLASH[2:], capacity=[20, 20, 70])).explanation
+    assert "14 hours are missing" in why
+    assert "crew" not in why
+
+
+@pytest.mark.parametrize("method", ["auto", "fp"])
+def test_a_users_constraints_to_blame_are_named_with_the_amounts(method):
+    model = lotsizing.build_model(DRINKS, "fp")
+    model.syrup = pyo.Constraint(model.periods, rule=lambda m, t: m.made["soda", t] <= 20)
+    model.crew = pyo.Constraint(expr=model.entries["soda", 2] <= 1)
+    model.stock["soda", 1].setub(4)
+    plan = lotsizing.solve(model, method)
+    assert plan.status == "infeasible"
+    assert "syrup[2] (6 too much)" in plan.explanation
+    assert "the bound on stock[soda,1] (6 too much)" in plan.explanation
+    assert "crew" not in plan.explanation
+    assert model.made["soda", 2].value is None
+
+
+def test_a_user_is_not_blamed_for_a_problem_without_a_plan():
+    model = lotsizing.build_model(DRINKS.replace(capacity=[20, 20, 70]), "arc")
+    model.crew = pyo.Constraint(expr=model.entries["soda", 2] <= 1)
+    why = lotsizing.solve(model).explanation
+    assert "The problem itself has no plan" in why
+    assert "14 hours are missing" in why
+
+
+def test_a_discrete_models_constraint_is_blamed_too():
+    model = lotsizing.build_model(lotsizing.from_dict(SALOMON_EXAMPLE), "dlsp")
+    model.late = pyo.Constraint(expr=sum(model.made["p2", t] for t in range(1, 8)) <= 0)
+    assert "late (1 too much)" in lotsizing.solve(model).explanation

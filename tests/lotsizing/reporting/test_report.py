@@ -1,5 +1,6 @@
 import shutil
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -18,6 +19,7 @@ def test_the_report_draws_offline_and_names_stay_text(tmp_path):
         "initial_setup": HOSTILE,
         "name": HOSTILE,
         "period_labels": ["<i>", "&amp;", "3"],
+        "limits": [{"name": HOSTILE, "of": "made", "at_most": 55}],
     }
     lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, **names})).write(tmp_path / "report.html")
     with sync_playwright() as playwright:
@@ -26,7 +28,7 @@ def test_the_report_draws_offline_and_names_stay_text(tmp_path):
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: fetched.append(request.url))
         page.goto((tmp_path / "report.html").as_uri())
-        page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .gtitle').length === 5")
+        page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .gtitle').length === 6")
         assert (faults, len(fetched), page.evaluate("window.hacked")) == ([], 1, None)
         assert page.inner_text("h1") == HOSTILE
         assert set(names["items"]) <= set(page.locator(".legendtext").all_text_contents())
@@ -49,6 +51,9 @@ def test_an_item_has_one_colour_in_every_chart():
         lotsizing.from_dict(SALOMON_EXAMPLE),
         jobs(3, 6),
         drinks(8, 3, lines=2),
+        lotsizing.from_dict(
+            {**TWO_DRINKS, "limits": [{"name": "=L", "of": "made", "total": True, "at_most": 99}]}
+        ),
         lotsizing.from_dict({**TWO_DRINKS, "capacity": 5}),
         lotsizing.from_dict({**TWO_DRINKS, "demand": [[0, 0, 0]] * 2}),
     ],
@@ -60,3 +65,14 @@ def test_every_kind_and_status_can_be_saved_in_every_format(problem, tmp_path):
         if plan.cost is not None and suffix != "html":
             assert lotsizing.check(problem, tmp_path / f"plan.{suffix}").cost == pytest.approx(plan.cost)
     assert f"<dd>{plan.status}</dd>" in (tmp_path / "plan.html").read_text("utf-8")
+
+
+def test_the_chart_of_limits_shows_where_each_binds_or_is_broken():
+    limits = [
+        {"name": "zone", "of": "stock", "periods": [1, 2], "at_most": 25},
+        {"name": "crew", "of": "changeovers", "total": True, "at_most": 0, "cost": 1},
+    ]
+    plan = lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, "limits": limits}))
+    chart = plan.plot("limits").data[0]
+    assert np.nan_to_num(chart.z, nan=-1).tolist() == [[0, 1, -1, -1], [0, 0, 0, 2]]
+    assert (chart.text[0][1], chart.text[1][3]) == ("<b>25</b><br>≤ 25", "<b>1</b><br>≤ 0")

@@ -22,6 +22,12 @@ EVERY_FIELD = lotsizing.from_dict(
         **{"unit_cost": [1, 2], "min_lot": [10, 15], "max_lot": [40, 50], "lot_multiple": [5, 3]},
         **{"run_made": 5, "run_owed": 5, "overtime_limit": [5, 6, 7], "overtime_cost": [3, 4, 5]},
         **{"fixed_lots": [{"period": 3, "item": "soda", "quantity": 12}], "frozen_periods": 1},
+        "limits": [
+            {"name": "mix", "of": "made", "items": {"tonic": 0.5, "soda": 3}, "at_most": 70, "cost": 2},
+            {"name": "crew", "of": "hours", "at_least": 40},
+            {"name": "cleaning", "of": "changeover_hours", "at_most": 5, "cost": 7},
+            {"name": "apart", "of": "running", "at_most": 1, "cost": 11},
+        ],
     }
 )
 
@@ -48,7 +54,7 @@ def test_every_number_has_a_unit_and_every_field_a_place_in_the_sheets():
     ] == []
     shapes = ("RATE_FIELDS", "CALENDAR_FIELDS", "LINE_STATE", "SINGLE_FIELDS", "LOT_SHEETS")
     placed = set(placement.ITEM_FIELDS["capacitated"]).union(*(getattr(placement, shape) for shape in shapes))
-    assert {*PLANT_FIELDS, *LINE_FIELDS} <= placed
+    assert {*PLANT_FIELDS, *LINE_FIELDS} - placed == {"limits"}  # which has a sheet of its own
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -64,11 +64,12 @@ class Rounds:
 
     def refine(self, lots: list[Lot], seconds: float) -> None:
         """A round from these lots, which is not hot enough to forget them."""
-        self.annealer.start_from(lots)
-        self._cool(min(seconds, LONGEST_ROUND * self._size), REFINING_HEAT)
+        self._cool(min(seconds, LONGEST_ROUND * self._size), REFINING_HEAT, lots)
 
-    def _cool(self, seconds: float, heat: float) -> None:
+    def _cool(self, seconds: float, heat: float, start: list[Lot] | None = None) -> None:
         try:
+            if start is not None:
+                self.annealer.start_from(start)
             self._anneal(seconds, heat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)

@@ -7,34 +7,17 @@ import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.generators import drinks, james, kovacs, with_shortcuts
 from lotsizing.methods.capacitated.arc_mip import ArcMip
-from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
-from lotsizing.methods.capacitated.search.annealer import Annealer
-from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
 from tests.support import random_problems
+from tests.support.auto_parts import annealed, relaxed
 from tests.support.data import DATA, needs_data, reference
 
 CAMPAIGN = int(os.environ.get("CAMPAIGN", "1"))
-
-
-def annealed(problem, slices=40, work=100_000):
-    annealer = Annealer(Layout(problem), seed=0)
-    for k in range(slices):
-        hot, cold = annealer.temperatures()
-        annealer.advance(hot * (cold / hot) ** (k / slices), work)
-    return annealer
-
-
-def relaxed(problem, rounds=8):
-    relaxation = Relaxation.of(problem, lambda: False)
-    for _ in range(rounds):
-        relaxation.grow()
-        relaxation.solve(1000, lambda: False)
-    return relaxation
 
 
 def test_the_search_alone_finds_nearly_every_small_optimum_and_nothing_below_it():
@@ -58,7 +41,9 @@ def test_the_network_simplex_gives_the_best_lot_sizes_for_its_changeovers(proble
     run = Run(problem, Settings())
     cost = run.offer(annealed(problem).best_lots())
     mip = ArcMip.build(
-        run, problem, np.zeros((1, problem.n_periods, problem.n_items, problem.n_items), dtype=bool)
+        run,
+        Goal(problem, run.offer),
+        np.zeros((1, problem.n_periods, problem.n_items, problem.n_items), dtype=bool),
     )
     assert mip.program.cost @ mip.resize(run.lots, seconds=60) == pytest.approx(cost, rel=1e-6)
 
@@ -114,6 +99,8 @@ def test_a_window_of_the_mip_improves_a_poor_plan_and_proves_nothing():
     problem = kovacs(4, 8, 300, 0.6)
     run = Run(problem, Settings())
     poor = run.offer(annealed(problem, slices=4, work=5_000).best_lots())
-    ArcMip.build(run, problem, np.ones((1, 8, 4, 4), dtype=bool)).solve_window(slice(2, 6), seconds=60)
+    ArcMip.build(run, Goal(problem, run.offer), np.ones((1, 8, 4, 4), dtype=bool)).solve_window(
+        slice(2, 6), seconds=60
+    )
     assert run.cost < poor
     assert run.bound == -np.inf
