@@ -2,7 +2,8 @@
 
 import math
 from array import array
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -37,6 +38,18 @@ class Columns(NamedTuple):
     @classmethod
     def of_model(cls, model: pyo.ConcreteModel, without: Iterable[Any] = ()) -> Self:
         return cls.of(_members(model, pyo.Var, without))
+
+
+@contextmanager
+def fixings_as_bounds(variables: Iterable[Any]) -> Iterator[None]:
+    fixed = [(variable, variable.lower, variable.upper) for variable in variables if variable.fixed]
+    try:
+        for variable, *_ in fixed:
+            variable.fixed, variable.bounds = False, (variable.value, variable.value)
+        yield
+    finally:
+        for variable, lower, upper in fixed:
+            variable.fixed, variable.bounds = True, (lower, upper)
 
 
 def rows_of(model: pyo.ConcreteModel, without: Iterable[Any] = ()) -> list[Any]:

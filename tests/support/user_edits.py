@@ -108,13 +108,13 @@ def broken_rows(model, tolerance=1e-5):
     """By Pyomo's own arithmetic, from the values that the variables were left at."""
     names = []
     for row in model.component_data_objects(pyo.Constraint, active=True):
-        names += [row.name] * (row.slack() < -tolerance * (1 + abs(pyo.value(row.body))))
+        names += [row.name] * bool(row.slack() < -tolerance * (1 + abs(pyo.value(row.body))))
     for variable in model.component_data_objects(pyo.Var):
         value, (lower, upper) = variable.value, variable.bounds
         outside = (lower is not None and value < lower - tolerance) or (
             upper is not None and value > upper + tolerance
         )
-        names += [variable.name] * (
+        names += [variable.name] * bool(
             outside or (variable.is_integer() and abs(value - round(value)) > tolerance)
         )
     return names

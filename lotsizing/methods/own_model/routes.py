@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -15,6 +16,7 @@ from lotsizing.methods.own_model.judge import Judge, breaches
 from lotsizing.methods.own_model.statement import Statement
 from lotsizing.methods.timed_build import built_in_time
 from lotsizing.solvers.adapter import start_child
+from lotsizing.solvers.from_pyomo import fixings_as_bounds
 from lotsizing.solvers.program import Money
 from lotsizing.solving.counting_proofs import counting_proof
 from lotsizing.solving.run import Run
@@ -67,7 +69,7 @@ class OwnModel:
 
     def finish(self, run: Run) -> bool:
         """Returns whether the objective is our own cost."""
-        by_cost = self._judge is not None and self._judge.close()
+        by_cost = self._judge is not None and self._judge.close() and self._firm is None
         if self._firm is not None and run.lots is not None:
             statement, values = run.score.solution
             values = np.where(statement.program.cost > 0, 0.0, values)  # only the slacks cost
@@ -92,12 +94,20 @@ class OwnModel:
         """Most of a model is its flow, which says only that each period's changeovers are in one piece."""
         without = () if with_flow else self._model.lotsizing_built.flow_parts
         try:
-            statement = built_in_time(lambda: Statement(self._model, run.problem, without), run.stopped)
+            return built_in_time(partial(self._statement, run, without), run.stopped)
         except InputError:
             if not without:
                 raise
             return self._state(run, with_flow=True)  # the user's rows may use it
-        return statement.elastic(self._firm) if statement and self._firm is not None else statement
+
+    def _statement(self, run: Run, without: Collection[Any]) -> Statement:
+        if self._firm is None:
+            return Statement(self._model, run.problem, without)
+        # A fixed variable is a number in every row, where it could not give way. But a product may need that.
+        unfixed = None
+        with suppress(InputError), fixings_as_bounds(self._model.lotsizing_built.columns.variables):
+            unfixed = Statement(self._model, run.problem, without)
+        return (unfixed or Statement(self._model, run.problem, without)).elastic(self._firm)
 
     def _goal(self, run: Run, problem: CapacitatedProblem, statement: Statement) -> Goal:
         is_alike = self._formulation.__name__ in LIKE_THE_ARC_MODEL

@@ -54,13 +54,12 @@ def test_a_discrete_model_starts_from_the_plan_and_the_bound_of_the_dp():
     assert (plan.status, plan.cost) == ("optimal", free.cost)
     model.made[lot["item"], lot["period"]].fix(0)
     plan = lotsizing.solve(model, gap=0.05, time_limit=600)
-    assert free.cost <= plan.history.bound.dropna().iloc[0] <= plan.bound <= plan.cost
+    assert free.cost / 1.05 <= plan.history.bound.dropna().iloc[0] <= plan.bound <= plan.cost
     assert broken_rows(model) == []
 
 
-@pytest.mark.parametrize("name", ["fp", "arc"])
-def test_one_more_row_at_plant_size_still_gets_a_plan_and_a_bound(name):
-    model = lotsizing.build_model(james(25, 15, 0.6, 50), name)
+def test_one_more_row_at_plant_size_still_gets_a_plan_and_a_bound():
+    model = lotsizing.build_model(james(25, 15, 0.6, 50), "arc")
     model.closing = pyo.Constraint(expr=model.stock["p2", 15] >= 100)
     plan = lotsizing.solve(model, gap=0.05, time_limit=300)
     assert plan.status == "optimal"

@@ -113,3 +113,12 @@ def test_a_discrete_models_constraint_is_blamed_too():
     model = lotsizing.build_model(lotsizing.from_dict(SALOMON_EXAMPLE), "dlsp")
     model.late = pyo.Constraint(expr=sum(model.made["p2", t] for t in range(1, 8)) <= 0)
     assert "late (1 too much)" in lotsizing.solve(model).explanation
+
+
+def test_a_fixing_is_blamed_and_stays():
+    model = lotsizing.build_model(DRINKS, "arc")
+    made, bounds = model.made["tonic", 1], model.made["tonic", 1].bounds
+    made.fix(12)
+    why = lotsizing.solve(model).explanation
+    assert "the fixing of made[tonic,1] (8 too much), by the least." in why
+    assert (made.fixed, made.value, made.bounds) == (True, 12, bounds)

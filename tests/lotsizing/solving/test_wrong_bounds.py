@@ -49,7 +49,7 @@ def test_the_user_is_warned_and_another_source_still_proves_the_plan(monkeypatch
 
 
 def test_a_refuted_relaxation_rules_out_no_changeover(monkeypatch):
-    def wrong(self, steps, stopped):
+    def wrong(self, steps, stopped, target):
         self.bound, self.reduced_costs = 500.0, np.full(self.possible.shape, 1e9)
         return 0.0
 

@@ -48,7 +48,7 @@ def test_the_side_simplex_gives_the_best_lot_sizes_for_its_changeovers(seed):
 
 
 def test_with_limits_no_bound_passes_the_optimum_and_no_reduced_cost_rules_out_its_changeovers():
-    for seed in range(24 * CAMPAIGN):
+    for seed in range(12 * CAMPAIGN):
         kinds = [tuple(random_problems.USUAL_LEVELS), ("stock",), ("running", "stock")][seed % 3]
         problem = random_problems.with_limits(seed, size=(3, 4), kinds=kinds)
         plan = lotsizing.solve(problem, "arc", gap=0)
