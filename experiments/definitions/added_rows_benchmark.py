@@ -31,7 +31,7 @@ def trials(scope: Scope) -> Iterator[Trial]:
         for plant, rows in product(PLANTS, KINDS)
     }
     for name, instance in instances.items():
-        yield from side_by_side(name, instance, 30 if scope.full else 10, rivals)
+        yield from side_by_side(name, instance, 30 if scope.full else 8, rivals)
 
 
 def report(results: pd.DataFrame) -> str:
@@ -55,7 +55,7 @@ def report(results: pd.DataFrame) -> str:
 
 EXPERIMENT = Experiment(
     "Added rows at plant size: auto, with limits and on a user's model, against the plain MIP",
-    "The problems with limits in --data, or else eight generated ones; 10 s a run, and without plain fp.",
+    "The problems with limits in --data, or else eight generated ones; 8 s a run, and without plain fp.",
     trials,
     report,
 )

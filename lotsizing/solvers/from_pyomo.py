@@ -137,8 +137,8 @@ class Translation:
         )
 
     def load(self, values: Array) -> None:
-        """Values beyond the model's variables are left out."""
-        for variable, value in zip(self.variables, values.tolist(), strict=False):
+        """Values beyond the model's variables are left out. Adding 0 takes the sign off a solver's -0."""
+        for variable, value in zip(self.variables, (values + 0.0).tolist(), strict=False):
             variable.set_value(value, skip_validation=True)
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], Any, float]:
