@@ -34,3 +34,9 @@ def test_version_1_results_open_whole():
     row = experiments.load(STORED / "results_v1.jsonl").iloc[0]
     assert all(row[name] == value for name, value in stored.items() if name not in ("arguments", "tags"))
     assert row["items"] == stored["arguments"]["items"]
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_version_2_problem_opens_whole(suffix):
+    stored = json.loads((STORED / "limits_v2.json").read_text())
+    assert lotsizing.read(STORED / f"limits_v2.{suffix}").to_dict() == stored

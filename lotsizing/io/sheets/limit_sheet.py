@@ -9,7 +9,7 @@ import numpy as np
 from lotsizing.io.sheets.book import FLAGS, Book
 from lotsizing.io.sheets.periods import Periods
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, as_text, key_of
+from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, as_text, folded, key_of
 from models.errors import shorten, suggest
 from models.fields.limit_list import KINDS, SIDES, Limit
 from models.problems.capacitated import CapacitatedProblem
@@ -28,16 +28,28 @@ def read_limits(
     if table is None or not table.require("name", "of"):
         return []
     table.note_unused(table.columns.values(), list(LIMIT_COLUMNS), numbers_matter=True)
+    reader = _Reader(table, items, families, lines, periods)
+    return [reader.limit(name, rows) for name, rows in _rows_by_name(table).items()]
+
+
+def _rows_by_name(table: Table) -> dict[str, list[int]]:
+    """A name in other letter case or spacing is the same, unless its row says afresh what is limited."""
     by_name: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
     for row in table.rows:
-        if name := as_text(table.cell(row, "name")):
-            by_name.setdefault(name, []).append(row)
-        else:
+        if not (name := as_text(table.cell(row, "name"))):
             table.complain(
                 row, table.columns["name"], "the name is missing. Repeat it in each row of a limit."
             )
-    reader = _Reader(table, items, families, lines, periods)
-    return [reader.limit(name, rows) for name, rows in by_name.items()]
+            continue
+        if name not in by_name and (first := spellings.setdefault(folded(name), name)) != name:
+            if as_text(table.cell(row, "of")):
+                advice = "If they are one, spell them alike."
+                table.faults.note(f"{table.where()}: {first!r} and {name!r} are read as two limits. {advice}")
+            else:
+                name = first
+        by_name.setdefault(name, []).append(row)
+    return by_name
 
 
 class _Reader:

@@ -17,7 +17,7 @@ FAMILIES = "item,holding_cost,unit_time,family\n007,1.5,0.25,cold\nNA,2,0.5,\nCr
             {"of": "stock", "items": ["007", "Crème"], "periods": [2, 3], "at_least": 5, "cost": 2.5},
         ),
         (
-            "name,of,items,weight,at_most\nL,made,007,0.2,900\nL,,NA,0.15,\n",
+            "name,of,items,weight,at_most\nL,made,007,0.2,900\nl ,,NA,0.15,\n",
             {"of": "made", "items": {"007": 0.2, "NA": 0.15}, "at_most": 900},
         ),
         (
@@ -64,3 +64,8 @@ def test_limits_come_back_from_every_format(seed, tmp_path):
     for name in ("problem.json", "problem.xlsx", "folder"):
         lotsizing.write(problem, tmp_path / name)
         assert lotsizing.read(tmp_path / name) == problem
+
+
+def test_two_limits_whose_names_differ_only_in_case_get_a_note(read):  # noqa: F811
+    with pytest.warns(lotsizing.InputNote, match="'L' and 'l' are read as two limits"):
+        assert len(read(limits="name,of,at_most\nL,made,900\nl,made,900\n").limits) == 2
