@@ -33,13 +33,9 @@ def limits(asker: Asker, problem: CapacitatedProblem) -> list[str]:
 
 
 def _breach(row: dict[str, Any]) -> str:
-    way = (
-        f"{amount(row['at_most'])} is passed"
-        if row["used"] > row["at_most"]
-        else f"{amount(row['at_least'])} is missed"
-    )
-    when = "in all" if row["period"] == tables.TOTAL else f"in period {row.get('label', row['period'])}"
-    return f"{way} by {amount(row['beyond'])} {when}"
+    way, level = ("over", row["at_most"]) if row["used"] > row["at_most"] else ("under", row["at_least"])
+    when = "in all" if row["period"] == tables.TOTAL else f"period {row.get('label', row['period'])}"
+    return f"{when}: {amount(row['beyond'])} {way} its {amount(level)}"
 
 
 def constraints(asker: Asker, model: Any) -> list[str]:
@@ -49,7 +45,7 @@ def constraints(asker: Asker, model: Any) -> list[str]:
         def solve(settings: Settings) -> CheckedPlan:
             plan, breaches = least_breaches(model, settings, firm)
             for name, off in breaches.items():
-                broken[name] = f"{name} ({amount(abs(off))} too {'much' if off > 0 else 'little'})"
+                broken[name] = f"{name} (the plan is {amount(abs(off))} {'over' if off > 0 else 'under'} it)"
             return plan
 
         return asker.spend(solve, SHARE), broken
@@ -65,6 +61,6 @@ def _ways_out(subject: str, way_out: Callable[[set[str]], WayOut]) -> list[str]:
         if plan is None or not broken:
             break
         opening = "Or one that" if sentences else f"{subject} are to blame. There is a plan that"
-        sentences.append(f"{opening} breaks only {listing(broken.values())}, by {least(plan)}.")
+        sentences.append(f"{opening} breaks only {listing(broken.values())}. That breach is {least(plan)}.")
         firm.update(broken)
     return sentences

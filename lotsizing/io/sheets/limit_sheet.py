@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from string import digits
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from lotsizing.io.sheets.book import FLAGS, Book
 from lotsizing.io.sheets.periods import Periods
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, as_text, folded, key_of
+from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, as_text, folded, is_called, key_of
 from models.errors import shorten, suggest
 from models.fields.limit_list import KINDS, SIDES, Limit
 from models.problems.capacitated import CapacitatedProblem
@@ -17,6 +18,17 @@ from models.problems.capacitated import CapacitatedProblem
 SEPARATORS = re.compile(r"[;,\n]")
 RANGE = re.compile(r"\s*(?:\.\.|…|–|-|\bto\b)\s*")
 MOST_IN_A_CELL = 100
+EVERY = ("all", "*")
+OTHER_NAMES = {
+    "changeover_time": "changeover_hours",
+    "setup_time": "changeover_hours",
+    "setups": "changeovers",
+}
+REMARKS = "notes comment comments remark remarks description reason source owner unit units"
+"""Any other column might narrow a limit, so it cannot be skipped."""
+OWN_NAME = "or give this row a name of its own"
+Listed = dict[int, list[int]]
+"""By row, the positions that its cell names."""
 Finder = Callable[[str], list[int] | None]
 """The positions that a text names, if it names any."""
 
@@ -27,7 +39,8 @@ def read_limits(
     table = book.table("limits", list(LIMIT_COLUMNS), columns=LIMIT_COLUMNS)
     if table is None or not table.require("name", "of"):
         return []
-    table.note_unused(table.columns.values(), list(LIMIT_COLUMNS), numbers_matter=True)
+    remarks = [column for column, title in enumerate(table.header) if is_called(title, "note", REMARKS)]
+    table.note_unused([*table.columns.values(), *remarks], list(LIMIT_COLUMNS), all_matters=True)
     reader = _Reader(table, items, families, lines, periods)
     return [reader.limit(name, rows) for name, rows in _rows_by_name(table).items()]
 
@@ -62,11 +75,19 @@ class _Reader:
 
     def limit(self, name: str, rows: list[int]) -> dict[str, Any]:
         listed = {column: {row: self._positions(row, column) for row in rows} for column in self._names}
+        stating = [row for row in rows if self._sides(row)]
         self._refuse_mixtures(listed)
+        self._refuse_unlike_levels(stating, listed)
         lines, periods = (
             list(dict.fromkeys(k for own in listed[column].values() for k in own))
             for column in ("lines", "periods")
         )
+        if self._has_exceptions(stating, listed):
+            periods = list(range(len(self._periods.labels)))
+        else:
+            self._refuse_all_beside_some("periods", listed["periods"], [rows[0], *stating])
+        for column in ("items", "lines"):
+            self._refuse_all_beside_some(column, listed[column], rows[:1])
         fields = {
             "name": name,
             "of": self._one_value(rows, "of", self._kind),
@@ -76,7 +97,57 @@ class _Reader:
             "total": self._one_value(rows, "total", self._flag),
             "cost": self._one_value(rows, "cost", self._number),
         }
+        if not as_text(self._table.cell(rows[0], "of")) and fields["of"] is None:
+            self._table.complain(
+                rows[0], self._table.columns["of"], f"is empty. Give one of {', '.join(KINDS)}."
+            )
         return fields | {side: self._level(side, listed["periods"], periods) for side in SIDES}
+
+    def _sides(self, row: int) -> set[str]:
+        return {side for side in SIDES if self._number(row, side) is not None}
+
+    def _has_exceptions(self, stating: list[int], listed: dict[str, Listed]) -> bool:
+        """Whether rows without periods give the usual level, and each other row the level of its own periods."""
+        dated = {row for row, own in listed["periods"].items() if own}
+        usual = [row for row in stating if row not in dated]
+        items = {item for row in listed["items"] if row not in dated for item in listed["items"][row]}
+        alike = all(set(listed["items"][row]) in (set(), items) for row in dated)
+        return bool(dated and usual and dated <= set(stating) and alike)
+
+    def _refuse_all_beside_some(self, column: str, listed: Listed, leading: list[int]) -> None:
+        """In a leading row an empty cell stands for all. Elsewhere it adds nothing."""
+        naming, empty = [row for row in listed if listed[row]], [row for row in leading if not listed[row]]
+        if naming and empty and not any(self._is_unknown(row, column) for row in empty):
+            self._table.complain(
+                empty[0],
+                self._table.columns[column],
+                f"stands for all {column}, but row {naming[0] + 1} of the same limit names some. Name them here too.",
+            )
+
+    def _is_unknown(self, row: int, column: str) -> bool:
+        return folded(as_text(self._table.cell(row, column))) not in ("", *EVERY)
+
+    def _refuse_unlike_levels(self, stating: list[int], listed: dict[str, Listed]) -> None:
+        """Rows that give a level must not look like limits of their own."""
+        is_total = any(self._flag(row, "total") for row in listed["items"])
+        for row in stating[1:]:
+            first = stating[0]
+            differs = {column for column, own in listed.items() if own[row] and own[row] != own[first]}
+            if (self._number(row, "cost") is None) != (self._number(first, "cost") is None):
+                fault = f"only one of this row and row {first + 1} has a cost. Give both the same"
+            elif is_total and listed["periods"][row] != listed["periods"][first]:
+                fault = f"a total has one level, for all its periods. Name those in row {first + 1}"
+            elif differs - {"periods"} and self._sides(row) != self._sides(first):
+                fault = (
+                    f"has another kind of level than row {first + 1}, but a limit is one sum. Make them alike"
+                )
+            else:
+                if differs - {"periods"} and self._number(row, "weight") is None:
+                    name, where = as_text(self._table.cell(row, "name")), self._table.where()
+                    note = f"{where}: the rows of {name!r} are read as one sum. For a level each, name them apart."
+                    self._table.faults.note(note)
+                continue
+            self._table.complain(row, None, f"{fault}, {OWN_NAME}.")
 
     def _positions(self, row: int, column: str) -> list[int]:
         """A cell is one name if it can be, and otherwise a list."""
@@ -86,8 +157,10 @@ class _Reader:
         for part in filter(None, [text] if find(text) else map(str.strip, SEPARATORS.split(text))):
             if own := find(part):
                 found += own
-            else:
+            elif folded(text) not in EVERY:
                 advice = suggest(part, names.names) if any(names.names) else "The problem has no lines."
+                if column == "periods" and RANGE.search(part):
+                    advice = f"Write a range as '{names.names[0]} to {names.names[-1]}', the earlier first."
                 self._table.complain(
                     row, self._table.columns[column], f"unknown {names.noun} {shorten(part)}. {advice}"
                 )
@@ -110,12 +183,15 @@ class _Reader:
         if (period := self._periods.find(text)) is not None:
             return [period]
         for mark in RANGE.finditer(text):
-            first, last = self._periods.find(text[: mark.start()]), self._periods.find(text[mark.end() :])
+            start, end = text[: mark.start()], text[mark.end() :]
+            first, last = self._periods.find(start), self._periods.find(end)
+            if last is None and end.isdigit():  # as in "Week 2-4"
+                last = self._periods.find(start.rstrip(digits) + end)
             if first is not None and last is not None:
                 return list(range(first, last + 1))
         return None
 
-    def _refuse_mixtures(self, listed: dict[str, dict[int, list[int]]]) -> None:
+    def _refuse_mixtures(self, listed: dict[str, Listed]) -> None:
         """A limit has the same items on all its lines and in all its periods. Rows must not suggest otherwise."""
         for one, other in (("items", "periods"), ("items", "lines"), ("lines", "periods")):
             rows = [row for row, own in listed[one].items() if own and listed[other][row]]
@@ -127,7 +203,7 @@ class _Reader:
                     f"a limit has the same {one} for all its {other}. Give this row a name of its own.",
                 )
 
-    def _weights(self, listed: dict[int, list[int]]) -> dict[str, float]:
+    def _weights(self, listed: Listed) -> dict[str, float]:
         weights: dict[str, float] = {}
         for row, items in listed.items():
             weight = self._number(row, "weight")
@@ -141,7 +217,7 @@ class _Reader:
                     self._table.complain(row, None, f"gives {name!r} a second weight. Keep one.")
         return weights
 
-    def _level(self, side: str, listed: dict[int, list[int]], periods: list[int]) -> Any:
+    def _level(self, side: str, listed: Listed, periods: list[int]) -> Any:
         """A row's level is for its own periods. One in a row without any is for the others."""
         usual = self._one_value([row for row, own in listed.items() if not own], side, self._number)
         levels = [
@@ -151,7 +227,8 @@ class _Reader:
         stated = sum(bool(own) and self._number(row, side) is not None for row, own in listed.items())
         levels = [usual if level is None else level for level in levels] or [usual]
         if None in levels and len(set(levels)) > 1:
-            row = next(row for row, own in listed.items() if periods[levels.index(None)] in own)
+            lacking = periods[levels.index(None)]
+            row = next((row for row, own in listed.items() if lacking in own), next(iter(listed)))
             self._table.complain(
                 row, self._table.columns[side], f"{side} is missing. The limit's other periods have one."
             )
@@ -161,7 +238,7 @@ class _Reader:
         values = {row: value for row in rows if (value := read(row, column)) is not None}
         first = next(iter(values), None)
         for row in (row for row in values if first is not None and values[row] != values[first]):
-            advice = "Keep one, or give this row a name of its own."
+            advice = f"Keep one, {OWN_NAME}."
             self._table.complain(
                 row,
                 self._table.columns[column],
@@ -176,7 +253,7 @@ class _Reader:
         return None if np.isnan(value) else value
 
     def _kind(self, row: int, column: str) -> Any:
-        return self._choice(row, column, {kind: kind for kind in KINDS})
+        return self._choice(row, column, {kind: kind for kind in KINDS} | OTHER_NAMES)
 
     def _flag(self, row: int, column: str) -> Any:
         return self._choice(row, column, FLAGS)
@@ -199,9 +276,10 @@ def limit_rows(problem: CapacitatedProblem) -> list[list[Any]]:
 
 
 def _rows_of(problem: CapacitatedProblem, limit: Limit) -> Iterator[dict[str, Any]]:
-    """A list that fits in one cell is in the first row. Any other gets a row for each entry."""
+    """A list that fits in one cell is in the first row. Any other starts there, and has a row for each entry."""
     periods = limit.periods_of(problem.n_periods)
     by_period = {side: level for side in SIDES if isinstance(level := getattr(limit, side), tuple)}
+    terms = {"cost": limit.cost} | {side: getattr(limit, side) for side in SIDES}
     lists: dict[str, list[dict[str, Any]]] = {
         "items": [
             {"items": name} | ({"weight": weight} if weight != 1 else {})
@@ -209,16 +287,17 @@ def _rows_of(problem: CapacitatedProblem, limit: Limit) -> Iterator[dict[str, An
         ],
         "lines": [{"lines": name} for name in limit.lines or ()],
         "periods": [
-            {"periods": problem.label(t - 1)} | {side: levels[k] for side, levels in by_period.items()}
+            {"periods": problem.label(t - 1)}
+            | (terms | {side: levels[k] for side, levels in by_period.items()} if by_period else {})
             for k, t in enumerate(periods if limit.periods or by_period else ())
         ],
     }
-    first = {"of": limit.of, "total": limit.total or None, "cost": limit.cost}
-    first |= {side: getattr(limit, side) for side in SIDES if side not in by_period}
+    first = {"of": limit.of, "total": limit.total or None, **terms}
     for column, entries in lists.items():
         if 0 < len(entries) <= MOST_IN_A_CELL and all(
             len(own) == 1 and not SEPARATORS.search(own[column]) for own in entries
         ):
-            first[column], lists[column] = "; ".join(own[column] for own in entries), []
+            entries[:] = [{column: "; ".join(own[column] for own in entries)}]
+        first |= entries.pop(0) if entries else {}
     yield first
     yield from (row for entries in lists.values() for row in entries)

@@ -195,11 +195,16 @@ class Table:
         return not missing
 
     def note_unused(
-        self, used: Collection[int], known: Sequence[str] = (), numbers_matter: bool = False
+        self,
+        used: Collection[int],
+        known: Sequence[str] = (),
+        numbers_matter: bool = False,
+        all_matters: bool = False,
     ) -> None:
         """Say which columns were skipped. Cells beyond the header mean that a row has slipped.
 
         With `numbers_matter`, a column is a fault if it has a number, or if its heading is nearly a known one.
+        With `all_matters`, it is a fault if it has anything.
         """
         width = len(self.header)
         for row in self.rows:
@@ -211,7 +216,9 @@ class Table:
             ):
                 hint = suggest(key_of(title), known) if known else ""
                 what = "without a heading" if title is True else shorten(title)
-                if numbers_matter and ("?" in hint or any(self._is_number(row, column) for row in self.rows)):
+                if (all_matters and any(as_text(self.cell(row, column)) for row in self.rows)) or (
+                    numbers_matter and ("?" in hint or any(self._is_number(row, column) for row in self.rows))
+                ):
                     self.faults.add(f"{self.where(None, column)}, {what}: is no column of this sheet. {hint}")
                     continue
                 self.faults.note(

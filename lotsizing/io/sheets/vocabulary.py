@@ -64,10 +64,16 @@ COLUMNS = {
 LIMIT_COLUMNS = {
     "name": ("limit", "Rows of the same name make one limit."),
     "of": ("what measure", "made, stock, hours, changeovers, changeover_hours or running."),
-    "items": (f"item {COLUMNS['item'][0]} products family", "Items or families, with ; between. Empty: all."),
+    "items": (
+        f"item {COLUMNS['item'][0]} products family applies_to",
+        "Items or families, with ; between. Empty: all.",
+    ),
     "weight": ("weights factor per_unit", "What a unit of this row's items counts. Empty: 1."),
     "lines": (f"line {COLUMNS['line'][0]} machines", "The lines that are summed. Empty: all."),
-    "periods": (f"period {COLUMNS['period'][0]} weeks", "Such as 'Week 2; Week 4 to Week 6'. Empty: all."),
+    "periods": (
+        f"period {COLUMNS['period'][0]} weeks when",
+        "Such as 'Week 2; Week 4 to Week 6'. Empty: all.",
+    ),
     "total": ("in_total", "yes: it holds for the sum of its periods, not for each."),
     "at_most": ("max maximum", "The upper level, in this row's periods."),
     "at_least": ("min minimum", "The lower level. It goes with made, stock and hours."),

@@ -50,10 +50,8 @@ class Statement:
         self.added = self.users | np.append(
             [id(row.parent_component()) in of_rules for row in translation.constraints], bounds
         )
-        self.our_cost = translation.coefficients(built.cost, model.total_cost)
-        self._taught_cost = translation.coefficients(
-            built.cost - sum(cost for *_, cost in untaught), model.total_cost
-        )
+        self.our_cost = translation.coefficients(built.cost, model)
+        self._taught_cost = translation.coefficients(built.cost - sum(cost for *_, cost in untaught), model)
         shared = set(map(id, built.parts)) - of_rules
         self.terms = no_terms(len(translation.variables))
         if isinstance(problem, CapacitatedProblem):

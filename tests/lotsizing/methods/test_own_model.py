@@ -129,3 +129,10 @@ def test_a_users_row_can_ask_for_stock_where_nothing_is_ordered(method):
     model.closing = pyo.Constraint(expr=model.stock["soda", 3] >= 7)
     plan = lotsizing.solve(model)
     assert (plan.status, plan.cost) == ("optimal", 40 + 3 * 7)
+
+
+def test_our_cost_may_be_deleted(model):
+    model.del_component(model.objective)
+    model.del_component(model.total_cost)
+    model.own = pyo.Objective(expr=sum(model.changeover_time.values()))
+    assert lotsizing.solve(model).objective == 4

@@ -76,8 +76,8 @@ CLASH = [
 def test_the_limits_to_blame_are_named_with_the_amounts():
     plan = lotsizing.solve(DRINKS.replace(limits=CLASH))
     assert plan.status == "infeasible"
-    assert "'syrup' (20 is passed by 6 in period 2)" in plan.explanation
-    assert "'cold room' (4 is passed by 6 in period 1)" in plan.explanation
+    assert "'syrup' (period 2: 6 over its 20)" in plan.explanation
+    assert "'cold room' (period 1: 6 over its 4)" in plan.explanation
     assert "crew" not in plan.explanation
 
 
@@ -95,8 +95,8 @@ def test_a_users_constraints_to_blame_are_named_with_the_amounts(method):
     model.stock["soda", 1].setub(4)
     plan = lotsizing.solve(model, method)
     assert plan.status == "infeasible"
-    assert "syrup[2] (6 too much)" in plan.explanation
-    assert "the bound on stock[soda,1] (6 too much)" in plan.explanation
+    assert "syrup[2] (the plan is 6 over it)" in plan.explanation
+    assert "the bound on stock[soda,1] (the plan is 6 over it)" in plan.explanation
     assert "crew" not in plan.explanation
     assert model.made["soda", 2].value is None
 
@@ -112,7 +112,7 @@ def test_a_user_is_not_blamed_for_a_problem_without_a_plan():
 def test_a_discrete_models_constraint_is_blamed_too():
     model = lotsizing.build_model(lotsizing.from_dict(SALOMON_EXAMPLE), "dlsp")
     model.late = pyo.Constraint(expr=sum(model.made["p2", t] for t in range(1, 8)) <= 0)
-    assert "late (1 too much)" in lotsizing.solve(model).explanation
+    assert "late (the plan is 1 over it)" in lotsizing.solve(model).explanation
 
 
 def test_a_fixing_is_blamed_and_stays():
@@ -120,5 +120,5 @@ def test_a_fixing_is_blamed_and_stays():
     made, bounds = model.made["tonic", 1], model.made["tonic", 1].bounds
     made.fix(12)
     why = lotsizing.solve(model).explanation
-    assert "the fixing of made[tonic,1] (8 too much), by the least." in why
+    assert "the fixing of made[tonic,1] (the plan is 8 over it). That breach is the least." in why
     assert (made.fixed, made.value, made.bounds) == (True, 12, bounds)
