@@ -39,13 +39,13 @@ class MipSearch:
         self._best_cost = np.inf
         self._seen: Array | None = None
 
-    def settle(self, model: Any, start: Array | None = None) -> None:
+    def settle(self, model: Any, start: Array | None = None, **limits: Any) -> None:
         """Solve the model's program as all that a method does, and say why if that ends early without a plan."""
         run, source = self.run, solver_source(self.run)
         # Only FS and its hybrid have this. Over a pool of sequences, they prove nothing about the whole problem.
         restriction = getattr(model, "is_restriction", None)
         answer = self.solve(
-            run.limits(probing=restriction is None),
+            run.limits(probing=restriction is None, **limits),
             ignore_bound if restriction else lambda bound: run.prove(bound, source),
             start,
         )

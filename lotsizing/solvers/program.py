@@ -81,6 +81,18 @@ class Program:
             *(self.row_lower[rows], self.row_upper[rows], self.sizes[columns]),
         )
 
+    def without(self, which: Array, values: Array) -> "Program":
+        """As `fixing`, but those columns are gone, and so are the rows that have no others."""
+        held, matrix = np.where(which, values, 0.0), self.matrix
+        used = matrix @ held
+        rest = replace(
+            self,
+            offset=self.objective(held),
+            row_lower=self.row_lower - used,
+            row_upper=self.row_upper - used,
+        )
+        return rest.part(abs(matrix) @ ~which > 0, ~which)
+
     def relaxed(self) -> Self:
         return replace(self, integer=np.zeros_like(self.integer))
 

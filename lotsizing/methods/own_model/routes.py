@@ -11,6 +11,7 @@ import numpy as np
 
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.mip import MipSearch
+from lotsizing.methods.own_model import discrete_windows
 from lotsizing.methods.own_model.as_built import Changes
 from lotsizing.methods.own_model.judge import Judge, breaches
 from lotsizing.methods.own_model.statement import Statement
@@ -22,11 +23,14 @@ from lotsizing.solving.counting_proofs import counting_proof
 from lotsizing.solving.run import Run
 from models.errors import InputError
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
 from models.problems.settling import settled
 from models.wording import listing
 
 LIKE_THE_ARC_MODEL = ("models.formulations.arc", "models.formulations.fp")
 """The formulations that allow any order of items, and whose terms are all exact."""
+WINDOWS_UNTIL = 0.4
+"""On one core, the share of the time limit after which a discrete model with a plan goes to the solver."""
 OFFER_SECONDS, OFFER_SECONDS_PER_ENTRY = 0.1, 2e-6
 CLOSING_SECONDS_PER_VARIABLE, MOST_HELD_BACK = 1e-6, 0.1
 """What is kept back for the last plan and the model's values, and the most that this may be of the time limit."""
@@ -56,11 +60,24 @@ class OwnModel:
             from lotsizing.methods.capacitated.auto import schedule
 
             schedule.solve(run, self._goal(run, run.problem, statement))
-        else:
-            from lotsizing.methods.own_model.from_dp import start_from_dp
+        elif isinstance(run.problem, DiscreteProblem):
+            self._solve_discrete(run, run.problem, statement)
 
-            start_from_dp(run, self.judge, statement, is_bounded=not self._loosened)
-            self._solve_whole(run, statement)
+    def _solve_discrete(self, run: Run, problem: DiscreteProblem, statement: Statement) -> None:
+        from lotsizing.methods.own_model.from_dp import start_from_dp
+
+        free = start_from_dp(run, self.judge, statement, is_bounded=not self._loosened)
+        lots, soft = run.lots or free or run.start, None
+        if lots and discrete_windows.are_worth_it(problem):
+            soft = built_in_time(partial(self._elastic, run, (), self._firm or ()), run.stopped)
+        if lots and soft:
+            windows = discrete_windows.Windows(run, problem, self._model, self.judge, statement, soft)
+            if run.settings.threads > 1:
+                beside = partial(self._solve_whole, run, statement, threads=run.settings.threads - 1)
+                run.in_parallel([partial(windows.improve, lots, math.inf), beside])
+                return
+            windows.improve(lots, until=WINDOWS_UNTIL * run.settings.time_limit)
+        self._solve_whole(run, statement)
 
     @property
     def judge(self) -> Judge:
@@ -103,11 +120,14 @@ class OwnModel:
     def _statement(self, run: Run, without: Collection[Any]) -> Statement:
         if self._firm is None:
             return Statement(self._model, run.problem, without)
+        return self._elastic(run, without, self._firm)
+
+    def _elastic(self, run: Run, without: Collection[Any], firm: Collection[str]) -> Statement:
         # A fixed variable is a number in every row, where it could not give way. But a product may need that.
         unfixed = None
         with suppress(InputError), fixings_as_bounds(self._model.lotsizing_built.columns.variables):
             unfixed = Statement(self._model, run.problem, without)
-        return (unfixed or Statement(self._model, run.problem, without)).elastic(self._firm)
+        return (unfixed or Statement(self._model, run.problem, without)).elastic(firm)
 
     def _goal(self, run: Run, problem: CapacitatedProblem, statement: Statement) -> Goal:
         is_alike = self._formulation.__name__ in LIKE_THE_ARC_MODEL
@@ -130,7 +150,7 @@ class OwnModel:
             own_mip=None if is_alike and not self._loosened else partial(self._solve_whole, run, statement),
         )
 
-    def _solve_whole(self, run: Run, statement: Statement) -> None:
+    def _solve_whole(self, run: Run, statement: Statement, **limits: Any) -> None:
         """Once the solver has settled the model, nothing else can add to that."""
         whole = statement if statement.is_whole else self._state(run, with_flow=True)
         if whole is None or run.stopped():
@@ -138,5 +158,7 @@ class OwnModel:
         start = None
         if (lots := run.lots) is not None:
             start = self.judge.completed(whole.program.fixing(*self.judge.setups(whole, lots)))
-        MipSearch(run, whole.program, partial(self.judge.take_values, whole)).settle(self._model, start)
+        MipSearch(run, whole.program, partial(self.judge.take_values, whole)).settle(
+            self._model, start, **limits
+        )
         run.stop()

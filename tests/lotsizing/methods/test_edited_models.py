@@ -5,7 +5,8 @@ import pyomo.environ as pyo
 import pytest
 
 import lotsizing
-from lotsizing.generators import drinks, james, pigment
+from lotsizing.generators import drinks, james, pigment, salomon
+from lotsizing.methods.own_model.routes import OwnModel
 from lotsizing.methods.registry import METHODS
 from tests.support import random_problems
 from tests.support.campaign import for_seeds, solve
@@ -43,6 +44,20 @@ def test_random_edits_of_a_discrete_model(seed):
     model.own = pyo.Constraint(expr=one + other <= random.integers(2))
     model.total_cost += float(random.uniform(-30, 30)) * third
     assert_auto_agrees_with_the_solver(model, "dlsp")
+
+
+@pytest.mark.parametrize("problem", [pigment(4, 40, 0.6), salomon(4, 40, 0.5, seed=3)])
+def test_windows_alone_mend_a_discrete_plan_round_shutdowns(problem, monkeypatch):
+    monkeypatch.setattr(OwnModel, "_solve_whole", lambda *_, **limits: None)
+    model, busy = lotsizing.build_model(problem, "dlsp"), solve(problem).lots.period
+    for item in problem.items:
+        model.made[item, busy.iloc[-2]].fix(0)
+    model.own = pyo.Constraint(expr=sum(model.made[:, busy.iloc[len(busy) // 2]]) <= 0)
+    reference = model.clone()
+    pyo.SolverFactory("highs").solve(reference)
+    plan, optimum = solve(model), pyo.value(reference.objective)
+    assert plan.bound - 1e-6 <= optimum <= plan.cost + 1e-6 <= 1.1 * optimum
+    assert broken_rows(model) == []
 
 
 def test_a_discrete_model_starts_from_the_plan_and_the_bound_of_the_dp():

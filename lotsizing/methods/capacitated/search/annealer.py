@@ -9,6 +9,7 @@ from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.links import FORBIDDEN_COST
 from lotsizing.methods.capacitated.search.moves import MOVES
 from lotsizing.methods.capacitated.search.multiples import round_runs
+from lotsizing.methods.capacitated.search.row_weights import RowWeights
 from lotsizing.methods.capacitated.search.schedule import Schedule
 from lotsizing.methods.capacitated.search.side_rows import Side
 from lotsizing.methods.capacitated.search.side_simplex import Scratch
@@ -45,15 +46,9 @@ PENALTY_STEP, PENALTY_LEAP = 1.15, 2.0
 LEAST_PENALTY, MOST_PENALTY, HOPELESS_PENALTY = 0.02, 1e5, 100
 LEAST_FORBIDDEN_PENALTY, MISSING_LOT_FACTOR = 0.3, 3
 FLIP_WEIGHT = 6
+"""Beside MOVE_WEIGHTS, for the move that changes a whole variable."""
 NO_COST = 1e-4
 """Where only side rows cost more than this, they set the temperature."""
-FEW_KEPT, MANY_KEPT = 0.2, 0.5
-ROW_RISE, ROW_LEAP, ROW_FALL = 1.15, 1.6, 1.05
-"""The same for side rows, each of which has a penalty of its own. That of the row broken longest rises most."""
-ALL_RISE, ALL_LEAP = 1.03, 1.25
-LEAST_ROW_PENALTY, MOST_ROW_PENALTY = 0.01, 1e5
-LEAST_SWITCH_PENALTY = 30.0
-"""For a row by which whole variables switch one lot. They can always mend it, so breaking it opens no way."""
 ROUNDING_PENALTY = 1e3
 """While runs are rounded to multiples, breaking a rule is all but barred."""
 FIRST_RESERVE, RESERVE_RISE, RESERVE_FALL, MOST_RESERVE = 0.004, 1.5, 0.7, 0.3
@@ -72,14 +67,7 @@ class Annealer:
         self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, made, own)
         self._reserve = 0.0
         self.forget_best()
-        self.weight = 1.0
-        rows = self.side.rows
-        is_switch = (rows["wholes"] == rows["first"] + 1) & (rows["wholes"] < rows["end"])
-        spread = np.random.default_rng(seed).uniform(
-            1.0, 1.1, len(rows)
-        )  # equal ones would let the simplex cycle
-        self._least_weights = spread * np.where(is_switch, LEAST_SWITCH_PENALTY, LEAST_ROW_PENALTY)
-        self.row_weights = np.maximum(spread, self._least_weights)
+        self.weight, self.row_weights = 1.0, RowWeights(self.side.rows, seed)
         weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
         counts = [*(weights[name] for name in MOVES), FLIP_WEIGHT * bool(len(own))]
         self._moves = np.repeat(np.arange(len(counts)), counts)
@@ -123,7 +111,7 @@ class Annealer:
         lot = self.lot_cost()
         return HOT * max(lot, min(self.layout.typical_changeover, DEAREST_OPENING * lot)), COLD * lot
 
-    def advance(self, temperature: float, work: int) -> None:
+    def advance(self, temperature: float, work: int, lenient: bool = False) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
         outcome = self.best.outcome
         kernels.anneal(*self._state, self.best, self._moves, self._places, temperature, work)
@@ -134,23 +122,18 @@ class Annealer:
         self.weight = min(max(self.weight * _penalty_factor(feasible), LEAST_PENALTY), MOST_PENALTY)
         if feasible == 0 and self.weight > HOPELESS_PENALTY:
             self.leave_room(more=False)
-        self._adjust_row_weights()
+        if len(self.side.rows):
+            self._adjust_row_weights(lenient)
         self._reprice()
 
-    def _adjust_row_weights(self) -> None:
-        rows, state = self.side.rows, self.side.state[0]
-        broken, kept = (
-            rows["broken_steps"] + rows["broken"] * state["steps"],
-            state["kept_steps"] / state["steps"],
-        )
-        blame = broken / max(1, broken.max(initial=0))
-        factor = (ROW_RISE if kept else ROW_LEAP) ** (blame * (kept < MANY_KEPT))
-        factor /= ROW_FALL ** ((1 - blame * (kept < MANY_KEPT)) * (kept > FEW_KEPT))
-        # Or the search would break one cheap row after another.
-        factor *= 1.0 if kept > FEW_KEPT else ALL_RISE if kept else ALL_LEAP
-        self.row_weights = (self.row_weights * factor).clip(self._least_weights, MOST_ROW_PENALTY)
-        if not kept and self.row_weights.max() > HOPELESS_PENALTY:
+    def _adjust_row_weights(self, lenient: bool) -> None:
+        weights = self.row_weights
+        weights.adjust(self.side, lenient)
+        if not self.side.state["kept_steps"][0] and weights.values.max() > HOPELESS_PENALTY:
             self.leave_room(more=False)
+        if self.best_cost == np.inf and weights.are_frozen:
+            self.weight = 1.0
+            weights.start_again()
 
     def _reset_side(self) -> None:
         side, laid_out = self.side, self.layout.side
@@ -158,7 +141,7 @@ class Annealer:
         rows[:] = laid_out.rows
         side.columns["value"] = 0
         for way in ("under", "over"):
-            rows[way] *= np.where(rows[f"hard_{way}"], self.row_weights, 1.0)
+            rows[way] *= np.where(rows[f"hard_{way}"], self.row_weights.values, 1.0)
         roomy = (rows["first"] < rows["wholes"]) & (rows["wholes"] == rows["end"]) & (self._reserve > 0)
         for end, way, sign in (("upper", "over", -1), ("lower", "under", 1)):
             own = roomy & (rows[f"hard_{way}"] > 0) & np.isfinite(rows[end])
@@ -243,7 +226,7 @@ class Annealer:
         if "lot_multiple" not in self.layout.problem.features:
             return visits.lots(self.best.made)
         exact = Annealer(self.layout, seed=0)
-        exact.weight, exact.row_weights = ROUNDING_PENALTY, ROUNDING_PENALTY * exact.row_weights
+        exact.weight, exact.row_weights.values = ROUNDING_PENALTY, ROUNDING_PENALTY * exact.row_weights.values
         exact._take_over(self.best)
         round_runs(visits, exact.net.arcs["flow"], partial(kernels.try_bounds, *exact._state))
         return visits.lots(exact.net.arcs["flow"])

@@ -20,6 +20,8 @@ FIRST_ROUND_SHARE = 0.2
 """The most of its time that a search gives to its first, cool round."""
 REFINING_HEAT = 0.35
 """How far from cold to hot a round starts that is to keep the shape of its plan."""
+LENIENT_ABOVE = 0.4
+"""While it is hotter than this, side rows need not all hold at once. Penalties high enough for that would freeze it."""
 LEAST_SLICES, LEAST_SLICE = 40, 20_000
 """A short round still cools in this many steps, unless that leaves each less work than Python's part of it."""
 QUENCH_AT, QUENCH = 0.97, 0.1
@@ -83,9 +85,9 @@ class Rounds:
             if done > QUENCH_AT and annealer.best_cost < annealer.cost:
                 annealer.return_to_best()
             hot, cold = annealer.temperatures()
-            annealer.advance(
-                cold * (hot / cold) ** (heat * (1 - done)) * (QUENCH if done > QUENCH_AT else 1), work
-            )
+            left = heat * (1 - done)
+            temperature = cold * (hot / cold) ** left * (QUENCH if done > QUENCH_AT else 1)
+            annealer.advance(temperature, work, lenient=left > LENIENT_ABOVE)
             run.spend(work / WORK_PER_SECOND)
             if annealer.best_cost < self._handed_in and run.seconds >= self._next_hand_in:
                 self._report(final=False)
