@@ -124,7 +124,8 @@ class Separator:
         items = np.flatnonzero(short.max(axis=1) > VIOLATION)
         last = short.argmax(axis=1)[items]
         as_made = made[:, items, last] < 0.999 * by_setup[:, items, last]
-        mixed = as_made.any(axis=(0, 2))  # the others are no stronger than a reach cover
+        switched_off = (self.value["on"] - self.value["makes"])[:, items, window] > VIOLATION
+        mixed = (as_made | switched_off).any(axis=(0, 2))  # the others are no stronger than a reach cover
         items, last, as_made = items[mixed], last[mixed], as_made[:, mixed]
         rows, scale = open_rows(
             self.writer, position, start, items, demand[items] * (np.arange(span) <= last[:, None])

@@ -77,3 +77,9 @@ def test_a_search_that_cannot_start_leaves_the_problem_to_the_mip(monkeypatch, t
     monkeypatch.setattr(annealer_module.kernels, "price_from_scratch", lambda *state: False)
     plan = lotsizing.solve(problem, threads=threads)
     assert (plan.status, plan.cost) == ("optimal", 65)
+
+
+def test_the_lp_counts_the_items_that_must_run():
+    """23 items run out by period 2."""
+    problem = drinks(33, 8).replace(limits=[{"name": "tools", "of": "running", "at_most": 11}])
+    assert relaxed(problem, rounds=12).bound == np.inf
