@@ -64,7 +64,7 @@ def _solve_model(
     problem = problem_of(model)
     own = OwnModel(model, model.lotsizing_origin.method.module_for(problem), firm)
     if method == "auto":
-        _warm_up(METHODS["auto"].module_for(problem))
+        _warm_up(METHODS["auto"].module_for(problem), problem, of_a_model=True)
     task = own.by_auto if method == "auto" else own.by_solver
     return solve_as_it_stands(task, own.finish, method, problem, settings, start), own.broken
 
@@ -82,7 +82,7 @@ def build_model(problem: Problem, method: Method, options: dict[str, Any]) -> An
     from lotsizing.methods.own_model.as_built import AsBuilt
 
     formulation = method.module_for(problem)
-    _warm_up(formulation)
+    _warm_up(formulation, problem)
     model = formulation.build(settled(problem), prune=False, **options)
     model.lotsizing_built = AsBuilt(model)
     model.lotsizing_origin = _Origin(problem, method)
@@ -104,7 +104,7 @@ class _Origin:
 
 def _task(method: Method, problem: Problem, options: dict[str, Any]) -> Task:
     module = method.module_for(problem)
-    _warm_up(module)
+    _warm_up(module, problem)
     if not method.is_formulation:
         return partial(module.solve, **options)
     from lotsizing.methods.formulation import solve_formulation
@@ -112,8 +112,14 @@ def _task(method: Method, problem: Problem, options: dict[str, Any]) -> Task:
     return partial(solve_formulation, formulation=module, **options)
 
 
-@cache
-def _warm_up(module: ModuleType) -> None:
+def _warm_up(module: ModuleType, problem: Problem, of_a_model: bool = False) -> None:
     if hasattr(module, "warm_up"):
         with announcing_compilation():
-            module.warm_up()
+            _warm_up_once(module)
+            if hasattr(module, "warm_up_for"):
+                module.warm_up_for(problem, of_a_model)
+
+
+@cache
+def _warm_up_once(module: ModuleType) -> None:
+    module.warm_up()

@@ -29,7 +29,8 @@ SHOP_FIELDS = frozenset({"batch availability", "two machines"})
 class Method:
     """`modules` names, per kind of problem, a formulation or a module with `solve(run, **options)`.
 
-    A module may have a `warm_up()`, which loads its compiled code before the clock starts.
+    A module may have a `warm_up()`, which loads its compiled code before the clock starts, and a
+    `warm_up_for(problem, of_a_model)` for code that only some problems need.
     """
 
     name: str

@@ -1,6 +1,6 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -80,8 +80,9 @@ class Annealer:
         self._reprice()
 
     @property
-    def _state(self) -> tuple[Schedule, Network, Side, Scratch]:
-        return self.plan, self.net, self.side, self.scratch
+    def _state(self) -> tuple[Schedule, Network, Side | None, Scratch]:
+        has_side = len(self.side.rows) or len(self.side.wholes)
+        return self.plan, self.net, self.side if has_side else None, self.scratch
 
     @property
     def best_cost(self) -> float:
@@ -247,10 +248,11 @@ def _penalty_factor(feasible: float) -> float:
     return 1 / PENALTY_STEP if feasible > MANY_FEASIBLE else 1.0
 
 
-def warm_up() -> None:
+@cache
+def warm_up(side_rows: bool = False) -> None:
     tiny = CapacitatedProblem(
         demand=[[1]], lot_multiple=1, holding_cost=1, capacity=1, setup_time=[[0]], setup_cost=[[0]]
     )
-    annealer = Annealer(Layout(tiny), seed=0)
+    annealer = Annealer(Layout(tiny.replace(storage_limit=1) if side_rows else tiny), seed=0)
     annealer.advance(temperature=1.0, work=10_000)
     annealer.best_lots()

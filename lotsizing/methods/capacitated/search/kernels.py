@@ -1,4 +1,7 @@
-"""What Python calls: pricing a schedule from scratch, and one slice of annealing."""
+"""What Python calls: pricing a schedule from scratch, and one slice of annealing.
+
+Without side rows, `side` is None. numba then drops the branches for them, which halves the compiling.
+"""
 
 from typing import NamedTuple
 
@@ -51,14 +54,16 @@ class Best(NamedTuple):
 
 
 @kernel
-def price_from_scratch(plan: Schedule, net: Network, side: Side, scratch: Scratch) -> bool:
+def price_from_scratch(plan: Schedule, net: Network, side: Side | None, scratch: Scratch) -> bool:
     """Expects the network in its first basis, with no production allowed and no changeover priced."""
     start_afresh(net)
-    start_side(net, side)
     plan.state[0].edited = 0
     for c in range(len(plan.cells)):
         edit(plan, net, c)
     apply_edits(plan, net)
+    if side is None:
+        return reoptimise(net, np.inf, 100 * len(net.arcs))
+    start_side(net, side)
     count_setups(plan, net, side, True)
     solved = _settle(plan, net, side, scratch, np.inf, 100 * len(net.arcs))
     keep_side(side)
@@ -69,7 +74,7 @@ def price_from_scratch(plan: Schedule, net: Network, side: Side, scratch: Scratc
 def anneal(
     plan: Schedule,
     net: Network,
-    side: Side,
+    side: Side | None,
     scratch: Scratch,
     best: Best,
     moves: Array,
@@ -78,7 +83,7 @@ def anneal(
     work: int,
 ) -> None:
     """Try moves until `work` is spent. Kinds of move and cells are drawn from `moves` and `places`."""
-    tally, state, outcome, rows = net.tally[0], plan.state[0], best.outcome[0], side.state[0]
+    tally, state, outcome = net.tally[0], plan.state[0], best.outcome[0]
     work += tally.work
     _keep_if_best(plan, net, side, best)
     while tally.work < work:
@@ -87,10 +92,10 @@ def anneal(
         tally.work += 8
         allowance = -temperature * np.log(uniform(plan))
         move = moves[draw(plan, len(moves))]
-        if move == FLIP:
-            flip(plan, net, side)
-        else:
+        if move != FLIP:
             propose(plan, net, move, places[draw(plan, len(places))], allowance)
+        elif side is not None:
+            flip(plan, net, side)
         if state.edited or move == FLIP:
             apply_edits(plan, net)
             if not _judge(plan, net, side, scratch, tally.old_cost + allowance):
@@ -100,30 +105,36 @@ def anneal(
                 _keep_if_best(plan, net, side, best)
         outcome.steps += 1
         outcome.feasible_steps += tally.breach < NO_BREACH
-        rows.steps += 1
-        rows.kept_steps += rows.broken == 0
+        if side is not None:
+            side.state[0].steps += 1
+            side.state[0].kept_steps += side.state[0].broken == 0
 
 
 @kernel
 def try_bounds(
-    plan: Schedule, net: Network, side: Side, scratch: Scratch, arcs: Array, bounds: Array, keep: bool
+    plan: Schedule, net: Network, side: Side | None, scratch: Scratch, arcs: Array, bounds: Array, keep: bool
 ) -> float:
     """The cost with these arcs between these bounds. Without `keep`, the network is left as it was."""
     begin(net)
     for k in range(len(arcs)):
         set_bounds(net, arcs[k], bounds[k, 0], bounds[k, 1])
-    cost = net.tally[0].cost if _settle(plan, net, side, scratch, np.inf, 10 * MOST_PIVOTS) else np.inf
-    if not keep or cost == np.inf:
+    if side is None:
+        solved = reoptimise(net, np.inf, 10 * MOST_PIVOTS)
+    else:
+        solved = _settle(plan, net, side, scratch, np.inf, 10 * MOST_PIVOTS)
+        if not (keep and solved):
+            undo_side(net, side)
+        keep_side(side)
+    cost = net.tally[0].cost if solved else np.inf
+    if not (keep and solved):
         undo(net)
-        undo_side(net, side)
-    keep_side(side)
     return float(cost)
 
 
 @inlined
-def _judge(plan: Schedule, net: Network, side: Side, scratch: Scratch, cutoff: float) -> bool:
+def _judge(plan: Schedule, net: Network, side: Side | None, scratch: Scratch, cutoff: float) -> bool:
     """Whether the move stands. If not, the side rows are back as they were."""
-    if len(side.rows) == 0:
+    if side is None:
         return reoptimise(net, cutoff, MOST_PIVOTS)
     count_setups(plan, net, side, False)
     if _settle(plan, net, side, scratch, cutoff, MOST_PIVOTS):
@@ -154,9 +165,12 @@ def _settle(
 
 
 @inlined
-def _keep_if_best(plan: Schedule, net: Network, side: Side, best: Best) -> None:
+def _keep_if_best(plan: Schedule, net: Network, side: Side | None, best: Best) -> None:
     tally, outcome = net.tally[0], best.outcome[0]
-    if tally.breach < NO_BREACH and side.state[0].broken == 0 and tally.cost < outcome.cost - 1e-9:
+    if side is not None:
+        if side.state[0].broken:
+            return
+    if tally.breach < NO_BREACH and tally.cost < outcome.cost - 1e-9:
         outcome.cost = tally.cost
         _copy(plan, net, best)
 
