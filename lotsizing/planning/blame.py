@@ -6,6 +6,8 @@ Each may be broken at a cost, and the cheapest plan shows one way out. Then thos
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.methods.dispatch import least_breaches
 from lotsizing.planning.asker import Asker, least
@@ -13,7 +15,8 @@ from lotsizing.reporting import tables
 from lotsizing.solving.settings import Settings
 from models.problems.capacitated import CapacitatedProblem
 from models.rules.limits import softened
-from models.wording import amount, listing
+from models.wording import amount, listing, number
+from preprocessing.tolerance import SOLVER
 
 MOST_WAYS_OUT, SHARE = 3, 0.4
 WayOut = tuple[CheckedPlan | None, dict[str, str]]
@@ -50,7 +53,33 @@ def constraints(asker: Asker, model: Any) -> list[str]:
 
         return asker.spend(solve, SHARE), broken
 
-    return _ways_out("Your constraints", way_out)
+    return _variables_without_a_value(model) or _ways_out("Your constraints", way_out) or _beyond_ours(model)
+
+
+def _variables_without_a_value(model: Any) -> list[str]:
+    from lotsizing.solvers.from_pyomo import Columns
+
+    now = Columns.of_model(model)
+    lower = np.where(now.integer, np.ceil(now.lower - SOLVER), now.lower)
+    return [
+        f"{now.variables[k].name} is to blame: no {'whole number' if now.integer[k] else 'number'} is "
+        f"at least {number(now.lower[k])} and at most {number(now.upper[k])}."
+        for k in np.flatnonzero(lower > now.upper + SOLVER)[:MOST_WAYS_OUT]
+    ]
+
+
+def _beyond_ours(model: Any) -> list[str]:
+    """Variables of ours that are held where no plan has them. Making those bounds elastic may not be enough."""
+    from lotsizing.solvers.from_pyomo import Columns
+
+    then = model.lotsizing_built.columns
+    now = Columns.of(then.variables)
+    off = np.where(now.upper < then.lower, now.upper - then.lower, (now.lower - then.upper).clip(0))
+    return [
+        f"The {'fixing of' if then.variables[k].fixed else 'bound on'} {then.variables[k].name} is to blame: "
+        f"it is {amount(abs(off[k]))} {'over the most' if off[k] > 0 else 'under the least'} that any plan has."
+        for k in np.flatnonzero(off)[:MOST_WAYS_OUT]
+    ]
 
 
 def _ways_out(subject: str, way_out: Callable[[set[str]], WayOut]) -> list[str]:

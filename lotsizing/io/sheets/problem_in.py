@@ -8,7 +8,7 @@ import numpy as np
 from lotsizing.io.sheets.book import Book
 from lotsizing.io.sheets.by_period import PeriodSheets
 from lotsizing.io.sheets.changeovers_in import Changeovers
-from lotsizing.io.sheets.limit_sheet import read_limits
+from lotsizing.io.sheets.limits_in import read_limits
 from lotsizing.io.sheets.placement import (
     ALL_FIELDS,
     CALENDAR_FIELDS,

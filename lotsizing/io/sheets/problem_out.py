@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lotsizing.io.sheets.limit_sheet import limit_rows
+from lotsizing.io.sheets.limits_out import limit_rows
 from lotsizing.io.sheets.placement import (
     ALL_FIELDS,
     CALENDAR_FIELDS,

@@ -194,17 +194,10 @@ class Table:
             self.complain(self.header_row, None, f"has no column {name!r}. Add it.")
         return not missing
 
-    def note_unused(
-        self,
-        used: Collection[int],
-        known: Sequence[str] = (),
-        numbers_matter: bool = False,
-        all_matters: bool = False,
-    ) -> None:
+    def note_unused(self, used: Collection[int], known: Sequence[str] = (), strict: bool = False) -> None:
         """Say which columns were skipped. Cells beyond the header mean that a row has slipped.
 
-        With `numbers_matter`, a column is a fault if it has a number, or if its heading is nearly a known one.
-        With `all_matters`, it is a fault if it has anything.
+        If `strict`, a column that has anything in it is a fault.
         """
         width = len(self.header)
         for row in self.rows:
@@ -216,17 +209,12 @@ class Table:
             ):
                 hint = suggest(key_of(title), known) if known else ""
                 what = "without a heading" if title is True else shorten(title)
-                if (all_matters and any(as_text(self.cell(row, column)) for row in self.rows)) or (
-                    numbers_matter and ("?" in hint or any(self._is_number(row, column) for row in self.rows))
-                ):
+                if strict and any(as_text(self.cell(row, column)) for row in self.rows):
                     self.faults.add(f"{self.where(None, column)}, {what}: is no column of this sheet. {hint}")
                     continue
                 self.faults.note(
                     f"{self.where(None, column)}, {what}: skipped. {hint if '?' in hint else ''}".strip()
                 )
-
-    def _is_number(self, row: int, column: int) -> bool:
-        return bool(cells.number_readings(as_text(self.cell(row, column))))
 
     @cached_property
     def first_column(self) -> int:

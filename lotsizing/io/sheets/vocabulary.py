@@ -61,6 +61,7 @@ COLUMNS = {
 }
 """Each column's other headings, and its meaning."""
 
+LIST_SEPARATORS = re.compile(r"[;,\n]")
 LIMIT_COLUMNS = {
     "name": ("limit", "Rows of the same name make one limit."),
     "of": ("what measure", "made, stock, hours, changeovers, changeover_hours or running."),

@@ -28,6 +28,15 @@ MOST_ENTRIES_KEPT = 500_000
 POLL_SECONDS = 0.02
 
 
+def untaught_rules(problem: CapacitatedProblem) -> list[str]:
+    return [rule.name for rule in problem.rules if rule.name not in TAUGHT]
+
+
+def has_side_rows(problem: CapacitatedProblem) -> bool:
+    """Whether the search has rows beside its network, even without a user's model."""
+    return problem.storage_limit is not None or bool(untaught_rules(problem))
+
+
 class RuleRows(NamedTuple):
     program: Program
     terms: Array
@@ -148,7 +157,7 @@ def _translate_rules(send: Send, problem: CapacitatedProblem) -> RuleRows:
     from models.constraints.skeleton import skeleton
     from models.constraints.variable_sizes import natural_sizes
 
-    model, add_rules = skeleton(problem, [rule.name for rule in problem.rules if rule.name not in TAUGHT])
+    model, add_rules = skeleton(problem, untaught_rules(problem))
     before, parts = Columns.of_model(model), list(model.component_objects())
     add_rules()
     translation = Translation(model, natural_sizes(model, problem))

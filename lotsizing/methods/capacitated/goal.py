@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lotsizing.methods.capacitated.added_rows import AddedRows, bounds_as_rows
-from lotsizing.methods.capacitated.arc_builder import BUILDER, TAUGHT
+from lotsizing.methods.capacitated.arc_builder import BUILDER, untaught_rules
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.terms import are, index_of
 from lotsizing.solving.run import Run
@@ -39,7 +39,7 @@ class Goal:
         """For the run's own problem. None if it is stopped first."""
         problem = run.problem
         assert isinstance(problem, CapacitatedProblem)
-        if all(rule.name in TAUGHT for rule in problem.rules):
+        if not untaught_rules(problem):
             return cls(problem, run.offer)
         with run.still_starting():
             BUILDER.await_first_load(run.stopped)

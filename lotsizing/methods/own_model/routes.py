@@ -69,7 +69,7 @@ class OwnModel:
         free = start_from_dp(run, self.judge, statement, is_bounded=not self._loosened)
         lots, soft = run.lots or free or run.start, None
         if lots and discrete_windows.are_worth_it(problem):
-            soft = built_in_time(partial(self._elastic, run, (), self._firm or ()), run.stopped)
+            soft = built_in_time(partial(self._softened, run, statement), run.stopped)
         if lots and soft:
             windows = discrete_windows.Windows(run, problem, self._model, self.judge, statement, soft)
             if run.settings.threads > 1:
@@ -121,6 +121,14 @@ class OwnModel:
         if self._firm is None:
             return Statement(self._model, run.problem, without)
         return self._elastic(run, without, self._firm)
+
+    def _softened(self, run: Run, statement: Statement) -> Statement:
+        """Only fixed variables call for translating the model again."""
+        if self._firm is not None:
+            return statement
+        if any(variable.fixed for variable in self._model.lotsizing_built.columns.variables):
+            return self._elastic(run, (), ())
+        return statement.elastic(())
 
     def _elastic(self, run: Run, without: Collection[Any], firm: Collection[str]) -> Statement:
         # A fixed variable is a number in every row, where it could not give way. But a product may need that.

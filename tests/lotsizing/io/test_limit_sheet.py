@@ -50,6 +50,7 @@ def test_limits_as_people_type_them(read, sheet, limit):  # noqa: F811
         ("name,of,periods,at_most\nL,made,Week 12,9\n", r"row 2.*unknown period"),
         ("name,of,periods,at_most\nL,made,Week 11 to Week 9,9\n", r"row 2.*the earlier first"),
         ("name,of,items,weight,at_most\nL,stock,,,150\nL,,NA,2,\n", r"row 2.*stands for all items"),
+        ("name,of,items,at_most\nL,stock,NA,150\nL,,all,\n", r"row 3.*stands for all items"),
         ("name,of,periods,at_most\nL,stock,,150\nL,,Week 9,\n", r"row 2.*stands for all periods"),
         (
             "name,of,items,periods,at_most\nL,made,007,Week 9,5\nL,made,NA,,5\n",

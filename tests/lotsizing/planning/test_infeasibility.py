@@ -122,3 +122,19 @@ def test_a_fixing_is_blamed_and_stays():
     why = lotsizing.solve(model).explanation
     assert "the fixing of made[tonic,1] (the plan is 8 over it). That breach is the least." in why
     assert (made.fixed, made.value, made.bounds) == (True, 12, bounds)
+
+
+def test_a_fixing_beyond_our_own_bounds_is_blamed():
+    model = lotsizing.build_model(DRINKS, "fp")
+    model.stock["soda", 1].fix(-5)
+    why = lotsizing.solve(model).explanation
+    assert "fixing of stock[soda,1]" in why
+    assert " 5 " in why
+
+
+def test_a_whole_variable_without_a_value_is_blamed():
+    model = lotsizing.build_model(DRINKS, "fp")
+    model.crews = pyo.Var(domain=pyo.Integers, bounds=(2.2, 2.8))
+    model.staffed = pyo.Constraint(expr=model.entries["soda", 2] <= model.crews)
+    why = lotsizing.solve(model).explanation
+    assert "crews is to blame: no whole number is at least 2.2 and at most 2.8." in why

@@ -1,6 +1,6 @@
 """The entry to `auto`. It starts the builder first, so that Pyomo loads there while numba loads here."""
 
-from lotsizing.methods.capacitated.arc_builder import BUILDER, TAUGHT
+from lotsizing.methods.capacitated.arc_builder import BUILDER, has_side_rows
 from lotsizing.solving.run import Run
 from models.problems.capacitated import CapacitatedProblem
 
@@ -28,9 +28,5 @@ def warm_up_for(problem: CapacitatedProblem, of_a_model: bool) -> None:
     """The search with side rows is compiled only once it is needed."""
     from lotsizing.methods.capacitated.search import annealer
 
-    if (
-        of_a_model
-        or problem.storage_limit is not None
-        or any(rule.name not in TAUGHT for rule in problem.rules)
-    ):
+    if of_a_model or has_side_rows(problem):
         annealer.warm_up(side_rows=True)

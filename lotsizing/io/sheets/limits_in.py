@@ -1,7 +1,7 @@
-"""The sheet `limits`, in and out. Rows of the same name make one limit."""
+"""Reading the sheet `limits`. Rows of the same name make one limit."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from string import digits
 from typing import Any
 
@@ -10,14 +10,11 @@ import numpy as np
 from lotsizing.io.sheets.book import FLAGS, Book
 from lotsizing.io.sheets.periods import Periods
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, as_text, folded, is_called, key_of
+from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, LIST_SEPARATORS, as_text, folded, is_called, key_of
 from models.errors import shorten, suggest
-from models.fields.limit_list import KINDS, SIDES, Limit
-from models.problems.capacitated import CapacitatedProblem
+from models.fields.limit_list import KINDS, SIDES
 
-SEPARATORS = re.compile(r"[;,\n]")
 RANGE = re.compile(r"\s*(?:\.\.|…|–|-|\bto\b)\s*")
-MOST_IN_A_CELL = 100
 EVERY = ("all", "*")
 OTHER_NAMES = {
     "changeover_time": "changeover_hours",
@@ -40,7 +37,7 @@ def read_limits(
     if table is None or not table.require("name", "of"):
         return []
     remarks = [column for column, title in enumerate(table.header) if is_called(title, "note", REMARKS)]
-    table.note_unused([*table.columns.values(), *remarks], list(LIMIT_COLUMNS), all_matters=True)
+    table.note_unused([*table.columns.values(), *remarks], list(LIMIT_COLUMNS), strict=True)
     reader = _Reader(table, items, families, lines, periods)
     return [reader.limit(name, rows) for name, rows in _rows_by_name(table).items()]
 
@@ -115,17 +112,16 @@ class _Reader:
         return bool(dated and usual and dated <= set(stating) and alike)
 
     def _refuse_all_beside_some(self, column: str, listed: Listed, leading: list[int]) -> None:
-        """In a leading row an empty cell stands for all. Elsewhere it adds nothing."""
-        naming, empty = [row for row in listed if listed[row]], [row for row in leading if not listed[row]]
-        if naming and empty and not any(self._is_unknown(row, column) for row in empty):
+        """In a leading row an empty cell stands for all. Elsewhere it adds nothing, unless it says so."""
+        naming = [row for row in listed if listed[row]]
+        texts = {row: folded(as_text(self._table.cell(row, column))) for row in listed if not listed[row]}
+        empty = [row for row, text in texts.items() if text in EVERY or (not text and row in leading)]
+        if naming and empty:
             self._table.complain(
                 empty[0],
                 self._table.columns[column],
                 f"stands for all {column}, but row {naming[0] + 1} of the same limit names some. Name them here too.",
             )
-
-    def _is_unknown(self, row: int, column: str) -> bool:
-        return folded(as_text(self._table.cell(row, column))) not in ("", *EVERY)
 
     def _refuse_unlike_levels(self, stating: list[int], listed: dict[str, Listed]) -> None:
         """Rows that give a level must not look like limits of their own."""
@@ -154,7 +150,7 @@ class _Reader:
         find: Finder = {"items": self._items, "lines": self._lines, "periods": self._span}[column]
         text, names = as_text(self._table.cell(row, column)), self._names[column]
         found = []
-        for part in filter(None, [text] if find(text) else map(str.strip, SEPARATORS.split(text))):
+        for part in filter(None, [text] if find(text) else map(str.strip, LIST_SEPARATORS.split(text))):
             if own := find(part):
                 found += own
             elif folded(text) not in EVERY:
@@ -267,37 +263,3 @@ class _Reader:
                 f"{column} cannot be {shorten(text)}. {suggest(key_of(text), choices)}",
             )
         return choices.get(key_of(text))
-
-
-def limit_rows(problem: CapacitatedProblem) -> list[list[Any]]:
-    rows = [{"name": limit.name, **row} for limit in problem.limits for row in _rows_of(problem, limit)]
-    columns = [name for name in LIMIT_COLUMNS if any(row.get(name) is not None for row in rows)]
-    return [columns, *([row.get(name) for name in columns] for row in rows)]
-
-
-def _rows_of(problem: CapacitatedProblem, limit: Limit) -> Iterator[dict[str, Any]]:
-    """A list that fits in one cell is in the first row. Any other starts there, and has a row for each entry."""
-    periods = limit.periods_of(problem.n_periods)
-    by_period = {side: level for side in SIDES if isinstance(level := getattr(limit, side), tuple)}
-    terms = {"cost": limit.cost} | {side: getattr(limit, side) for side in SIDES}
-    lists: dict[str, list[dict[str, Any]]] = {
-        "items": [
-            {"items": name} | ({"weight": weight} if weight != 1 else {})
-            for name, weight in limit.items or ()
-        ],
-        "lines": [{"lines": name} for name in limit.lines or ()],
-        "periods": [
-            {"periods": problem.label(t - 1)}
-            | (terms | {side: levels[k] for side, levels in by_period.items()} if by_period else {})
-            for k, t in enumerate(periods if limit.periods or by_period else ())
-        ],
-    }
-    first = {"of": limit.of, "total": limit.total or None, **terms}
-    for column, entries in lists.items():
-        if 0 < len(entries) <= MOST_IN_A_CELL and all(
-            len(own) == 1 and not SEPARATORS.search(own[column]) for own in entries
-        ):
-            entries[:] = [{column: "; ".join(own[column] for own in entries)}]
-        first |= entries.pop(0) if entries else {}
-    yield first
-    yield from (row for entries in lists.values() for row in entries)
