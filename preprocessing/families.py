@@ -9,16 +9,40 @@ CONTRAST = 1.5
 
 def find_families(cost: Array) -> list[Array]:
     """Masks of the single-linkage clusters whose nearest outsider is well beyond their longest link."""
-    size = len(cost)
-    distance = np.minimum(cost, cost.T)
-    label, height, families = np.arange(size), np.zeros(size), []
-    first, second = np.triu_indices(size, 1)
-    for pair in np.argsort(distance[first, second], kind="stable").tolist():
-        one, other, link = label[first[pair]], label[second[pair]], distance[first[pair], second[pair]]
+    return [members for _, members in _clusters(cost)]
+
+
+def family_numbers(cost: Array) -> Array:
+    """One family for each item, or -1. Of those that overlap, the one that stands out most is taken."""
+    numbers = np.full(len(cost), -1)
+    for _, members in sorted(_clusters(cost), key=lambda cluster: -cluster[0]):
+        if (numbers[members] < 0).all():
+            numbers[members] = numbers.max() + 1
+    return numbers
+
+
+def _clusters(cost: Array) -> list[tuple[float, Array]]:
+    """Each with how much further its nearest outsider is than its longest link."""
+    label, height, found = np.arange(len(cost)), np.zeros(len(cost)), []
+    for link, first, second in sorted(_spanning_tree(np.minimum(cost, cost.T))):
         if not np.isfinite(link):
             break
-        if one != other:
-            clusters = (label == side for side in (one, other) if link > CONTRAST * height[side])
-            families += [members for members in clusters if members.sum() > 1]
-            label[label == other], height[one] = one, link
-    return families
+        one, other = label[first], label[second]
+        for side in (one, other):
+            if link > CONTRAST * height[side] and (members := label == side).sum() > 1:
+                found.append((link - height[side], members))
+        label[label == other], height[one] = one, link
+    return found
+
+
+def _spanning_tree(distance: Array) -> list[tuple[float, int, int]]:
+    """Prim's."""
+    outside, edges = np.arange(1, len(distance)), []
+    nearest, source = distance[0, 1:], np.zeros(len(outside), dtype=int)
+    while len(outside):
+        k = int(nearest.argmin())
+        edges.append((float(nearest[k]), int(source[k]), item := int(outside[k])))
+        outside, nearest, source = (np.delete(part, k) for part in (outside, nearest, source))
+        own = distance[item, outside]
+        nearest, source = np.minimum(nearest, own), np.where(own < nearest, item, source)
+    return edges

@@ -4,6 +4,7 @@ from lotsizing.generators.batch import cattrysse, fleischmann, jobs, salomon_tri
 from lotsizing.generators.capacitated import james, kovacs, with_shortcuts
 from lotsizing.generators.discrete import pigment, salomon
 from lotsizing.generators.plants import drinks
+from lotsizing.generators.varied_plants import varied
 
 __all__ = [
     "cattrysse",
@@ -15,5 +16,6 @@ __all__ = [
     "pigment",
     "salomon",
     "salomon_triangular",
+    "varied",
     "with_shortcuts",
 ]

@@ -2,6 +2,7 @@
 
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.lagrangian.ascent import Ascent
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.run import Run
@@ -15,9 +16,19 @@ def goal_of(problem):
 def annealed(problem, slices=40, work=100_000):
     annealer = Annealer(Layout(problem, goal_of(problem).added), seed=0)
     for k in range(slices):
-        hot, cold = annealer.temperatures()
-        annealer.advance(hot * (cold / hot) ** (k / slices), work)
+        if k == slices // 3 and "lot_multiple" in problem.features:
+            annealer.start_from(annealer.present_lots(), pinned=True)
+        annealer.advance(1 - k / slices, work)
+    annealer.quench()
+    annealer.advance(0.0, work)
     return annealer
+
+
+def priced(problem, steps=300):
+    ascent = Ascent(problem)
+    for k in range(steps):
+        ascent.step(k / steps, 0.02)
+    return ascent
 
 
 def relaxed(problem, rounds=8):

@@ -6,14 +6,19 @@ from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.auto.size import build_seconds, slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solving.run import Run
 
 SOURCE = "the LP relaxation"
 ENTRIES_PER_SECOND = 7e8
 MOST_PAIRS = 30_000_000
 """Of lines × periods × items², for each of which the LP keeps a few numbers."""
-BUILD_SHARE, CUT_SHARE = 0.6, 0.6
-"""Of its time: the most that building may take, and after how much it mainly solves the LP that it has."""
+BUILD_SHARE, BUILD_SHARE_WITH_ROWS, CUT_SHARE = 0.2, 0.6, 0.6
+"""Of its time: the most that building may take, and after how much it mainly solves the LP that it has.
+
+With less time it would not pass the Lagrangian bound, unless there are added rows, which that leaves out.
+"""
+ROUNDS_BEFORE_A_GUIDE = 5
 MOST_ROUNDS = 68
 FIRST_STEPS, MOST_STEPS = 200.0, 6000
 """Per round. Few steps find cuts sooner; many bring the bound closer to the LP's value."""
@@ -28,12 +33,13 @@ CUTS_PAY, CUTS_STILL_PAY = 1 / 20, 1 / 2
 """The rise of two rounds, against what the LP lacks of being solved: to go on cutting, and to cut once more."""
 
 
-def raise_bound(run: Run, goal: Goal, until: float) -> Relaxation | None:
+def raise_bound(run: Run, goal: Goal, until: float, guides: dict[str, Guide]) -> Relaxation | None:
     """Returns the LP, for its cuts and reduced costs. None if it does not fit the goal, the time or the memory."""
     problem = goal.problem
     pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
     if (
-        build_seconds(problem) > BUILD_SHARE * (until - run.seconds)
+        build_seconds(problem)
+        > (BUILD_SHARE_WITH_ROWS if goal.added else BUILD_SHARE) * (until - run.seconds)
         or pairs > MOST_PAIRS
         or not goal.is_bounded
     ):
@@ -41,22 +47,30 @@ def raise_bound(run: Run, goal: Goal, until: float) -> Relaxation | None:
     with run.still_starting():
         BUILDER.await_first_load(run.stopped)
     if (relaxation := Relaxation.of(goal, run.stopped)) is not None:
-        _run_rounds(run, relaxation, until)
+        _run_rounds(run, relaxation, until, guides)
     return relaxation
 
 
-def _run_rounds(run: Run, relaxation: Relaxation, until: float) -> None:
+def _run_rounds(run: Run, relaxation: Relaxation, until: float, guides: dict[str, Guide]) -> None:
     def stopped() -> bool:
         return run.stopped() or run.seconds > until
 
     steps, objectives = FIRST_STEPS, [-math.inf] * 2
+    rival, times = run.bound, [run.seconds] * 2
     while not stopped() and len(objectives) - 2 < MOST_ROUNDS:
         run.spend(relaxation.solve(int(steps), stopped, run.cost) / ENTRIES_PER_SECOND)
         run.prove(relaxation.bound, SOURCE)
         objectives.append(objective := relaxation.objective)
         rising, unsolved = abs(objective - objectives[-3]), abs(objective - relaxation.bound)
+        times.append(run.seconds)
+        if len(objectives) - 2 >= ROUNDS_BEFORE_A_GUIDE:
+            guides["LP"] = relaxation.guide
+            # Its rise only slows, so at the present pace it must be able to pass the bound that there is.
+            if (rival - objective) * (times[-1] - times[-3]) > rising * (until - run.seconds):
+                return
         enough = _too_small_a_gain(run, relaxation)
         if max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped():
+            guides["LP"] = relaxation.guide
             return
         cutting = rising > max(enough, CUTS_PAY * unsolved) and run.seconds < CUT_SHARE * until
         if cutting or rising > CUTS_STILL_PAY * unsolved:

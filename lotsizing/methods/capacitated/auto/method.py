@@ -18,9 +18,10 @@ def warm_up() -> None:
     BUILDER.start()
     from lotsizing.methods.capacitated.auto import schedule  # noqa: F401, so that it loads before the clock starts
     from lotsizing.methods.capacitated.bounds import first_order, reach
+    from lotsizing.methods.capacitated.lagrangian import ascent
     from lotsizing.methods.capacitated.search import annealer
 
-    for part in (annealer, first_order, reach):
+    for part in (annealer, ascent, first_order, reach):
         part.warm_up()
 
 

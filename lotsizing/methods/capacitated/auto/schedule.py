@@ -1,5 +1,6 @@
 """Who runs when. One core bounds and then joins the search; the others search throughout."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -7,10 +8,13 @@ import numpy as np
 from lotsizing.methods.capacitated.auto import whole_mip, windows
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
+from lotsizing.methods.capacitated.auto.priced_bound import PricedBound
 from lotsizing.methods.capacitated.auto.searching import Search
 from lotsizing.methods.capacitated.auto.size import slots
+from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solvers.adapter import start_child
 from lotsizing.solving.run import Run
@@ -22,6 +26,8 @@ DOUBT_FROM = 0.4
 """Added rows that have left no plan by then may leave none at all, which only a MIP can show."""
 BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
 """With a core of its own, and on the search's only core."""
+GUIDE_UNTIL, EARLY_BOUND_UNTIL, PRICES_UNTIL = 0.12, 0.25, 0.6
+"""For the stages of the Lagrangian bound. The searches wait for the first, and the last is for when no LP is solved."""
 FIRST_PLAN_SHARE, MIP_START_SHARE = 0.15, 0.2
 """The most that is spent on a plan before the LP, on one core, and on a good start before the MIP."""
 
@@ -29,6 +35,8 @@ FIRST_PLAN_SLOTS_PER_SECOND, MIP_START_SLOTS_PER_SECOND = 200, 60
 """A small problem needs less than those shares."""
 MIP_START_ROUNDS, MIP_START_SECONDS = 3, 1.0
 """Beside a search, the MIP waits for this many of its rounds, or this long. A good start rules out changeovers."""
+
+Bounding = Callable[[float], Relaxation | None]
 
 
 def solve(run: Run, goal: Goal) -> None:
@@ -39,14 +47,34 @@ def solve(run: Run, goal: Goal) -> None:
         run.prove(alone, "the bound of each item alone")
     if run.stopped():
         return
-    layout, sizer = Layout(goal.problem, goal.added, goal.prune), LotSizer(run, goal)
+    guides: dict[str, Guide] = {}
+    prices, sizer, layouts = PricedBound(run, goal, guides), LotSizer(run, goal), list[Layout]()
+    first_steps: list[Callable[[], None]] = [
+        lambda: layouts.append(Layout(goal.problem, goal.added, goal.prune)),
+        partial(prices.stage, until=run.seconds + GUIDE_UNTIL * run.settings.time_limit),
+    ]
+    for steps in [first_steps] if run.settings.threads > 1 else [[step] for step in first_steps]:
+        run.in_parallel(steps)
     seeds = np.random.SeedSequence(run.settings.seed).generate_state(run.settings.threads).tolist()
-    searches = [Search(run, layout, seed, sizer) for seed in seeds]
+    searches = [Search(run, layouts[0], seed, sizer, guides) for seed in seeds]
+    bound = partial(_raise_bound, run, goal, prices, guides)
     if len(searches) == 1:
-        _all_in_turn(run, goal, searches[0])
+        _all_in_turn(run, goal, searches[0], bound)
     else:
-        prover = partial(_prove_then_search, run, goal, searches.pop(1), sizer)
+        prover = partial(_prove_then_search, run, goal, searches.pop(1), sizer, bound)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
+
+
+def _raise_bound(
+    run: Run, goal: Goal, prices: PricedBound, guides: dict[str, Guide], until: float
+) -> Relaxation | None:
+    """By the LP, for as long as it gains on the Lagrangian bound. If it has not passed that, by more of that."""
+    limit = run.settings.time_limit
+    prices.stage(min(until, run.seconds + EARLY_BOUND_UNTIL * limit))
+    relaxation = raise_bound(run, goal, until, guides)
+    if relaxation is None or relaxation.bound < run.bound:
+        prices.stage(PRICES_UNTIL * until)
+    return relaxation
 
 
 def _search(run: Run, search: Search) -> None:
@@ -54,11 +82,11 @@ def _search(run: Run, search: Search) -> None:
     search.refine()
 
 
-def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer) -> None:
+def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer, bound: Bounding) -> None:
     limit = run.settings.time_limit
     if whole_mip.is_promising(run, goal):
         start_child(run.settings.solver)
-    relaxation = raise_bound(run, goal, until=BOUND_UNTIL * limit)
+    relaxation = bound(BOUND_UNTIL * limit)
     if whole_mip.is_promising(run, goal):
         latest = min(MIP_START_SECONDS, MIP_START_SHARE * limit)
         run.wait(lambda: sizer.rounds_done >= MIP_START_ROUNDS or run.seconds > latest)
@@ -71,10 +99,10 @@ def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer) ->
     search.refine()
 
 
-def _all_in_turn(run: Run, goal: Goal, search: Search) -> None:
+def _all_in_turn(run: Run, goal: Goal, search: Search, bound: Bounding) -> None:
     limit, size = run.settings.time_limit, slots(goal.problem)
     search.explore(until=min(FIRST_PLAN_SHARE * limit, size / FIRST_PLAN_SLOTS_PER_SECOND))
-    relaxation = raise_bound(run, goal, until=BOUND_UNTIL_ALONE * limit)
+    relaxation = bound(BOUND_UNTIL_ALONE * limit)
     if whole_mip.is_promising(run, goal):
         search.explore(
             until=run.seconds + min(MIP_START_SHARE * run.remaining, size / MIP_START_SLOTS_PER_SECOND)

@@ -1,25 +1,56 @@
-"""One core's search for plans."""
+"""One core's search for plans: rounds of growing length, in the styles that have done best so far."""
 
+import math
 from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
 
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
+from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.methods.capacitated.search.rounds import SHORTEST_ROUND, Rounds
+from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
 from lotsizing.solving.run import Run
+from models.lots import Lot
 
+FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
+"""In work per slot. Past the longest, new starts gain more than slower cooling."""
+GROWTH = 4
+SHORTEST_ROUND = 0.01
+FIRST_ROUND_SHARE = 0.03
+"""The most of its time that a search gives to its first round, which is to have a plan soon."""
+REFINING_HEAT, FULL_HEAT_FROM = 0.35, 200_000
+"""How far from cold to hot a round starts that is to keep the shape of its plan; and the work that a hot one needs."""
+PINS = (0.5, 0.0)
+"""When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
+AS_GOOD = 0.02
+"""A style that ends further than this above the best is given up. Of the others, the worse half is."""
 SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
 
 
+class Style(NamedTuple):
+    guide: str | None
+    """What its rounds start from. With None, from where the last one ended."""
+    pin_at: float
+
+
 class Search:
-    """Its state is made when it is first used, by the thread that uses it.
+    """Its state is made when it is first used, by the thread that uses it. `guides` may grow meanwhile.
 
     If its simplex cannot even price a line that makes nothing, it leaves the problem to the MIP.
     """
 
-    def __init__(self, run: Run, layout: Layout, seed: int, sizer: LotSizer) -> None:
-        self._run, self._layout, self._seed, self._sizer = run, layout, seed, sizer
+    def __init__(
+        self, run: Run, layout: Layout, seed: int, sizer: LotSizer, guides: dict[str, Guide]
+    ) -> None:
+        self._run, self._layout, self._seed, self._sizer, self._guides = run, layout, seed, sizer, guides
         self._made: Rounds | None = None
+        self._random, self._size = np.random.default_rng(seed), layout.n_made / WORK_PER_SECOND
+        self._length, self._begun = FIRST_ROUND * self._size, False
+        self._pins = PINS if "lot_multiple" in layout.problem.features else PINS[:1]
+        self._styles: list[Style] = []
+        self._known: set[str | None] = set()
 
     @property
     def _rounds(self) -> Rounds:
@@ -27,17 +58,60 @@ class Search:
         return self._made
 
     def explore(self, until: float) -> None:
-        """Hot rounds of its own, until that many seconds of the solve have passed."""
-        if not self._run.stopped():
-            with suppress(ArithmeticError):
-                self._rounds.search(until)
+        """Rounds of its own, until that many seconds of the solve have passed."""
+        run = self._run
+        with suppress(ArithmeticError):
+            if not self._begun and not run.stopped():
+                self._begun = True
+                self._first_round(min(self._length / 2, FIRST_ROUND_SHARE * run.settings.time_limit))
+            while not run.stopped() and until - run.seconds > SHORTEST_ROUND:
+                self._race(until)
+
+    def _first_round(self, seconds: float) -> None:
+        """It is cool, so it soon has a plan, or makes the most of one that there is."""
+        run, guide = self._run, next(iter(self._guides), None)
+        if run.lots is None or run.start is not None:
+            start = run.lots or run.start or self._start(guide)
+            self._rounds.cool(
+                max(SHORTEST_ROUND, seconds), REFINING_HEAT, start, self._pins[0] * (run.lots is None)
+            )
+
+    def _race(self, until: float) -> None:
+        """A round in each style, or in as many as there is time for. The last rounds share out the time."""
+        run, left = self._run, until - self._run.seconds
+        offered: list[str | None] = [*self._guides] or [None]
+        guides = [name for name in offered if name not in self._known]
+        self._known.update(guides)
+        styles = [Style(name, pin) for name in guides for pin in self._pins] + self._styles
+        styles = styles[: max(1, int(min(left / self._length / 2, len(styles))))]
+        is_last = self._length * (len(styles) + GROWTH / 2) > left
+        longest = LONGEST_ROUND * self._size
+        length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
+        heat = min(1.0, max(REFINING_HEAT, (length / self._size / FULL_HEAT_FROM) ** 0.5))
+        costs = {
+            style: self._rounds.cool(
+                max(SHORTEST_ROUND, min(length, until - run.seconds)),
+                heat,
+                self._start(style.guide),
+                style.pin_at,
+            )
+            for style in styles
+            if not run.stopped()
+        }
+        if (best := min(costs.values(), default=math.inf)) < math.inf:
+            styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
+            styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
+        self._styles, self._length = styles, min(self._length * GROWTH, longest)
+
+    def _start(self, guide: str | None) -> list[Lot] | None:
+        return None if guide is None else self._guides[guide].lots(self._layout.problem, self._random)
 
     def refine(self) -> None:
         """Cool rounds from the best plan of all cores, for the rest of the time. Without a plan, it explores on."""
         run = self._run
         with suppress(ArithmeticError):
             while run.lots is not None and not run.stopped():
-                left = run.remaining - self._sizer.reserve
+                left = run.remaining - max(self._sizer.reserve, self._rounds.closing_seconds)
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
-                self._rounds.refine(run.lots, seconds)
+                self._rounds.cool(min(seconds, LONGEST_ROUND * self._size), REFINING_HEAT, run.lots)
         self.explore(until=run.settings.time_limit)

@@ -19,6 +19,7 @@ from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
 from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
 from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
 from preprocessing.families import find_families
@@ -94,6 +95,11 @@ class Relaxation:
     @property
     def cut_duals(self) -> Array:
         return self._duals[len(self._base.row_lower) :]
+
+    @property
+    def guide(self) -> Guide:
+        values = np.append(self._values[: len(self._base.cost)], 0.0)
+        return Guide(np.minimum(values[self.model.on], values[self.model.makes]), values[self.model.carried])
 
     def binding_cuts(self) -> Cuts:
         return self.cuts.only(self.cut_duals > 0)

@@ -1,77 +1,62 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
 from lotsizing.methods.capacitated.search import kernels, wholes
 from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.methods.capacitated.search.links import FORBIDDEN_COST
-from lotsizing.methods.capacitated.search.moves import MOVES
-from lotsizing.methods.capacitated.search.multiples import round_runs
-from lotsizing.methods.capacitated.search.row_weights import RowWeights
+from lotsizing.methods.capacitated.search.move_mix import MoveMix
+from lotsizing.methods.capacitated.search.multiples import in_whole_batches
+from lotsizing.methods.capacitated.search.penalties import FORBIDDEN, OVERLOAD, ROWS, SHORTAGE, Penalties
 from lotsizing.methods.capacitated.search.schedule import Schedule
 from lotsizing.methods.capacitated.search.side_rows import Side
 from lotsizing.methods.capacitated.search.side_simplex import Scratch
 from lotsizing.methods.capacitated.search.simplex import Network
+from lotsizing.methods.capacitated.search.thermostat import Thermostat
 from lotsizing.methods.capacitated.search.visits import Visits
+from models.fields.numbers import Array
 from models.lots import Lot
+from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import NOISE
 
-MOVE_WEIGHTS = {
-    "reorder": 48,
-    "add": 8,
-    "drop": 8,
-    "relocate": 8,
-    "shift pattern": 10,
-    "swap patterns": 5,
-    "carry over": 16,
-    "swap": 2,
-    "cross": 4,
-    "share": 2,
-}
-HOT, COLD = 0.25, 0.012
-"""Temperatures, as shares of a lot's cost. Hotter explores more, and takes longer to settle."""
-DEAREST_OPENING = 4
-"""In lots' costs, the dearest changeover that the hot temperature is set to open."""
+QUENCH = 0.1
+"""How much further it cools at the very end of a round."""
 MOST_DRAWS_PER_CELL = 8
 """A cell of the line with most items is drawn this many times as often as one of the line with fewest, at most."""
 WORK_PER_REPRICING = 6
 """It searches this many times as long as pricing afresh takes, before the penalties move."""
-FEW_FEASIBLE, MANY_FEASIBLE = 0.2, 0.5
-"""The share of steps within the rules that the penalty aims between. Fewer cross more walls; more find more plans."""
-PENALTY_STEP, PENALTY_LEAP = 1.15, 2.0
-"""The leap is for when no step was within the rules."""
-LEAST_PENALTY, MOST_PENALTY, HOPELESS_PENALTY = 0.02, 1e5, 100
-LEAST_FORBIDDEN_PENALTY, MISSING_LOT_FACTOR = 0.3, 3
-FLIP_WEIGHT = 6
-"""Beside MOVE_WEIGHTS, for the move that changes a whole variable."""
+FORBIDDEN_COST, MISSING_LOT_FACTOR = 10.0, 3
+STEP_COUNTS = ("feasible_steps", "kept_steps", "worse_steps", "timely_steps")
 NO_COST = 1e-4
 """Where only side rows cost more than this, they set the temperature."""
-ROUNDING_PENALTY = 1e3
-"""While runs are rounded to multiples, breaking a rule is all but barred."""
-FIRST_RESERVE, RESERVE_RISE, RESERVE_FALL, MOST_RESERVE = 0.004, 1.5, 0.7, 0.3
-"""The share of time and of side rows that is kept back for that rounding. More gives plans sooner, and dearer."""
+LEAST_LATENESS = 1.0
+"""In units of money, the least that a usual amount is charged for being a period late, if it truly costs more."""
 
 
 class Annealer:
     def __init__(self, layout: Layout, seed: int) -> None:
         self.layout = layout
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
-        cells, visits = self.plan.cells.copy(), self.plan.visits.copy()
+        self._drafts = layout.new_drafts()
+        cells, visits, amounts = (part.copy() for part in self.plan[:3])
         self.side, self.scratch = layout.side.new_side(len(layout.nodes))
         self._wholes = self.net.arcs[len(layout.arcs) - len(self.side.wholes) :]
         self._wholes["flow"] = self.side.wholes["rest"]
         made, own = np.zeros(layout.n_made), np.zeros(len(self._wholes))
-        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, made, own)
-        self._reserve = 0.0
+        self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, amounts, made, own)
+        self._thermostat = Thermostat()
+        self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
-        self.weight, self.row_weights = 1.0, RowWeights(self.side.rows, seed)
-        weights = {**MOVE_WEIGHTS, "share": MOVE_WEIGHTS["share"] * int(self.plan.state["limited"][0])}
-        counts = [*(weights[name] for name in MOVES), FLIP_WEIGHT * bool(len(own))]
-        self._moves = np.repeat(np.arange(len(counts)), counts)
+        self._breaches = np.flatnonzero(layout.arcs["breach"])
+        self._breach_kinds = np.where(
+            layout.arcs["tail"][self._breaches] >= layout.time_nodes[0, 0], OVERLOAD, SHORTAGE
+        )
+        self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
+        self.mix = MoveMix(bool(self.plan.state["limited"][0]), has_wholes=bool(len(own)))
         sizes = np.array([line.runs.sum() for line in layout.problem.lines])
+        self._knows_a_plan = False
         self._places = np.repeat(
             np.arange(len(cells)),
             np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"]],
@@ -91,7 +76,29 @@ class Annealer:
 
     @property
     def cost(self) -> float:
-        return float(self.net.tally["cost"][0]) - 1e-7
+        return (
+            float(self.net.tally["cost"][0] + self.plan.state["waived"][0] * self.net.tally["late"][0]) - 1e-7
+        )
+
+    @property
+    def is_pinned(self) -> bool:
+        return bool(self.plan.state["pinned"][0])
+
+    def begin_round(self, knows_a_plan: bool) -> None:
+        """Penalties that have risen in vain start again."""
+        self._knows_a_plan = knows_a_plan
+        self.forget_best()
+        if self.penalties.ease():
+            self._reprice()
+
+    def quench(self) -> None:
+        """For the end of a round: go back to the best state. Without one, nothing counts but keeping the rules."""
+        self.penalties.lateness = 1.0
+        if self.best_cost == np.inf:
+            self.penalties.enforce()
+            self._reprice()
+        elif self.best_cost < self.cost or self.plan.state["waived"]:
+            self.return_to_best()
 
     def forget_best(self) -> None:
         self.best.outcome["cost"] = np.inf
@@ -99,55 +106,58 @@ class Annealer:
     def lot_cost(self) -> float:
         """What a lot costs now, with its share of all other costs: the scale of the temperature."""
         arcs, cells = self.net.arcs, self.plan.cells
-        paid = ((self.layout.arcs["cost"] * arcs["flow"]).clip(0) * (1 - arcs["breach"]))[
-            self.layout.n_made :
-        ].sum()
+        paid = (
+            ((self.layout.arcs["cost"] - self.plan.state["waived"] * arcs["late"]) * arcs["flow"]).clip(0)
+            * (1 - arcs["breach"])
+        )[self.layout.n_made :].sum()
         paid += abs(cells["setup_cost"]).sum()
         if len(self.side.rows) and paid < NO_COST:
             paid = min(abs(self.cost), 1.0)
         return float(paid) / max(1, int(cells["length"].sum())) + 1e-6
 
-    def temperatures(self) -> tuple[float, float]:
-        """Hot enough to open a changeover between families, and cold enough to settle the order within one."""
-        lot = self.lot_cost()
-        return HOT * max(lot, min(self.layout.typical_changeover, DEAREST_OPENING * lot)), COLD * lot
-
-    def advance(self, temperature: float, work: int, lenient: bool = False) -> None:
+    def advance(self, heat: float, work: int) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
-        outcome = self.best.outcome
-        kernels.anneal(*self._state, self.best, self._moves, self._places, temperature, work)
+        self.temperature = temperature = self._thermostat.temperature(heat, self.lot_cost()) * (
+            1 if heat else QUENCH
+        )
+        outcome, moves = self.best.outcome, self.mix.moves(self.is_pinned)
+        kernels.anneal(
+            *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work
+        )
+        self.mix.learn()
+        if heat:
+            self._thermostat.adjust(heat, self.mix.liveliness)
         if self.net.tally["work"][0] < WORK_PER_REPRICING * self._fresh_work:
             return
-        feasible = outcome["feasible_steps"][0] / outcome["steps"][0]
-        outcome["steps"] = outcome["feasible_steps"] = 0
-        self.weight = min(max(self.weight * _penalty_factor(feasible), LEAST_PENALTY), MOST_PENALTY)
-        if feasible == 0 and self.weight > HOPELESS_PENALTY:
-            self.leave_room(more=False)
-        if len(self.side.rows):
-            self._adjust_row_weights(lenient)
+        steps = outcome["steps"][0]
+        feasible, kept, worse, timely = (outcome[name][0] / steps for name in STEP_COUNTS)
+        rows = self.side.rows["broken_steps"] / steps + self.side.rows["broken"]
+        self.penalties.adjust(
+            np.append((1 - feasible) * self._kinds_broken(), rows),
+            kept,
+            worse,
+            heat * (self.best_cost == np.inf and not self._knows_a_plan),
+        )
+        self.penalties.adjust_lateness(timely, heat, self._least_lateness)
+        for name in ("steps", *STEP_COUNTS):
+            outcome[name] = 0
         self._reprice()
 
-    def _adjust_row_weights(self, lenient: bool) -> None:
-        weights = self.row_weights
-        weights.adjust(self.side, lenient)
-        if not self.side.state["kept_steps"][0] and weights.values.max() > HOPELESS_PENALTY:
-            self.leave_room(more=False)
-        if self.best_cost == np.inf and weights.are_frozen:
-            self.weight = 1.0
-            weights.start_again()
+    def _kinds_broken(self) -> Array:
+        """Which of the network's rules are broken now, or were when any last was."""
+        breach = np.bincount(self._breach_kinds, self.net.arcs["flow"][self._breaches], ROWS)
+        breach[FORBIDDEN] = (self.plan.cells["forbidden"] + self.plan.cells["missing"]).sum()
+        if breach.max() > kernels.NO_BREACH:
+            self._last_broken[:] = breach > kernels.NO_BREACH
+        return self._last_broken
 
     def _reset_side(self) -> None:
         side, laid_out = self.side, self.layout.side
-        rows, side.state["steps"], side.state["kept_steps"] = side.rows, 0, 0
+        rows, side.state["steps"] = side.rows, 0
         rows[:] = laid_out.rows
         side.columns["value"] = 0
         for way in ("under", "over"):
-            rows[way] *= np.where(rows[f"hard_{way}"], self.row_weights.values, 1.0)
-        roomy = (rows["first"] < rows["wholes"]) & (rows["wholes"] == rows["end"]) & (self._reserve > 0)
-        for end, way, sign in (("upper", "over", -1), ("lower", "under", 1)):
-            own = roomy & (rows[f"hard_{way}"] > 0) & np.isfinite(rows[end])
-            room = (rows["upper"] - rows["lower"])[own] / 2
-            rows[end][own] += sign * np.minimum(self._reserve * abs(rows[end][own]), room)
+            rows[way] *= np.where(rows[f"hard_{way}"], self.penalties.values[ROWS:], 1.0)
 
     def _reprice(self, following: int = wholes.NEVER) -> None:
         """Solve the flow afresh under the current penalties, which also clears rounding errors."""
@@ -156,14 +166,14 @@ class Annealer:
         net.arcs[:], net.nodes[:] = layout.arcs, layout.nodes
         self._wholes["lower"] = self._wholes["upper"] = values
         self._reset_side()
-        breaches = net.arcs["breach"] > 0
-        overload = breaches & (net.arcs["tail"] >= layout.time_nodes[0, 0])
-        net.arcs["cost"] *= np.where(overload, self.weight, np.where(breaches, max(1.0, self.weight), 1.0))
-        plan.links["cost"][plan.links["forbidden"] > 0] = FORBIDDEN_COST * max(
-            LEAST_FORBIDDEN_PENALTY, self.weight
-        )
-        plan.state["missing_cost"] = MISSING_LOT_FACTOR * FORBIDDEN_COST * max(1.0, self.weight)
-        net.nodes["need"][layout.time_nodes] *= 1 - self._reserve
+        plan.state["waived"] = 1 - self.penalties.lateness
+        net.arcs["cost"] -= plan.state["waived"] * net.arcs["late"]
+        if not self.is_pinned:
+            held = layout.holding_arcs[0]
+            net.arcs["lower"][held] = np.maximum(layout.arcs["lower"][held], layout.rest_of_batch)
+        net.arcs["cost"][self._breaches] *= self.penalties.values[self._breach_kinds]
+        plan.state["forbidden_cost"] = FORBIDDEN_COST * self.penalties.values[FORBIDDEN]
+        plan.state["missing_cost"] = MISSING_LOT_FACTOR * plan.state["forbidden_cost"]
         for field in ("setup_cost", "setup_time", "forbidden", "missing"):
             plan.cells[field] = 0
         net.tally["work"], self.side.state["following"] = 0, following
@@ -177,21 +187,26 @@ class Annealer:
 
     def return_to_best(self) -> None:
         if self.best_cost < np.inf:
-            self._take_over(self.best)
+            plan, best = self.plan, self.best
+            plan.cells[:], plan.visits[:], plan.amounts[:] = best.cells, best.visits, best.amounts
+            self._wholes["flow"] = best.wholes
+            self._reprice()
 
-    def _take_over(self, best: kernels.Best) -> None:
-        self.plan.cells[:], self.plan.visits[:], self._wholes["flow"] = best.cells, best.visits, best.wholes
-        self._reprice()
-
-    def start_from(self, lots: list[Lot]) -> None:
-        """Take over the order of these lots, and the shares of their runs."""
-        layout, cells, visits = self.layout, self.plan.cells, self.plan.visits
-        cells["length"], cells["share"] = 0, 1.0
+    def start_from(self, lots: list[Lot], pinned: bool = False) -> None:
+        """Take over the order of these lots, and the shares of their runs. If `pinned`, their batches too."""
+        layout, plan = self.layout, self.plan
+        lots = [lot for lot in lots if layout.slots["first_arc"][lot.line, lot.item] >= 0]
+        lots = in_whole_batches(layout.problem, lots) if pinned else lots
+        plan.state["pinned"], plan.cells["length"], plan.cells["share"], plan.amounts[:] = pinned, 0, 1.0, 0.0
+        lengths, setups = plan.cells["length"], plan.cells["carried"][:: layout.periods].tolist()
         for lot in lots:
             c = lot.line * layout.periods + lot.period
-            if cells["length"][c] < visits.shape[1] and layout.slots["first_arc"][lot.line, lot.item] >= 0:
-                visits[c, cells["length"][c]] = lot.item
-                cells["length"][c] += 1
+            if lot.item != setups[lot.line] and lengths[c] < plan.visits.shape[1]:
+                plan.visits[c, lengths[c]] = setups[lot.line] = lot.item
+                lengths[c] += 1
+            if lot.item == setups[lot.line]:
+                plan.amounts[c, lengths[c]] += lot.quantity / layout.unit[lot.item]
+        self.forget_best()
         for line in range(len(layout.slots)):
             self._take_shares(line, [lot for lot in lots if lot.line == line])
         if len(self._wholes):
@@ -223,36 +238,19 @@ class Annealer:
             item, period = lot.item, lot.period
 
     def best_lots(self) -> list[Lot]:
-        visits = Visits(self.layout, self.best.cells, self.best.visits)
-        if "lot_multiple" not in self.layout.problem.features:
-            return visits.lots(self.best.made)
-        exact = Annealer(self.layout, seed=0)
-        exact.weight, exact.row_weights.values = ROUNDING_PENALTY, ROUNDING_PENALTY * exact.row_weights.values
-        exact._take_over(self.best)
-        round_runs(visits, exact.net.arcs["flow"], partial(kernels.try_bounds, *exact._state))
-        return visits.lots(exact.net.arcs["flow"])
+        return self._lots(self.best, self.best.made)
 
     def present_lots(self) -> list[Lot]:
         """Whether they keep the rules or not."""
-        return Visits(self.layout, self.plan.cells, self.plan.visits).lots(self.net.arcs["flow"])
+        return self._lots(self.plan, self.net.arcs["flow"])
 
-    def leave_room(self, more: bool) -> None:
-        """Keep some time and room back, or give some up again, so that rounding to multiples fits."""
-        raised = min(MOST_RESERVE, RESERVE_RISE * self._reserve + FIRST_RESERVE)
-        self._reserve = raised if more else RESERVE_FALL * self._reserve
-
-
-def _penalty_factor(feasible: float) -> float:
-    if feasible < FEW_FEASIBLE:
-        return PENALTY_STEP if feasible else PENALTY_LEAP
-    return 1 / PENALTY_STEP if feasible > MANY_FEASIBLE else 1.0
+    def _lots(self, state: Schedule | kernels.Best, flows: Array) -> list[Lot]:
+        amounts = state.amounts if self.is_pinned else None
+        return Visits(self.layout, state.cells, state.visits, amounts).lots(flows)
 
 
 @cache
 def warm_up(side_rows: bool = False) -> None:
-    tiny = CapacitatedProblem(
-        demand=[[1]], lot_multiple=1, holding_cost=1, capacity=1, setup_time=[[0]], setup_cost=[[0]]
-    )
+    tiny = CapacitatedProblem(demand=[[1]], holding_cost=1, capacity=1, setup_time=[[0]], setup_cost=[[0]])
     annealer = Annealer(Layout(tiny.replace(storage_limit=1) if side_rows else tiny), seed=0)
-    annealer.advance(temperature=1.0, work=10_000)
-    annealer.best_lots()
+    annealer.advance(heat=1.0, work=10_000)

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.methods.capacitated.search.drafts import Drafts
 from lotsizing.methods.capacitated.search.moves import MOVES, propose
 from lotsizing.methods.capacitated.search.orders import draw, uniform
+from lotsizing.methods.capacitated.search.run_moves import RUN_MOVES, propose_runs
 from lotsizing.methods.capacitated.search.schedule import Schedule, apply_edits, edit, restore
 from lotsizing.methods.capacitated.search.side_rows import (
     Side,
@@ -27,7 +29,6 @@ from lotsizing.methods.capacitated.search.simplex import (
     Network,
     begin,
     reoptimise,
-    set_bounds,
     start_afresh,
     undo,
 )
@@ -38,9 +39,15 @@ from preprocessing.jit import inlined, kernel, record, step
 MOST_PIVOTS = 400
 """Per move. A move that needs more is dropped."""
 NO_BREACH = 1e-8
-FLIP = len(MOVES)
-"""The move that changes a whole variable."""
-OUTCOME = record("steps feasible_steps", "cost")
+ALL_MOVES = (*MOVES, *RUN_MOVES, "flip")
+FIRST_RUN_MOVE, FLIP = len(MOVES), len(ALL_MOVES) - 1
+"""The flip changes a whole variable."""
+YIELD = record(real="tried work change")
+"""Of a kind of move. `change` adds up by how much those that stood changed the cost, in temperatures."""
+MOST_CHANGE = 2.0
+OUTCOME = record("steps feasible_steps kept_steps worse_steps timely_steps", "cost breach")
+"""The steps that kept the network's rules, the side rows too, broke more than the one before, and had nothing late."""
+MORE_BREACH, NO_LATENESS = 1e-6, 1e-3
 
 
 class Best(NamedTuple):
@@ -49,6 +56,7 @@ class Best(NamedTuple):
     outcome: Array
     cells: Array
     visits: Array
+    amounts: Array
     made: Array
     wholes: Array
 
@@ -76,59 +84,57 @@ def anneal(
     net: Network,
     side: Side | None,
     scratch: Scratch,
+    drafts: Drafts,
     best: Best,
     moves: Array,
+    yields: Array,
     places: Array,
     temperature: float,
     work: int,
 ) -> None:
     """Try moves until `work` is spent. Kinds of move and cells are drawn from `moves` and `places`."""
-    tally, state, outcome = net.tally[0], plan.state[0], best.outcome[0]
+    tally, state = net.tally[0], plan.state[0]
     work += tally.work
     _keep_if_best(plan, net, side, best)
     while tally.work < work:
         begin(net)
         state.edited = 0
-        tally.work += 8
         allowance = -temperature * np.log(uniform(plan))
-        move = moves[draw(plan, len(moves))]
-        if move != FLIP:
-            propose(plan, net, move, places[draw(plan, len(places))], allowance)
+        move, c = moves[draw(plan, len(moves))], places[draw(plan, len(places))]
+        own, is_whole = yields[move], True
+        own.tried, own.work, tally.work = own.tried + 1, own.work - tally.work, tally.work + 8
+        if move < FIRST_RUN_MOVE:
+            propose(plan, net, move, c, allowance)
+        elif move < FLIP:
+            is_whole = propose_runs(plan, net, drafts, move - FIRST_RUN_MOVE, c)
         elif side is not None:
             flip(plan, net, side)
-        if state.edited or move == FLIP:
+        if not is_whole:
+            restore(plan)
+        elif state.edited or move == FLIP:
             apply_edits(plan, net)
             if not _judge(plan, net, side, scratch, tally.old_cost + allowance):
                 undo(net)
                 restore(plan)
             elif tally.cost != tally.old_cost:
+                own.change += min(abs(tally.cost - tally.old_cost) / temperature, MOST_CHANGE)
                 _keep_if_best(plan, net, side, best)
-        outcome.steps += 1
-        outcome.feasible_steps += tally.breach < NO_BREACH
-        if side is not None:
-            side.state[0].steps += 1
-            side.state[0].kept_steps += side.state[0].broken == 0
+        own.work += tally.work
+        _count_step(plan, net, side, best)
 
 
-@kernel
-def try_bounds(
-    plan: Schedule, net: Network, side: Side | None, scratch: Scratch, arcs: Array, bounds: Array, keep: bool
-) -> float:
-    """The cost with these arcs between these bounds. Without `keep`, the network is left as it was."""
-    begin(net)
-    for k in range(len(arcs)):
-        set_bounds(net, arcs[k], bounds[k, 0], bounds[k, 1])
-    if side is None:
-        solved = reoptimise(net, np.inf, 10 * MOST_PIVOTS)
-    else:
-        solved = _settle(plan, net, side, scratch, np.inf, 10 * MOST_PIVOTS)
-        if not (keep and solved):
-            undo_side(net, side)
-        keep_side(side)
-    cost = net.tally[0].cost if solved else np.inf
-    if not (keep and solved):
-        undo(net)
-    return float(cost)
+@inlined
+def _count_step(plan: Schedule, net: Network, side: Side | None, best: Best) -> None:
+    breach, outcome = net.tally[0].breach, best.outcome[0]
+    is_feasible = is_kept = breach < NO_BREACH
+    if side is not None:
+        state = side.state[0]
+        state.steps, breach, is_kept = state.steps + 1, breach + state.breach, is_kept and not state.broken
+    outcome.steps, outcome.feasible_steps = outcome.steps + 1, outcome.feasible_steps + is_feasible
+    outcome.kept_steps += is_kept
+    outcome.worse_steps += breach > outcome.breach + MORE_BREACH
+    outcome.timely_steps += net.tally[0].late + plan.state[0].all_short < NO_LATENESS
+    outcome.breach = breach
 
 
 @inlined
@@ -170,8 +176,9 @@ def _keep_if_best(plan: Schedule, net: Network, side: Side | None, best: Best) -
     if side is not None:
         if side.state[0].broken:
             return
-    if tally.breach < NO_BREACH and tally.cost < outcome.cost - 1e-9:
-        outcome.cost = tally.cost
+    cost = tally.cost + plan.state[0].waived * tally.late
+    if tally.breach < NO_BREACH and cost < outcome.cost - 1e-9:
+        outcome.cost = cost
         _copy(plan, net, best)
 
 
@@ -181,6 +188,8 @@ def _copy(plan: Schedule, net: Network, best: Best) -> None:
         best.cells[c] = plan.cells[c]
         for place in range(plan.cells[c].length):
             best.visits[c, place] = plan.visits[c, place]
+        for place in range((plan.cells[c].length + 1) * plan.state[0].pinned):
+            best.amounts[c, place] = plan.amounts[c, place]
     for a in range(len(best.made)):
         best.made[a] = net.arcs[a].flow
     for k in range(len(best.wholes)):

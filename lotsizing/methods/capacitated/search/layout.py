@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from lotsizing.methods.capacitated.added_rows import AddedRows
+from lotsizing.methods.capacitated.search.drafts import LOT, SPAN, SPARE_LOTS, Drafts
 from lotsizing.methods.capacitated.search.links import Links
+from lotsizing.methods.capacitated.search.multiples import rest_of_batch
 from lotsizing.methods.capacitated.search.prices import Prices
 from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
 from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
@@ -18,6 +20,7 @@ from models.problems.capacitated import CapacitatedProblem
 from models.rules.fixed_lots import released
 from models.rules.lot_limits import run_sizes
 
+MOST_LOTS_IN_A_DRAFT = 1000
 SHORTAGE_FACTOR = 30.0
 """How many typical lots' cost it takes to leave one order unmet, before the penalty weight."""
 
@@ -95,6 +98,10 @@ class Layout:
             slots = self.slots[position]
             slots["first_arc"][items] = arcs[:, 0]
             slots["least"][:-1], slots["most"][:-1] = (sizes / self.unit for sizes in run_sizes(line))
+            slots["multiple"][:-1], slots["time"][items] = line.lot_multiple / self.unit, time[:, 0]
+            if line.initial_setup is not None:
+                first = self.problem.items.index(line.initial_setup)
+                slots["begun"][first] = line.run_made / self.unit[first]
         self._carriers.append(Carriers("made", numbers, self.unit[:, None]))
 
     def _add_time(self) -> None:
@@ -128,6 +135,7 @@ class Layout:
         )
         self.holding_arcs = [self._add(nodes, -1.0, cost=holding, lower=(floor - level).clip(0), **forward)]
         self.nodes["parent"][nodes] = self.holding_arcs[0]
+        self.rest_of_batch = (rest_of_batch(problem) / unit - level).clip(0)
         saving = self._prices.shortfall * unit / self.money
         if problem.zero_switch:
             ample = self.periods * (1 + self.slots["least"].max()) * 10 + np.abs(
@@ -139,16 +147,25 @@ class Layout:
             )
         elif level.any():
             bounds = {"lower": np.minimum(floor, level), "upper": level}
-            self.holding_arcs.append(self._add(nodes, -1.0, cost=holding - saving, **bounds, **forward))
+            self.holding_arcs.append(
+                self._add(nodes, -1.0, cost=holding - saving, late=-saving, **bounds, **forward)
+            )
             self._carriers.append(Carriers("shortfall", self.holding_arcs[1], -unit, level * unit))
         self._carriers += [Carriers("stock", arcs, unit) for arcs in self.holding_arcs]
+        self.all_short = float((saving * level).sum())
+        """What safety stock costs while none is held."""
         short_in = nodes
         if problem.backlog_cost is not None:
             # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
             late = np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2e-9
             end, owed = None if problem.final_backlog else -1, np.full(nodes.shape, -1)
             owed[:, :end] = self._add(
-                nodes[:, :end], 1.0, head=following[:, :end], head_weight=-1.0, cost=late[:, :end]
+                nodes[:, :end],
+                1.0,
+                head=following[:, :end],
+                head_weight=-1.0,
+                cost=late[:, :end],
+                late=late[:, :end],
             )
             self._carriers.append(Carriers("backlog", owed, unit))
             short_in = nodes[:, :0] if problem.final_backlog else nodes[:, -1:]
@@ -183,6 +200,8 @@ class Layout:
         cells["share"], cells["carried"], cells["table"] = 1.0, self.n, self.links.table_of_cell
         cells["released"] = (released(problem) > 0).sum(axis=1)
         for position, line in enumerate(problem.lines):
+            cells["hours"][position] = line.capacity / self.hour[position]
+            cells["overtime"][position] = line.overtime_limit / self.hour[position]
             if line.initial_setup is not None:
                 first = cells["carried"][position, 0] = problem.items.index(line.initial_setup)
                 cells["owed"][position, 0] = line.run_owed / self.unit[first]
@@ -192,20 +211,24 @@ class Layout:
         state = np.zeros(1, STATE)
         state["items"], state["periods"] = self.n, self.periods
         state["random"] = np.random.default_rng(seed).integers(1, 2**63)
-        state["zero_switch_arcs"] = self.holding_arcs[0][0, 0] if problem.zero_switch else 0
+        state["zero_switch"] = problem.zero_switch
         state["repeats"] = (
             self.links.repeats_pay
             or are(self._added.terms, "changeovers").any()
             or leeway_of(self._prune).revisits
         )
+        state["all_short"], state["stock_arcs"] = self.all_short, self.holding_arcs[0][0, 0]
         state["limited"] = self.slots["least"].any() or "max_lot" in problem.features
         visits = np.zeros((cells.size, self._most_visits()), np.uint32)
-        copies = (cells.ravel().copy(), visits.copy(), np.zeros(cells.size, np.int64))
-        return Schedule(
-            cells.ravel(), visits, *copies, self.links.table.copy(), self.slots.copy(), self.limits, state
-        )
+        own = cells.ravel(), visits, np.zeros((cells.size, visits.shape[1] + 1))
+        old, edited = (own[0].copy(), own[1].copy(), own[2].copy()), np.zeros(cells.size, np.int64)
+        return Schedule(*own, *old, edited, self.links.table, self.slots.copy(), self.limits, state)
+
+    def new_drafts(self) -> Drafts:
+        lots = min(self.periods * (self._most_visits() + 1), MOST_LOTS_IN_A_DRAFT)
+        return Drafts(np.zeros((3, 4 * (lots + self.periods + SPARE_LOTS)), LOT), np.zeros(3, SPAN))
 
     def _most_visits(self) -> int:
-        most = self.slots["most"][:, :-1]
+        most, size = self.slots["most"][:, :-1], (self.slots["first_arc"] >= 0).sum(axis=1).max()
         runs = self.problem.demand.max(axis=1) / self.unit / np.where(most > 0, most, np.inf)
-        return int(min(2 * self.n + 8 + 6 * runs.sum(axis=1).max(), 4 * self.n + 1000))
+        return int(min(2 * size + 8 + 6 * runs.sum(axis=1).max(), 4 * size + 1000))

@@ -10,8 +10,6 @@ from models.problems.line import Line
 from preprocessing.tolerance import NOISE, fits
 from preprocessing.triangle import is_triangular
 
-FORBIDDEN_COST = 10.0
-
 
 class Links:
     """`table` is by [table, from, to], with one table for each line, or for each cell if its prices differ."""
@@ -28,7 +26,7 @@ class Links:
             costs = np.where(np.isinf(time), np.inf, own if periods > 1 else cost)
             forbidden = np.isinf(costs)
             table = self.table[position * periods : (position + 1) * periods, :size]
-            table["cost"] = np.where(forbidden, FORBIDDEN_COST, costs / prices.money)
+            table["cost"] = np.where(forbidden, 0.0, costs / prices.money)
             table["time"] = np.where(forbidden, 0.0, time / hour[position])
             table["forbidden"] = forbidden
             among = np.ix_(line.runs, line.runs)

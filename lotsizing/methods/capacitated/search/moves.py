@@ -2,9 +2,12 @@
 
 from lotsizing.methods.capacitated.search.orders import (
     add_visit,
+    any_item,
+    are_related,
     best_place,
     best_shift,
     draw,
+    family_price,
     find,
     insert,
     is_on,
@@ -28,6 +31,7 @@ MOVES = (
     "carry over",
     "swap",
     "cross",
+    "swap families",
     "share",
 )
 
@@ -53,17 +57,10 @@ def propose(plan: Schedule, net: Network, move: int, c: int, allowance: float) -
         _swap(plan, net, c)
     elif move == 8:
         _cross(plan, net, c)
+    elif move == 9:
+        _swap_families(plan, net, c)
     else:
         _new_share(plan, net, c)
-
-
-@step
-def _any_item(plan: Schedule, c: int) -> int:
-    """A random item of the cell's line."""
-    while True:
-        item = draw(plan, plan.state[0].items)
-        if plan.slots[plan.cells[c].line, item].first_arc >= 0:
-            return item
 
 
 @step
@@ -82,12 +79,34 @@ def _nearby(plan: Schedule, c: int, item: int) -> int:
     return int(line * periods + min(max(period, 0), periods - 1))
 
 
-@inlined
+@step
+def _where_on(plan: Schedule, c: int, item: int) -> int:
+    """The nearest cell, before or after, in which some line makes the item. Failing that, any that is close."""
+    period, periods, lines = plan.cells[c].period, plan.state[0].periods, len(plan.slots)
+    way, first = 1 if draw(plan, 3) == 0 else -1, draw(plan, lines)
+    for t in range(period + way, periods if way > 0 else -1, way):
+        for k in range(lines):
+            line = (first + k) % lines
+            if plan.slots[line, item].first_arc >= 0 and is_on(plan, line * periods + t, item):
+                return int(line * periods + t)
+    return _nearby(plan, c, item)
+
+
+@step
 def _stretch(plan: Schedule, c: int) -> tuple[int, int]:
     """The start and length of some consecutive visits: mostly one, sometimes a whole family."""
-    length = plan.cells[c].length
+    length, how = plan.cells[c].length, draw(plan, 8)
     start = draw(plan, length)
-    return start, 1 if draw(plan, 4) else 1 + draw(plan, min(length - start, 8))
+    if how > 2:
+        return start, 1
+    if how == 2:
+        return start, 1 + draw(plan, min(length - start, 8))
+    end, most = start + 1, family_price(plan, c)
+    while start and are_related(plan, c, plan.visits[c, start - 1], plan.visits[c, start], most):
+        start -= 1
+    while end < length and are_related(plan, c, plan.visits[c, end - 1], plan.visits[c, end], most):
+        end += 1
+    return start, end - start
 
 
 @step
@@ -106,15 +125,14 @@ def _reorder(plan: Schedule, net: Network, c: int, allowance: float) -> None:
 @step
 def _add(plan: Schedule, net: Network, c: int) -> None:
     """Add an item, or a stretch that a nearby cell has, or an item together with a way to it."""
-    item, how = _any_item(plan, c), draw(plan, 8)
+    item, how = any_item(plan, c), draw(plan, 8)
     if how == 0:
         other = _nearby(plan, c, item)
         if other != c and plan.cells[other].length:
             start, count = _stretch(plan, other)
-            for place in range(start, start + count):
-                set_on(plan, net, c, plan.visits[other, place], True)
+            _copy_visits(plan, net, other, start, count, c)
     elif how == 1 and plan.state[0].repeats:
-        other = _any_item(plan, c)
+        other = any_item(plan, c)
         place, length = best_place(plan, net, c, item, other)[0], plan.cells[c].length
         insert(plan, net, c, place, item)
         insert(plan, net, c, place + plan.cells[c].length - length, other)
@@ -129,7 +147,7 @@ def _drop(plan: Schedule, net: Network, c: int) -> None:
         start, count = _stretch(plan, c)
         remove(plan, net, c, start, count)
         if draw(plan, 3) == 0:
-            set_on(plan, net, c, _any_item(plan, c), True)
+            set_on(plan, net, c, any_item(plan, c), True)
 
 
 @step
@@ -137,11 +155,33 @@ def _relocate(plan: Schedule, net: Network, c: int) -> None:
     """Move visits to a nearby cell."""
     if plan.cells[c].length:
         start, count = _stretch(plan, c)
-        other = _nearby(plan, c, plan.visits[c, start])
+        item = plan.visits[c, start + draw(plan, count)]
+        other = _where_on(plan, c, item) if count > 1 and draw(plan, 3) == 0 else _nearby(plan, c, item)
         if other != c:
-            for place in range(start, start + count):
-                set_on(plan, net, other, plan.visits[c, place], True)
+            _copy_visits(plan, net, c, start, count, other)
             remove(plan, net, c, start, count)
+
+
+@step
+def _copy_visits(plan: Schedule, net: Network, c: int, start: int, count: int, other: int) -> None:
+    for place in range(start, start + count):
+        set_on(plan, net, other, plan.visits[c, place], True)
+
+
+@step
+def _swap_families(plan: Schedule, net: Network, c: int) -> None:
+    """Each of two cells gets a stretch of the other's, at its best places."""
+    if plan.cells[c].length:
+        start, count = _stretch(plan, c)
+        other = _nearby(plan, c, plan.visits[c, start])
+        if other != c and plan.cells[other].length:
+            their_start, their_count = _stretch(plan, other)
+            remove(plan, net, c, start, count)
+            remove(plan, net, other, their_start, their_count)
+            for place in range(start, start + count):
+                set_on(plan, net, other, plan.old_visits[c, place], True)
+            for place in range(their_start, their_start + their_count):
+                set_on(plan, net, c, plan.old_visits[other, place], True)
 
 
 @inlined
@@ -154,7 +194,7 @@ def _span_end(plan: Schedule, c: int) -> int:
 @step
 def _shift_pattern(plan: Schedule, net: Network, c: int) -> None:
     """Make an item one period earlier or later throughout a span."""
-    item, end = _any_item(plan, c), _span_end(plan, c)
+    item, end = any_item(plan, c), _span_end(plan, c)
     later = draw(plan, 2)
     wanted = not is_on(plan, c if later else end - 1, item)
     for k in range(end - c):
@@ -167,7 +207,7 @@ def _shift_pattern(plan: Schedule, net: Network, c: int) -> None:
 @step
 def _swap_patterns(plan: Schedule, net: Network, c: int) -> None:
     """Give each of two items the other's periods throughout a span."""
-    one, other = _any_item(plan, c), _any_item(plan, c)
+    one, other = any_item(plan, c), any_item(plan, c)
     for cell in range(c, _span_end(plan, c)):
         one_is_on = is_on(plan, cell, one)
         if one_is_on != is_on(plan, cell, other):
@@ -182,10 +222,10 @@ def _carry_over(plan: Schedule, net: Network, c: int) -> None:
     if cell.period + 1 == state.periods:
         c -= cell.period
         if plan.cells[c].carried == state.items:
-            _open_with(plan, net, c, _any_item(plan, c), state.items)
+            _open_with(plan, net, c, any_item(plan, c), state.items)
         return
     old, source = item_at(plan, c, cell.length - 1), c + draw(plan, 2)
-    new = _any_item(plan, c)
+    new = any_item(plan, c)
     if plan.cells[source].length and draw(plan, 4):
         new = plan.visits[source, draw(plan, plan.cells[source].length)]
     if new != old:
@@ -252,7 +292,7 @@ def _swap(plan: Schedule, net: Network, c: int) -> None:
     other = c if draw(plan, 4) == 0 else _nearby(plan, c, item)
     edit(plan, net, c)
     if plan.cells[other].length == 0 or draw(plan, 4) == 0:
-        plan.visits[c, place] = _any_item(plan, c)
+        plan.visits[c, place] = any_item(plan, c)
         return
     there = draw(plan, plan.cells[other].length)
     partner = plan.visits[other, there]

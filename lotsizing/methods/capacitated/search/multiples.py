@@ -1,68 +1,63 @@
-"""Rounding runs to whole multiples, from the last to the first, so that earlier lots can make up for each."""
+"""Where a search in whole batches starts from, if its lots were sized freely so far."""
 
 import math
-from collections.abc import Callable
+from collections import defaultdict
 from itertools import groupby
 
 import numpy as np
 
-from lotsizing.methods.capacitated.search.visits import Visit, Visits
 from models.fields.numbers import Array
-from preprocessing.tolerance import NOISE
-
-Trial = Callable[[Array, Array, bool], float]
-"""As `kernels.try_bounds`, for one state of the search."""
-
-
-def round_runs(visits: Visits, flows: Array, trial: Trial) -> None:
-    """Pins the visits of each run that has a multiple, and leaves the flow of all others at its best."""
-    layout = visits.layout
-    runs = [list(run) for _, run in groupby(visits.all, key=lambda visit: (visit.line, visit.item))]
-    firsts = {run[0].line: run for run in reversed(runs)}
-    for run in sorted(runs, key=lambda run: -run[-1].period):
-        line, item = layout.problem.lines[run[0].line], run[0].item
-        if multiple := line.lot_multiple[item] / layout.unit[item]:
-            made = line.run_made / layout.unit[item] if run is firsts[run[0].line] else 0.0
-            options = _roundings(
-                run, [visits.amount(visit, flows[visit.arc]) for visit in run], multiple, made
-            )
-            # Rounding down must leave each fixed lot whole.
-            floors = [layout.limits[visit.arc, 0] * (len(visits.by_arc[visit.arc]) == 1) for visit in run]
-            if options := [amounts for amounts in options if min(np.subtract(amounts, floors)) > -NOISE]:
-                _pin(
-                    visits,
-                    trial,
-                    run,
-                    min(options, key=lambda amounts: _pin(visits, trial, run, amounts, False)),
-                    True,
-                )
+from models.lots import Lot
+from models.problems.amounts import most_in_time, unreplenished
+from models.problems.capacitated import CapacitatedProblem
+from models.rules.lot_limits import run_sizes
+from preprocessing.tolerance import ALLOWANCE, count_of, fits
 
 
-def _roundings(run: list[Visit], amounts: list[float], multiple: float, made: float) -> list[list[float]]:
-    """Up or down, with the difference in the run's first lot or in its last or its largest."""
-    total, least, most = sum(amounts), sum(visit.least for visit in run), sum(visit.most for visit in run)
-    batches = (made + total) / multiple
-    options = []
-    for target in {
-        math.floor(batches + NOISE) * multiple - made,
-        math.ceil(batches - NOISE) * multiple - made,
-    }:
-        for place in (
-            {0, len(run) - 1, int(np.argmax(amounts))} if least - NOISE <= target <= most + NOISE else ()
-        ):
-            changed = amounts[place] + target - total
-            if changed > -NOISE:
-                options.append([*amounts[:place], max(0.0, changed), *amounts[place + 1 :]])
-    return options
+def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
+    """By line. Each run is within its limits, and no item is later than before if those allow. Time may not fit."""
+    runs = [run for line in range(len(problem.lines)) for run in _runs_of(problem, line, lots)]
+    sizes = [[own.tolist() for own in run_sizes(line)] for line in problem.lines]
+    ahead: dict[int, float] = defaultdict(float)
+    for is_first, run in sorted(runs, key=lambda own: own[1][-1].period):
+        item, line = run[0].item, problem.lines[run[0].line]
+        if multiple := float(line.lot_multiple[item]):
+            least, most = (own[item] for own in sizes[run[0].line])
+            least, begun = (line.run_made + line.run_owed, line.run_made) if is_first else (least, 0.0)
+            size = begun + sum(lot.quantity for lot in run)
+            wanted = max(size - ahead[item], least, begun) / multiple
+            whole = min(most, multiple * math.ceil(wanted - ALLOWANCE * min(1.0, wanted)))
+            ahead[item] += whole - size
+            _resize(run, whole - size)
+    return [lot for _, run in runs for lot in run]
 
 
-def _pin(visits: Visits, trial: Trial, run: list[Visit], amounts: list[float], keep: bool) -> float:
-    bounds = []
-    for visit, amount in zip(run, amounts, strict=True):
-        others = [other for other in visits.by_arc[visit.arc] if other is not visit]
-        lower = amount + sum(other.least for other in others)
-        upper = min(amount + sum(other.most for other in others), visits.layout.limits[visit.arc, 1])
-        bounds.append((lower, max(lower, upper)))
-        if keep:
-            visit.least = visit.most = amount
-    return trial(np.array([visit.arc for visit in run]), np.array(bounds), keep)
+def _runs_of(problem: CapacitatedProblem, position: int, lots: list[Lot]) -> list[tuple[bool, list[Lot]]]:
+    """Each with whether the line starts in it."""
+    own, initial = [lot for lot in lots if lot.line == position], problem.lines[position].initial_setup
+    if initial is not None:
+        own.insert(0, Lot(0, problem.items.index(initial), 0.0, position))
+    return [(k == 0, list(run)) for k, (_, run) in enumerate(groupby(own, key=lambda lot: lot.item))]
+
+
+def _resize(run: list[Lot], change: float) -> None:
+    """More goes to its last lot that makes anything, and less comes off its first lots."""
+    last = max(range(len(run)), key=lambda k: (run[k].quantity > 0, k))
+    for k in [last] if change > 0 else range(len(run)):
+        quantity = max(0.0, run[k].quantity + change)
+        change -= quantity - run[k].quantity
+        run[k] = run[k]._replace(quantity=quantity)
+
+
+def rest_of_batch(problem: CapacitatedProblem) -> Array:
+    """By item and period, the stock that whole batches leave if none spans periods. It guides free lot sizes.
+
+    It is 0 for an item that may be late, has no one batch size, or whose batch takes over a period.
+    """
+    sizes = np.array([np.where(line.runs, line.lot_multiple, np.nan) for line in problem.lines]).T
+    batch = np.nan_to_num(np.fmin.reduce(sizes, axis=1))
+    in_a_period = np.max([most_in_time(line).max(axis=1) for line in problem.lines], axis=0)
+    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & fits(batch, in_a_period)
+    counts &= problem.backlog_cost is None and not problem.zero_switch
+    short, step = -unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
+    return np.asarray((step * np.ceil(count_of(short, step)) - short).clip(0) * (short > 0) * counts[:, None])

@@ -6,6 +6,8 @@ from lotsizing.methods.capacitated.search.schedule import Schedule, edit, time_n
 from lotsizing.methods.capacitated.search.simplex import Network
 from preprocessing.jit import inlined, step
 
+WITHIN_FAMILY = 0.6
+
 
 @inlined
 def draw(plan: Schedule, count: int) -> int:
@@ -22,6 +24,15 @@ def draw(plan: Schedule, count: int) -> int:
 @inlined
 def uniform(plan: Schedule) -> float:
     return (draw(plan, 1 << 30) + 0.5) / (1 << 30)
+
+
+@step
+def any_item(plan: Schedule, c: int) -> int:
+    """A random item of the cell's line."""
+    while True:
+        item = draw(plan, plan.state[0].items)
+        if plan.slots[plan.cells[c].line, item].first_arc >= 0:
+            return item
 
 
 @inlined
@@ -52,7 +63,19 @@ def time_price(plan: Schedule, net: Network, c: int) -> float:
 @inlined
 def link_price(plan: Schedule, table: int, source: int, target: int, hourly: float) -> float:
     link = plan.links[table, source, target]
-    return float(link.cost + hourly * link.time)
+    return float(link.cost + hourly * link.time + plan.state[0].forbidden_cost * link.forbidden)
+
+
+@step
+def family_price(plan: Schedule, c: int) -> float:
+    """A changeover that costs no more stays within a family. It is random, so families come in all sizes."""
+    link = plan.links[plan.cells[c].table, any_item(plan, c), any_item(plan, c)]
+    return float(link.cost * WITHIN_FAMILY)
+
+
+@inlined
+def are_related(plan: Schedule, c: int, source: int, target: int, most: float) -> bool:
+    return bool(plan.links[plan.cells[c].table, source, target].cost <= most)
 
 
 @step

@@ -33,7 +33,7 @@ class Prices:
             )
         )
         self.typical_changeover = typical(allowed) * allowed.any()
-        held = abs(self.stock if self.stock.any() else self.backlog).mean(axis=1) * unit
+        held = abs(self.stock if self.stock.any() or allowed.any() else self.backlog).mean(axis=1) * unit
         others = abs(added.program.cost) * np.asarray(added.program.sizes)
         self.money = max(self.typical_changeover, typical(held) * held.any()) or typical(others)
 

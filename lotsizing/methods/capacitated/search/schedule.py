@@ -3,6 +3,8 @@
 A *cell* is one line in one period. Its *visits* are the items that it changes to, in order; the item carried
 in is not among them. A run that goes on past the cell's end makes `share` of what it still must, and may,
 make within the cell. Every set of runs within their limits has such shares.
+
+The network sizes the lots. But while the schedule is *pinned*, those that come in whole batches have `amounts`.
 """
 
 from typing import Any, NamedTuple
@@ -15,26 +17,32 @@ from preprocessing.jit import inlined, record, step
 
 CELL = record(
     "line period length carried saved released table",
-    "rent share owed room tail_least tail_most setup_cost setup_time forbidden missing",
+    "hours overtime rent share owed room tail_least tail_most setup_cost setup_time forbidden missing",
 )
 """`owed` and `room` are the least and the most that the run carried in has left to make.
 `released` counts the items that have a fixed lot here, and `missing` those of them that are not set up.
 `table` is its place in `links`. `rent` is about what side rows charge for its changeover time: it only guides moves.
 """
 LINK = record(real="cost time forbidden")
-SLOT = record("first_arc", "least most lower upper")
-"""An item on a line. `lower` and `upper` add up its visits while a cell is being priced."""
+SLOT = record("first_arc", "least most multiple time begun lower upper")
+"""An item on a line. `time` is for one unit, and `begun` what the run in progress had made at the start.
+
+`lower` and `upper` add up its visits while a cell is being priced."""
 STATE = record(
-    "items periods edited random zero_switch_arcs repeats limited",
-    "missing_cost",
+    "items periods edited random stock_arcs zero_switch repeats limited pinned",
+    "forbidden_cost missing_cost all_short waived",
 )
+"""`waived` is the share of the cost of being late or low that the network leaves out."""
 
 
 class Schedule(NamedTuple):
     cells: Array
     visits: Array
+    amounts: Array
+    """For the item carried in, and then for each visit."""
     old_cells: Array
     old_visits: Array
+    old_amounts: Array
     edited: Array
     links: Array
     """By [table, from, to]. The extra `from`, numbered as there are items, is a line's free start."""
@@ -50,6 +58,11 @@ def time_node(plan: Schedule, c: int) -> int:
     return int(1 + plan.state[0].items * plan.state[0].periods + c)
 
 
+@inlined
+def is_pinned(plan: Schedule, slot: Any) -> bool:
+    return bool(plan.state[0].pinned and slot.multiple > 0.0)
+
+
 @step
 def edit(plan: Schedule, net: Network, c: int) -> None:
     """Remember a cell before its first change in this move."""
@@ -59,6 +72,8 @@ def edit(plan: Schedule, net: Network, c: int) -> None:
         cell.saved = net.tally[0].move
         for k in range(cell.length):
             plan.old_visits[c, k] = plan.visits[c, k]
+        for k in range((cell.length + 1) * state.pinned):
+            plan.old_amounts[c, k] = plan.amounts[c, k]
         place = state.edited
         while place and plan.edited[place - 1] > c:
             plan.edited[place] = plan.edited[place - 1]
@@ -74,6 +89,8 @@ def restore(plan: Schedule) -> None:
         plan.cells[c] = plan.old_cells[c]
         for place in range(plan.cells[c].length):
             plan.visits[c, place] = plan.old_visits[c, place]
+        for place in range((plan.cells[c].length + 1) * plan.state[0].pinned):
+            plan.amounts[c, place] = plan.old_amounts[c, place]
 
 
 @step
@@ -107,7 +124,7 @@ def _price_changeovers(plan: Schedule, net: Network, c: int) -> None:
             cost, time, forbidden = cost + link.cost, time + link.time, forbidden + link.forbidden
             plan.visits[c, length] = before = item
             length += 1
-    tally.cost += cost - cell.setup_cost
+    tally.cost += cost - cell.setup_cost + plan.state[0].forbidden_cost * (forbidden - cell.forbidden)
     tally.breach += forbidden - cell.forbidden
     tally.work += 4 + length
     push(net, time_node(plan, c), cell.setup_time - time)
@@ -121,6 +138,8 @@ def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
     item, least, most = cell.carried, cell.owed, cell.room
     for k in range(cell.length):
         slot = plan.slots[cell.line, item]
+        if is_pinned(plan, slot):
+            least = most = plan.amounts[c, k]
         slot.lower, slot.upper = slot.lower + least, slot.upper + most
         is_first_run = item == state.items
         item = plan.visits[c, k]
@@ -129,8 +148,10 @@ def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
             plan.slots[cell.line, item].most,
         )
     share = cell.share if cell.period + 1 < state.periods else 1.0
-    cell.tail_least, cell.tail_most = least * share, most * share if most < np.inf else most
     slot = plan.slots[cell.line, item]
+    if is_pinned(plan, slot):
+        least, most, share = plan.amounts[c, cell.length], plan.amounts[c, cell.length], 1.0
+    cell.tail_least, cell.tail_most = least * share, most * share if most < np.inf else most
     slot.lower, slot.upper = slot.lower + cell.tail_least, slot.upper + cell.tail_most
     return item, least - cell.tail_least, most - cell.tail_most if most < np.inf else most
 
@@ -161,14 +182,16 @@ def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: boo
         return False
     a = slot.first_arc + cell.period
     released = plan.limits[a, 0] if present else 0.0
+    if released > 0.0 and is_pinned(plan, slot):
+        released = min(released, slot.lower) * (slot.lower > released * (1 - 1e-9))
     lower = max(slot.lower, released)
     upper = max(lower, min(slot.upper, plan.limits[a, 1]))
     if net.arcs[a].lower != lower or net.arcs[a].upper != upper:
         set_bounds(net, a, lower, upper)
     if present:
         slot.upper = -1.0
-    if state.zero_switch_arcs and cell.period:
-        a = state.zero_switch_arcs + item * state.periods + cell.period - 1
+    if state.zero_switch and cell.period:
+        a = state.stock_arcs + item * state.periods + cell.period - 1
         upper = 0.0 if present and item != cell.carried else plan.limits[a, 1]
         if net.arcs[a].upper != upper:
             set_bounds(net, a, 0.0, upper)

@@ -18,7 +18,7 @@ KEPT = 1e-8
 """A row is kept if it is off by less."""
 ROW = record(
     "first wholes end saved side place partner tried broken broken_steps",
-    "lower upper under over hard_under hard_over activity price",
+    "lower upper under over hard_under hard_over activity price breach",
 )
 """Its entries on arcs start at `first`, and those on whole variables at `wholes`.
 
@@ -31,7 +31,8 @@ WHOLE = record("locked", "lowest highest rest")
 """A whole variable is an arc with equal bounds, at the end of the network's. It is `locked` in the move that set it."""
 SIDE_STATE = record(
     "changed_rows changed_columns held free rated_nodes marked listing"
-    " broken following kept_steps steps times starts pairs"
+    " broken following steps times starts pairs",
+    "breach",
 )
 """First come the lengths of lists. The last three are where kinds of setup term start; `pairs` may be 0 for none."""
 ON, ENTRIES, CARRIED, TERMS_PER_SLOT = 0, 1, 2, 3
@@ -107,7 +108,12 @@ def keep_side(side: Side) -> None:
     for k in range(state.changed_rows):
         row = side.rows[side.changed_rows[k]]
         off = excess(row, row.activity)
-        change = int(max(off * row.hard_over, -off * row.hard_under) > KEPT) - row.broken
+        breach = max(off * row.hard_over, -off * row.hard_under)
+        change, state.breach, row.breach = (
+            int(breach > KEPT) - row.broken,
+            state.breach + breach - row.breach,
+            breach,
+        )
         row.broken, row.broken_steps = row.broken + change, row.broken_steps - change * state.steps
         state.broken += change
     state.changed_rows = state.changed_columns = 0
@@ -118,6 +124,7 @@ def start_side(net: Network, side: Side) -> None:
     """Expects rows without activity or price."""
     state = side.state[0]
     state.broken = state.changed_rows = state.changed_columns = 0
+    state.breach = 0.0
     for r in range(len(side.rows)):
         save_row(net, side, r)
         if is_plain(side.rows[r]):

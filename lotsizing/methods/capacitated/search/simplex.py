@@ -20,12 +20,15 @@ SMALLEST_PIVOT = 1e-9
 
 ARC = record(
     "tail head saved queued",
-    "tail_weight head_weight cost lower upper flow breach old_flow old_lower old_upper",
+    "tail_weight head_weight cost lower upper flow breach late old_flow old_lower old_upper",
 )
-"""`breach` is 1 on arcs whose flow breaks a rule. `saved` is the move in which the `old_` fields were set."""
+"""`breach` is 1 on arcs whose flow breaks a rule, and `late` the part of their true cost that is for being late or low.
+
+`saved` is the move in which the `old_` fields were set."""
 NODE = record("first end parent old_parent saved mark", "need price old_price value")
 TALLY = record(
-    "move mark changed_arcs changed_nodes queue_start queue_size work", "cost breach old_cost old_breach"
+    "move mark changed_arcs changed_nodes queue_start queue_size work",
+    "cost breach late old_cost old_breach old_late",
 )
 
 
@@ -48,7 +51,7 @@ def begin(net: Network) -> None:
     tally = net.tally[0]
     tally.move += 1
     tally.changed_arcs = tally.changed_nodes = 0
-    tally.old_cost, tally.old_breach = tally.cost, tally.breach
+    tally.old_cost, tally.old_breach, tally.old_late = tally.cost, tally.breach, tally.late
 
 
 @step
@@ -60,7 +63,8 @@ def undo(net: Network) -> None:
     for k in range(tally.changed_nodes):
         node = net.nodes[net.changed_nodes[k]]
         node.price, node.parent = node.old_price, node.old_parent
-    tally.cost, tally.breach, tally.queue_size = tally.old_cost, tally.old_breach, 0
+    tally.cost, tally.breach, tally.late = tally.old_cost, tally.old_breach, tally.old_late
+    tally.queue_size = 0
 
 
 @inlined
@@ -88,6 +92,7 @@ def _add_flow(net: Network, a: int, amount: float) -> None:
     arc.flow += amount
     tally.cost += arc.cost * amount
     tally.breach += arc.breach * amount
+    tally.late += arc.late * amount
     if not arc.queued and (arc.flow < arc.lower - FEASIBLE or arc.flow > arc.upper + FEASIBLE):
         arc.queued = 1
         place = tally.queue_start + tally.queue_size
@@ -260,7 +265,7 @@ def _hang(net: Network, v: int, entering: int, leaving: int) -> None:
 def start_afresh(net: Network) -> None:
     """Set flows and prices for the basis in `parent`, in which each node's parent has a higher number."""
     tally = net.tally[0]
-    tally.cost = tally.breach = 0.0
+    tally.cost = tally.breach = tally.late = 0.0
     tally.queue_size = 0
     begin(net)
     for a in range(len(net.arcs)):

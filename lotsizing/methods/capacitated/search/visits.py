@@ -22,18 +22,22 @@ class Visit:
 
 
 class Visits:
-    def __init__(self, layout: Layout, cells: Array, orders: Array) -> None:
+    def __init__(self, layout: Layout, cells: Array, orders: Array, amounts: Array | None) -> None:
+        """`amounts` are those of a pinned schedule."""
         self.layout = layout
         self.all: list[Visit] = []
         self.by_arc: dict[int, list[Visit]] = defaultdict(list)
         slots = layout.slots.tolist()
-        for cell, row in zip(cells, orders, strict=True):
+        for c, (cell, row) in enumerate(zip(cells, orders, strict=True)):
             line, period = int(cell["line"]), int(cell["period"])
             order = [int(cell["carried"]), *row[: cell["length"]].tolist()]
             limits = [(cell["owed"], cell["room"]), *(slots[line][item][1:3] for item in order[1:])]
             if order[0] == layout.n and len(order) > 1:
                 limits[1] = (0.0, limits[1][1])  # a line's first run has no minimum
             limits[-1] = (cell["tail_least"], cell["tail_most"])
+            for place, item in enumerate(order if amounts is not None else ()):
+                if amounts is not None and slots[line][item][3]:
+                    limits[place] = (amounts[c, place], amounts[c, place])
             for before, item, (least, most) in zip([order[0], *order], order, limits, strict=False):
                 if item < layout.n:
                     passed = layout.links.passed(line, before, item)

@@ -1,0 +1,70 @@
+"""What it costs the search to break each rule. The penalties move between slices of the search.
+
+They aim to keep it at the edge of the rules. But one that only rose would wall the search in, with a rule still
+broken. So while it is hot they rise only as long as the search still takes steps that break more.
+"""
+
+import numpy as np
+
+from models.fields.numbers import Array
+
+OVERLOAD, SHORTAGE, FORBIDDEN, ROWS = range(4)
+"""Positions in `values`. The side rows come last."""
+FEW_KEPT, MANY_KEPT = 0.2, 0.5
+"""The share of steps within all rules that it aims between. Fewer cross more walls; more find more plans."""
+STEP, LEAP, THAW = 1.15, 1.8, 1.1
+"""The leap is for when no step was within the rules, and the thaw for when the search is walled in."""
+BALANCE = 1.08
+"""By how much the rule that was broken longest gains on one that was kept."""
+LEAP_ABOVE = 10
+HOT_WORSE, COLD_WORSE, STRICT_BELOW = 1e-2, 1e-4, 0.04
+"""The share of steps that should break more, from hot to cold; and the heat below which only a plan counts."""
+ENFORCED = 1e3
+LEAST = (0.002, 0.03, 0.03)
+LEAST_FOR_A_ROW, MOST = 0.01, 1e5
+LEAST_FOR_A_SWITCH = 30.0
+"""For a row by which whole variables switch one lot. They can always mend it, so breaking it opens no way."""
+SPREAD = 1.1
+"""Between the rows' first penalties. Equal ones would let the simplex cycle."""
+
+
+class Penalties:
+    def __init__(self, rows: Array, seed: int) -> None:
+        is_switch = (rows["wholes"] == rows["first"] + 1) & (rows["wholes"] < rows["end"])
+        spread = np.append(np.ones(ROWS), np.random.default_rng(seed).uniform(1.0, SPREAD, len(rows)))
+        self._least = spread * np.append(LEAST, np.where(is_switch, LEAST_FOR_A_SWITCH, LEAST_FOR_A_ROW))
+        self._most = MOST * spread
+        self.values = np.maximum(spread, self._least)
+
+        self.lateness = 1.0
+        """The share of its true cost that being late or low is charged. Beside cheap changeovers it is a wall too."""
+
+    def adjust(self, broken: Array, kept: float, worse: float, heat: float) -> None:
+        """All are shares of the steps: in which each rule was broken, in which none was, and that broke more."""
+        blame = broken / broken.max() - 1 if broken.any() else 0.0
+        self.values = (self.values * _factor(kept, worse, heat) * BALANCE**blame).clip(
+            self._least, self._most
+        )
+
+    def enforce(self) -> None:
+        self.values = np.minimum(self.values * ENFORCED, self._most)
+
+    def ease(self) -> bool:
+        """Scale all down, if the least is so high that it can only be left from a round that failed."""
+        excess = float((self.values / np.maximum(1.0, self._least)).min())
+        self.values = (self.values / max(1.0, excess)).clip(self._least)
+        return excess > 1
+
+    def adjust_lateness(self, timely: float, heat: float, least: float) -> None:
+        self.lateness = (
+            min(max(self.lateness * min(STEP, _factor(timely, 0.0, 0.0)), least), 1.0) if heat else 1.0
+        )
+
+
+def _factor(kept: float, worse: float, heat: float) -> float:
+    wanted = COLD_WORSE * (HOT_WORSE / COLD_WORSE) ** heat * (heat > STRICT_BELOW)
+    if kept >= FEW_KEPT:
+        return 1 / STEP if kept > MANY_KEPT else 1.0
+    if worse < wanted:
+        return 1 / THAW
+    return STEP if kept or worse < LEAP_ABOVE * wanted else LEAP

@@ -1,0 +1,19 @@
+"""Floyd–Warshall, compiled, for lines of many items."""
+
+import numpy as np
+
+from preprocessing.jit import compiled
+from preprocessing.triangle import Array
+
+
+@compiled
+def shortest_ways(matrix: Array) -> Array:
+    """The matrix closed under detours."""
+    closed = matrix.copy()
+    for via in range(len(closed)):
+        onward = closed[via].copy()
+        for source in range(len(closed)):
+            row, first = closed[source], closed[source, via]
+            for target in range(len(row) if first < np.inf else 0):
+                row[target] = min(row[target], first + onward[target])
+    return closed
