@@ -16,11 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _compiler = Compiler(usable_shortcuts())
 
 
-def record(whole: str = "", real: str = "") -> np.dtype:
-    """A record type with these integer and floating-point fields."""
-    return np.dtype(
-        [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True
-    )
+def record(whole: str = "", real: str = "", small: str = "") -> np.dtype:
+    """A record type with these integer and floating-point fields, and integers of half the width."""
+    kinds = ((small, "i4"), (whole, "i8"), (real, "f8"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 def compiled(function: Function) -> Function:

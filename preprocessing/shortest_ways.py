@@ -1,7 +1,5 @@
 """Floyd–Warshall, compiled, for lines of many items."""
 
-import numpy as np
-
 from preprocessing.jit import compiled
 from preprocessing.triangle import Array
 
@@ -14,6 +12,7 @@ def shortest_ways(matrix: Array) -> Array:
         onward = closed[via].copy()
         for source in range(len(closed)):
             row, first = closed[source], closed[source, via]
-            for target in range(len(row) if first < np.inf else 0):
-                row[target] = min(row[target], first + onward[target])
+            for target in range(len(row)):
+                direct, detour = row[target], first + onward[target]
+                row[target] = detour if detour < direct else direct
     return closed

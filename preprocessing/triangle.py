@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from preprocessing.tolerance import NOISE, fits
 
 Array = NDArray[Any]
+MOST_ITEMS_LOOKED_AT = 250
 
 
 def shortest_paths(matrix: Array) -> Array:
@@ -30,6 +31,11 @@ def find_shortcut(matrix: Array) -> tuple[int, int, int] | None:
 
 def is_triangular(*matrices: Array) -> bool:
     return all(find_shortcut(matrix) is None for matrix in matrices)
+
+
+def is_surely_triangular(*matrices: Array) -> bool:
+    """False for matrices so large that looking would take longer than allowing for detours does."""
+    return len(matrices[0]) <= MOST_ITEMS_LOOKED_AT and is_triangular(*matrices)
 
 
 def split_setup_cost(cost: Array, time: Array) -> tuple[Array, float] | None:

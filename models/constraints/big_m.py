@@ -10,7 +10,7 @@ from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from models.rules.lot_limits import run_sizes
 from preprocessing.tolerance import ROUNDING, count_of, excess
-from preprocessing.triangle import is_triangular
+from preprocessing.triangle import is_surely_triangular
 
 MOST_SURPLUS, MOST_TIMELESS_SURPLUS = 1e6, 100
 """In a user's model: how many times its demand an item can be made, and one that takes no time."""
@@ -55,7 +55,7 @@ def needs_repeats(problem: CapacitatedProblem, line: Line) -> bool:
     """Whether changing to an item twice in a period can pay."""
     among = np.ix_(line.runs, line.runs)
     by_rule = any(rule.makes_revisits_pay(problem, line) for rule in problem.rules)
-    return by_rule or not is_triangular(line.setup_time[among], line.setup_cost[among])
+    return by_rule or not is_surely_triangular(line.setup_time[among], line.setup_cost[among])
 
 
 def useful_amount(problem: CapacitatedProblem, prune: Prune = True) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 
 from lotsizing.methods.capacitated.arc_builder import BUILDER
 from lotsizing.methods.capacitated.arc_mip import ArcMip
@@ -22,6 +23,8 @@ MOST_SHARE_SO_FAR = 0.1
 LEAST_SECONDS, SHARE_OF_LIMIT = 1.0, 0.05
 """The solver's time for one plan. That share is also the most that is kept back at the end."""
 LAST_CHECK_SECONDS = 0.3
+CHECKS_AFTER_THE_STOP, LEAST_HELD_BACK, MOST_HELD_BACK = 8, 0.1, 0.2
+"""Trimming and checking a large plan takes time, which is kept back: from these seconds to this share of the limit."""
 
 
 class LotSizer:
@@ -44,7 +47,9 @@ class LotSizer:
 
     def hand_in(self, lots: list[Lot], final: bool) -> bool:
         """`final` marks the best of a round. Returns whether the lots were valid as they came."""
+        began = time.thread_time()
         cost = self._goal.offer(lots)
+        self._hold_back(CHECKS_AFTER_THE_STOP * (time.thread_time() - began))
         self.rounds_done += final
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
@@ -53,6 +58,11 @@ class LotSizer:
             finally:
                 self._busy.release()
         return cost is not None
+
+    def _hold_back(self, seconds: float) -> None:
+        run = self._run
+        if run.settings.work_limit is None and seconds > LEAST_HELD_BACK:
+            run.held_back = max(run.held_back, min(seconds, MOST_HELD_BACK * run.settings.time_limit))
 
     def _is_worth_resizing(self, cost: float | None, final: bool) -> bool:
         run = self._run

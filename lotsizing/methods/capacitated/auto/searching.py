@@ -19,7 +19,7 @@ GROWTH = 4
 SHORTEST_ROUND = 0.01
 FIRST_ROUND_SHARE = 0.03
 """The most of its time that a search gives to its first round, which is to have a plan soon."""
-REFINING_HEAT, FULL_HEAT_FROM = 0.35, 200_000
+REFINING_HEAT, FULL_HEAT_FROM = 0.35, 40_000
 """How far from cold to hot a round starts that is to keep the shape of its plan; and the work that a hot one needs."""
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
@@ -49,6 +49,7 @@ class Search:
         self._random, self._size = np.random.default_rng(seed), layout.n_made / WORK_PER_SECOND
         self._length, self._begun = FIRST_ROUND * self._size, False
         self._pins = PINS if "lot_multiple" in layout.problem.features else PINS[:1]
+        self._last_guide: Guide | None = None
         self._styles: list[Style] = []
         self._known: set[str | None] = set()
 
@@ -71,7 +72,7 @@ class Search:
         """It is cool, so it soon has a plan, or makes the most of one that there is."""
         run, guide = self._run, next(iter(self._guides), None)
         if run.lots is None or run.start is not None:
-            start = run.lots or run.start or self._start(guide)
+            start = run.lots or run.start or self._start(guide, REFINING_HEAT)
             self._rounds.cool(
                 max(SHORTEST_ROUND, seconds), REFINING_HEAT, start, self._pins[0] * (run.lots is None)
             )
@@ -92,7 +93,7 @@ class Search:
             style: self._rounds.cool(
                 max(SHORTEST_ROUND, min(length, until - run.seconds)),
                 heat,
-                self._start(style.guide),
+                self._start(style.guide, heat),
                 style.pin_at,
             )
             for style in styles
@@ -103,8 +104,13 @@ class Search:
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
         self._styles, self._length = styles, min(self._length * GROWTH, longest)
 
-    def _start(self, guide: str | None) -> list[Lot] | None:
-        return None if guide is None else self._guides[guide].lots(self._layout.problem, self._random)
+    def _start(self, name: str | None, heat: float) -> list[Lot] | None:
+        """A cool round goes on from the last one, if that had the same guide."""
+        guide, before = self._guides.get(name or ""), self._last_guide
+        self._last_guide = guide
+        if guide is None or (guide is before and heat <= REFINING_HEAT):
+            return None
+        return guide.lots(self._layout.problem, self._random)
 
     def refine(self) -> None:
         """Cool rounds from the best plan of all cores, for the rest of the time. Without a plan, it explores on."""

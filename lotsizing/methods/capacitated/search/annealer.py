@@ -61,6 +61,7 @@ class Annealer:
             np.arange(len(cells)),
             np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"]],
         )
+        self._places = self._places[np.argsort(cells["period"][self._places], kind="stable")]
         self._fresh_work = 0
         self._reprice()
 
@@ -103,7 +104,7 @@ class Annealer:
     def forget_best(self) -> None:
         self.best.outcome["cost"] = np.inf
 
-    def lot_cost(self) -> float:
+    def _lot_cost(self) -> float:
         """What a lot costs now, with its share of all other costs: the scale of the temperature."""
         arcs, cells = self.net.arcs, self.plan.cells
         paid = (
@@ -117,16 +118,16 @@ class Annealer:
 
     def advance(self, heat: float, work: int) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
-        self.temperature = temperature = self._thermostat.temperature(heat, self.lot_cost()) * (
+        temperature = self._thermostat.temperature(heat, self._scale) * (
             1 if heat else QUENCH
         )
         outcome, moves = self.best.outcome, self.mix.moves(self.is_pinned)
         kernels.anneal(
             *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work
         )
-        self.mix.learn()
+        liveliness = self.mix.learn()
         if heat:
-            self._thermostat.adjust(heat, self.mix.liveliness)
+            self._thermostat.adjust(heat, liveliness)
         if self.net.tally["work"][0] < WORK_PER_REPRICING * self._fresh_work:
             return
         steps = outcome["steps"][0]
@@ -180,7 +181,7 @@ class Annealer:
         if not kernels.price_from_scratch(*self._state):
             raise ArithmeticError("the search's network simplex did not converge")
         self._fresh_work, self.side.state["following"] = int(net.tally["work"][0]), wholes.SOMETIMES
-        rows = self.side.rows
+        rows, self._scale = self.side.rows, self._lot_cost()
         by_penalty = np.where(np.isfinite(rows["upper"]), rows["over"], -rows["under"]) / 2
         rents = np.where(rows["first"] < rows["wholes"], -rows["price"], by_penalty)
         plan.cells["rent"] = (layout.side.on_changeover_time @ rents).clip(0)

@@ -45,8 +45,9 @@ FIRST_RUN_MOVE, FLIP = len(MOVES), len(ALL_MOVES) - 1
 YIELD = record(real="tried work change")
 """Of a kind of move. `change` adds up by how much those that stood changed the cost, in temperatures."""
 MOST_CHANGE = 2.0
-OUTCOME = record("steps feasible_steps kept_steps worse_steps timely_steps", "cost breach")
+OUTCOME = record("sweep steps feasible_steps kept_steps worse_steps timely_steps", "cost breach")
 """The steps that kept the network's rules, the side rows too, broke more than the one before, and had nothing late."""
+STEPS_PER_PLACE, PLACES_AT_ONCE = 8, 32
 MORE_BREACH, NO_LATENESS = 1e-6, 1e-3
 
 
@@ -100,7 +101,7 @@ def anneal(
         begin(net)
         state.edited = 0
         allowance = -temperature * np.log(uniform(plan))
-        move, c = moves[draw(plan, len(moves))], places[draw(plan, len(places))]
+        move, c = moves[draw(plan, len(moves))], _next_place(plan, places, best)
         own, is_whole = yields[move], True
         own.tried, own.work, tally.work = own.tried + 1, own.work - tally.work, tally.work + 8
         if move < FIRST_RUN_MOVE:
@@ -121,6 +122,14 @@ def anneal(
                 _keep_if_best(plan, net, side, best)
         own.work += tally.work
         _count_step(plan, net, side, best)
+
+
+@inlined
+def _next_place(plan: Schedule, places: Array, best: Best) -> int:
+    """They are in order of time. Drawing from a few that pass slowly through them keeps the cache warm."""
+    outcome = best.outcome[0]
+    outcome.sweep += 1
+    return int(places[(outcome.sweep // STEPS_PER_PLACE + draw(plan, PLACES_AT_ONCE)) % len(places)])
 
 
 @inlined

@@ -185,12 +185,14 @@ class Layout:
         order = np.argsort(own, kind="stable")
         self.nodes["first"] = np.searchsorted(own[order], np.arange(len(self.nodes)))
         self.nodes["end"] = np.searchsorted(own[order], np.arange(len(self.nodes)), side="right")
+        self.arcs["at_tail"], self.arcs["at_head"] = np.argsort(order).reshape(2, -1)
         return np.column_stack([numbers[order], other[order]]).astype(np.uint32)
 
     def new_network(self) -> Network:
         per_arc, per_node = len(self.arcs), len(self.nodes)
         lists = (np.zeros(size, np.int64) for size in (per_arc, per_node, per_arc, per_node))
-        return Network(self.arcs.copy(), self.nodes.copy(), self.incident, np.zeros(1, TALLY), *lists)
+        live = np.ones(len(self.incident), dtype=bool)
+        return Network(self.arcs.copy(), self.nodes.copy(), self.incident, live, np.zeros(1, TALLY), *lists)
 
     def new_schedule(self, seed: int) -> Schedule:
         """Nothing is made yet."""

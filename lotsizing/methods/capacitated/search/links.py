@@ -5,10 +5,14 @@ import numpy as np
 from lotsizing.methods.capacitated.search.prices import Prices
 from lotsizing.methods.capacitated.search.schedule import LINK
 from models.fields.numbers import Array
+from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from preprocessing.tolerance import NOISE, fits
-from preprocessing.triangle import is_triangular
+from preprocessing.triangle import is_surely_triangular
+
+MOST_WAYS_TRIED, FEWEST_HUBS = 10_000_000, 4
+"""On a line, which is a tenth of a second. The search can still visit any other item on the way."""
 
 
 class Links:
@@ -30,7 +34,7 @@ class Links:
             table["time"] = np.where(forbidden, 0.0, time / hour[position])
             table["forbidden"] = forbidden
             among = np.ix_(line.runs, line.runs)
-            self.repeats_pay = self.repeats_pay or not is_triangular(cost[among], time[among])
+            self.repeats_pay = self.repeats_pay or not is_surely_triangular(cost[among], time[among])
             self._passed.append(passed)
 
     def passed(self, line: int, source: int, target: int) -> list[int]:
@@ -45,7 +49,7 @@ def _best_ways(
     usable = line.allowed | np.eye(len(line.runs), dtype=bool)
     cost, time = np.where(usable, cost, np.inf), np.where(usable, line.setup_time, np.inf)
     passed: dict[tuple[int, int], list[int]] = {}
-    for via in np.flatnonzero(line.runs & (line.min_lot == 0) & may_pass).tolist():
+    for via in _hubs(line, cost) if may_pass else ():
         new_cost, new_time = cost[:, via, None] + cost[via], time[:, via, None] + time[via]
         gains = ~(fits(cost, new_cost, NOISE) & fits(time, new_time, NOISE))
         better = gains & fits(new_cost, cost) & fits(new_time, time)
@@ -53,3 +57,10 @@ def _best_ways(
         for i, j in np.argwhere(better).tolist():
             passed[i, j] = [*passed.get((i, via), []), via, *passed.get((via, j), [])]
     return cost, time, passed
+
+
+def _hubs(line: Line, cost: Array) -> list[int]:
+    """The items that a way may pass through. Of many, those that are cheapest to come to and leave."""
+    able, most = np.flatnonzero(line.runs & (line.min_lot == 0)), max(FEWEST_HUBS, MOST_WAYS_TRIED // cost.size)
+    nearness = np.divide(1.0, cost + typical(cost) / 10)
+    return sorted(able[np.argsort(-(nearness.sum(axis=0) * nearness.sum(axis=1))[able], kind="stable")[:most]].tolist())

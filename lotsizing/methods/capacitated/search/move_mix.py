@@ -17,51 +17,53 @@ WEIGHTS = {
     "cross": 4,
     "swap families": 3,
     "share": 2,
-    "resize": 1,
-    "trade time": 1,
-    "transfer": 2,
-    "new run": 1,
-    "replace run": 0.5,
-    "move runs": 2,
-    "swap runs": 2,
-    "retime": 0.5,
+    "resize": 1.5,
+    "trade time": 1.5,
+    "transfer": 3,
+    "new run": 1.5,
+    "replace run": 0.75,
+    "move runs": 3,
+    "swap runs": 3,
+    "retime": 0.75,
     "flip": 6,
 }
-RUN_WEIGHT = 1.5
-POWER = 0.0
-MEMORY = 0.6
+"""Before anything is known."""
+SMALL_CHANGE = ("reorder", "share", "flip")
+"""These often stand without taking the plan anywhere new, so what they change says nothing."""
+POWER = 0.6
+"""How closely the weights follow. At 1, the rare moves that get a plan out of a rut would hardly be tried."""
+SHORT_MEMORY, LONG_MEMORY = 0.6, 0.97
+"""What is left of the record after a slice: for the liveliness, and for the weights."""
+DOUBT = 10.0
+"""Each kind is taken to have changed this much at the mean rate, besides what it has."""
+PINNED_FLIPS = 0.15
 DRAWS = 2000
 
 
 class MoveMix:
     def __init__(self, is_limited: bool, has_wholes: bool) -> None:
         self.yields = np.zeros(len(ALL_MOVES), YIELD)
+        """For the kernel to add to."""
         self._weights = np.array([WEIGHTS[name] for name in ALL_MOVES], dtype=float)
         self._weights[ALL_MOVES.index("share")] *= is_limited
         self._weights[FLIP] *= has_wholes
-        self._lately = np.ones(len(ALL_MOVES), YIELD)
-        self._adapts = ~np.isin(ALL_MOVES, ("reorder", "share", "flip"))
+        self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
+        self._change, self._work = np.zeros((2, self._counts.sum()))
+        self._lately = np.zeros(2)
 
-    def learn(self) -> None:
-        for name in ("tried", "work", "change"):
-            self._lately[name] = MEMORY * self._lately[name] + self.yields[name]
+    def learn(self) -> float:
+        """Take in a slice. Returns the liveliness: the mean change in a step, in temperatures."""
+        own = self.yields[self._counts]
+        self._change = LONG_MEMORY * self._change + own["change"]
+        self._work = LONG_MEMORY * self._work + own["work"]
+        self._lately = SHORT_MEMORY * self._lately + (own["change"].sum(), own["tried"].sum())
         self.yields[:] = 0
-
-    @property
-    def liveliness(self) -> float:
-        own = self._lately[self._adapts]
-        return float(own["change"].sum() / own["tried"].sum())
+        return float(self._lately[0] / (1 + self._lately[1]))
 
     def moves(self, pinned: bool) -> Array:
         """A table to draw from. Only run moves know of amounts, so a pinned schedule gets no others."""
-        weights = self._weights.copy()
+        weights, work_per_change = self._weights.copy(), (1 + self._work.sum()) / (1 + self._change.sum())
+        weights[self._counts] *= ((self._change + DOUBT) / (self._work / work_per_change + DOUBT)) ** POWER
         if pinned:
-            weights[:FIRST_RUN_MOVE], weights[FLIP] = 0.0, weights[FLIP] / 10
-        else:
-            weights[FIRST_RUN_MOVE:FLIP] *= RUN_WEIGHT
-        own = self._lately[self._adapts]
-        rate = (own["change"] + 3) / (own["work"] + 3 * own["work"].sum() / (own["change"].sum() + 1))
-        old = weights[self._adapts]
-        new = old * rate**POWER
-        weights[self._adapts] = new * old.sum() / new.sum()
+            weights[:FIRST_RUN_MOVE], weights[FLIP] = 0.0, weights[FLIP] * PINNED_FLIPS
         return np.repeat(np.arange(len(weights)), np.ceil(DRAWS * weights / weights.sum()).astype(int))

@@ -307,7 +307,7 @@ def _first_arc_to_come(
     for k in range(side.state[0].rated_nodes):
         node = net.nodes[work.rated_nodes[k]]
         for e in range(node.first, node.end):
-            own = _length_until_free(net, side, work, net.incident[e, 0])
+            own = _length_until_free(net, side, work, net.incident[e, 0]) if net.live[e] else np.inf
             if own < length:
                 length, entering = own, int(np.int64(net.incident[e, 0]))
         net.tally[0].work += 4

@@ -19,12 +19,14 @@ SMALLEST_PIVOT = 1e-9
 
 
 ARC = record(
-    "tail head saved queued",
+    "saved",
     "tail_weight head_weight cost lower upper flow breach late old_flow old_lower old_upper",
+    small="tail head queued at_tail at_head",
 )
 """`breach` is 1 on arcs whose flow breaks a rule, and `late` the part of their true cost that is for being late or low.
 
-`saved` is the move in which the `old_` fields were set."""
+`saved` is the move in which the `old_` fields were set. `at_tail` and `at_head` are its places in `incident`.
+"""
 NODE = record("first end parent old_parent saved mark", "need price old_price value")
 TALLY = record(
     "move mark changed_arcs changed_nodes queue_start queue_size work",
@@ -37,6 +39,8 @@ class Network(NamedTuple):
     nodes: Array
     incident: Array
     """The arcs of node v are incident[first:end]."""
+    live: Array
+    """Beside `incident`: false only for arcs that are outside the basis and cannot move, as most production cannot."""
     tally: Array
     changed_arcs: Array
     changed_nodes: Array
@@ -54,11 +58,18 @@ def begin(net: Network) -> None:
     tally.old_cost, tally.old_breach, tally.old_late = tally.cost, tally.breach, tally.late
 
 
+@inlined
+def _revive(net: Network, arc: Any) -> None:
+    if arc.lower == arc.upper:
+        net.live[arc.at_tail] = net.live[arc.at_head] = True
+
+
 @step
 def undo(net: Network) -> None:
     tally = net.tally[0]
     for k in range(tally.changed_arcs):
         arc = net.arcs[net.changed_arcs[k]]
+        _revive(net, arc)
         arc.flow, arc.lower, arc.upper, arc.queued = arc.old_flow, arc.old_lower, arc.old_upper, 0
     for k in range(tally.changed_nodes):
         node = net.nodes[net.changed_nodes[k]]
@@ -155,6 +166,7 @@ def move_nonbasic(net: Network, a: int, target: float) -> None:
 def set_bounds(net: Network, a: int, lower: float, upper: float) -> None:
     _save_arc(net, a)
     arc = net.arcs[a]
+    _revive(net, arc)
     arc.lower, arc.upper = lower, upper
     if net.nodes[arc.tail].parent == a or net.nodes[arc.head].parent == a:
         _add_flow(net, a, 0.0)
@@ -210,6 +222,8 @@ def mark_subtree(net: Network, top: int) -> int:
         v = net.subtree[done]
         node = net.nodes[v]
         for k in range(node.first, node.end):
+            if not net.live[k]:
+                continue
             child = net.nodes[net.incident[k, 1]]
             if child.parent == net.incident[k, 0] and child.mark != tally.mark:
                 weight, below, child_weight = seen_from(net.arcs[child.parent], v)
@@ -237,10 +251,11 @@ def _ratio_test(net: Network, size: int, leaving: int, wants_negative: bool) -> 
         node = net.nodes[net.subtree[done]]
         for k in range(node.first, node.end):
             a = net.incident[k, 0]
-            if a in (node.parent, net.nodes[net.incident[k, 1]].parent, leaving):
+            if not net.live[k] or a in (node.parent, net.nodes[net.incident[k, 1]].parent, leaving):
                 continue
             arc = net.arcs[a]
             if arc.lower == arc.upper:
+                net.live[k] = False
                 continue
             entry = row_entry(net, arc)
             rises = (entry < 0.0) == wants_negative
@@ -269,7 +284,8 @@ def start_afresh(net: Network) -> None:
     tally.queue_size = 0
     begin(net)
     for a in range(len(net.arcs)):
-        net.arcs[a].flow, net.arcs[a].queued = 0.0, 0
+        arc = net.arcs[a]
+        arc.flow, arc.queued, net.live[arc.at_tail], net.live[arc.at_head] = 0.0, 0, True, True
     for v in range(len(net.nodes) - 1, GROUND, -1):
         arc = net.arcs[net.nodes[v].parent]
         weight, other, other_weight = seen_from(arc, v)
