@@ -201,7 +201,12 @@ class _Plant:
             fields |= {"safety_stock": np.round(self.mean / 2), "safety_cost": 4 * holding}
         if "storage limit" in traits:
             fields["storage_limit"] = np.ceil((net + stock[:, None]).clip(0).sum(axis=0).max())
-        if "zero switch" in traits and (fields.get("final_backlog") and "fixed lots" not in traits):
+        if (
+            "zero switch" in traits
+            and "backlog" in traits
+            and "fixed lots" not in traits
+            and len(self.machines) == 1
+        ):
             fields["zero_switch"] = True
         elif "zero switch" in traits:
             traits.remove("zero switch")

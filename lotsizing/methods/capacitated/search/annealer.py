@@ -118,9 +118,7 @@ class Annealer:
 
     def advance(self, heat: float, work: int) -> None:
         """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
-        temperature = self._thermostat.temperature(heat, self._scale) * (
-            1 if heat else QUENCH
-        )
+        temperature = self._thermostat.temperature(heat, self._scale) * (1 if heat else QUENCH)
         outcome, moves = self.best.outcome, self.mix.moves(self.is_pinned)
         kernels.anneal(
             *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work
@@ -133,6 +131,7 @@ class Annealer:
         steps = outcome["steps"][0]
         feasible, kept, worse, timely = (outcome[name][0] / steps for name in STEP_COUNTS)
         rows = self.side.rows["broken_steps"] / steps + self.side.rows["broken"]
+        lacks_a_plan = self.best_cost == np.inf and not self._knows_a_plan
         self.penalties.adjust(
             np.append((1 - feasible) * self._kinds_broken(), rows),
             kept,

@@ -1,7 +1,7 @@
 """Drafts: a line's lots over some periods as one sequence, in which periods follow from time.
 
 A draft is read from the cells and edited freely. Then its runs are fitted to their limits, it is poured into the
-periods, and the cells that differ are written back. Its first lot is of the item carried in. Unless it ends with
+periods (`pouring`). Its first lot is of the item carried in. Unless it ends with
 the horizon, it ends in the item that it ended in before, so the cells outside it stay as they are.
 """
 
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing.methods.capacitated.search.orders import item_at
-from lotsizing.methods.capacitated.search.schedule import Schedule, edit, is_pinned
+from lotsizing.methods.capacitated.search.schedule import Schedule, is_pinned
 from lotsizing.methods.capacitated.search.simplex import Network
 from models.fields.numbers import Array
 from preprocessing.jit import inlined, record, step
@@ -22,9 +22,12 @@ SPAN = record("line first end count last", "before least after")
 
 The run carried in has made `before` and must make `least`. The run carried out makes `after` in later cells.
 """
+LEVEL = record("cell last way overtime", "used")
+"""How far the pouring has come: the cell being filled, and its time so far."""
 POURED = 2
 """The row of `lots` that a draft is poured into."""
-SPARE_LOTS = 8
+SPARE_LOTS, ROOM_TO_GROW = 8, 4
+"""For new lots; and a factor, for those that come from another line and those that pouring splits."""
 NO_AMOUNT = 1e-11
 
 
@@ -33,6 +36,7 @@ class Drafts(NamedTuple):
 
     lots: Array
     spans: Array
+    level: Array
 
 
 @step
@@ -66,7 +70,10 @@ def read(plan: Schedule, net: Network, drafts: Drafts, d: int, c: int, periods: 
     horizon = c - cell.period + plan.state[0].periods
     while c < horizon and (c < span.first + periods or runs > 0):
         cell = plan.cells[c]
-        if 4 * (span.count + cell.length + plan.state[0].periods + SPARE_LOTS) > drafts.lots.shape[1]:
+        if (
+            ROOM_TO_GROW * (span.count + cell.length + plan.state[0].periods + SPARE_LOTS)
+            > drafts.lots.shape[1]
+        ):
             return False
         for place in range(-1, cell.length):
             amount = _amount_at(plan, net, c, place)
@@ -163,132 +170,8 @@ def fit_runs(plan: Schedule, drafts: Drafts, d: int) -> bool:
     return True
 
 
-@step
-def pour(plan: Schedule, drafts: Drafts, d: int, way: int, overtime: bool) -> None:
-    """Fill the periods forwards (`way` is 1) or backwards (-1). The last to be filled takes all that is left."""
-    span, poured = drafts.spans[d], drafts.spans[POURED]
-    poured.count, poured.first, poured.end = 0, span.first, span.end - 1
-    if way < 0:
-        poured.first, poured.end = poured.end, poured.first
-    poured.before = 0.0
-    for place in range(span.count):
-        k = place if way > 0 else span.count - 1 - place
-        lot = drafts.lots[d, k]
-        while poured.first != poured.end and (lot.period - plan.cells[poured.first].period) * way > 0:
-            poured.first, poured.before = poured.first + way, 0.0
-        source = drafts.lots[d, max(0, k - 1)].item
-        if way < 0:
-            _pour_amount(plan, drafts, lot, way, overtime)
-        if source != lot.item:
-            _pour_changeover(plan, drafts, source, lot, way, overtime)
-        if way > 0:
-            _pour_amount(plan, drafts, lot, way, overtime)
-
-
-@inlined
-def _time_left(plan: Schedule, poured: Any, overtime: bool) -> float:
-    """While a draft is poured, `first` is the cell being filled, `before` its time so far, and `end` the last."""
-    cell = plan.cells[poured.first]
-    return (
-        np.inf if poured.first == poured.end else float(cell.hours + overtime * cell.overtime - poured.before)
-    )
-
-
-@step
-def _pour_changeover(plan: Schedule, drafts: Drafts, source: int, lot: Any, way: int, overtime: bool) -> None:
-    poured = drafts.spans[POURED]
-    time = plan.links[plan.cells[poured.first].table, source, lot.item].time
-    # One that takes no time goes with its lot, and not to the end of a full period.
-    needed = time - NO_AMOUNT if time or way < 0 or not lot.amount else NO_AMOUNT
-    while _time_left(plan, poured, overtime) < needed:
-        poured.first, poured.before = poured.first + way, 0.0
-    poured.before += time
-    _add_poured(plan, drafts, lot.item, 0.0)
-
-
-@step
-def _pour_amount(plan: Schedule, drafts: Drafts, lot: Any, way: int, overtime: bool) -> None:
-    poured, left = drafts.spans[POURED], lot.amount
-    each = plan.slots[plan.cells[poured.first].line, lot.item].time
-    while left > 0.0:
-        room = _time_left(plan, poured, overtime)
-        part = left if not each or left * each <= room + NO_AMOUNT else room / each * (room > NO_AMOUNT)
-        if part > 0.0:
-            _add_poured(plan, drafts, lot.item, part)
-        left, poured.before = left - part, poured.before + part * each
-        if left > 0.0:
-            poured.first, poured.before = poured.first + way, 0.0
-
-
-@inlined
-def _add_poured(plan: Schedule, drafts: Drafts, item: int, amount: float) -> None:
-    poured = drafts.spans[POURED]
-    period, previous = plan.cells[poured.first].period, drafts.lots[POURED, max(0, poured.count - 1)]
-    if poured.count and previous.item == item and previous.period == period:
-        previous.amount += amount
-    else:
-        append(drafts, POURED, item, period, amount)
-
-
-@step
-def write(plan: Schedule, net: Network, drafts: Drafts, d: int, way: int) -> bool:
-    """Bring the cells into line with what was poured. False if one has too many visits."""
-    span, lots, count = drafts.spans[d], drafts.lots, drafts.spans[POURED].count
-    for k in range(count // 2 if way < 0 else 0):
-        swap_lots(drafts, POURED, k, count - 1 - k)
-    k, item = 0, lots[d, 0].item
-    for c in range(span.first, span.end):
-        period, length = plan.cells[c].period, 0
-        has_head = k < count and lots[POURED, k].period == period and lots[POURED, k].item == item
-        last = lots[POURED, k].amount if has_head else 0.0
-        _set_amount(plan, net, c, -1, item, last)
-        k += has_head
-        while k < count and lots[POURED, k].period == period:
-            if length == plan.visits.shape[1]:
-                return False
-            item, last = lots[POURED, k].item, lots[POURED, k].amount
-            if length >= plan.cells[c].length or plan.visits[c, length] != item:
-                edit(plan, net, c)
-                plan.visits[c, length] = item
-            _set_amount(plan, net, c, length, item, last)
-            k, length = k + 1, length + 1
-        if length != plan.cells[c].length:
-            edit(plan, net, c)
-            plan.cells[c].length = length
-        _set_share(plan, net, c, item, last, _to_come(drafts, k, item, span.after))
-    net.tally[0].work += 4 * count + span.end - span.first
-    return True
-
-
 @inlined
 def swap_lots(drafts: Drafts, d: int, k: int, other: int) -> None:
     one, two = drafts.lots[d, k], drafts.lots[d, other]
     one.item, two.item, one.period, two.period = two.item, one.item, two.period, one.period
     one.amount, two.amount, one.touched, two.touched = two.amount, one.amount, two.touched, one.touched
-
-
-@inlined
-def _to_come(drafts: Drafts, k: int, item: int, after: float) -> float:
-    """What the run of this item makes from poured lot k on."""
-    amount, count = 0.0, drafts.spans[POURED].count
-    while k < count and drafts.lots[POURED, k].item == item:
-        amount, k = amount + drafts.lots[POURED, k].amount, k + 1
-    return amount + after * (k == count)
-
-
-@inlined
-def _set_amount(plan: Schedule, net: Network, c: int, place: int, item: int, amount: float) -> None:
-    is_kept = is_pinned(plan, plan.slots[plan.cells[c].line, item])
-    if is_kept and abs(plan.amounts[c, place + 1] - amount) > NO_AMOUNT / 10:
-        edit(plan, net, c)
-        plan.amounts[c, place + 1] = amount
-
-
-@inlined
-def _set_share(plan: Schedule, net: Network, c: int, item: int, here: float, later: float) -> None:
-    cell = plan.cells[c]
-    slot, share = plan.slots[cell.line, item], here / (here + later) if later > 0.0 else 1.0
-    is_limited = (slot.least > 0.0 or slot.most < np.inf) and not is_pinned(plan, slot)
-    if is_limited and abs(share - cell.share) > 1e-9:
-        edit(plan, net, c)
-        cell.share = share

@@ -48,6 +48,7 @@ MOST_CHANGE = 2.0
 OUTCOME = record("sweep steps feasible_steps kept_steps worse_steps timely_steps", "cost breach")
 """The steps that kept the network's rules, the side rows too, broke more than the one before, and had nothing late."""
 STEPS_PER_PLACE, PLACES_AT_ONCE = 8, 32
+"""How fast the moves pass through the horizon, and over how much of it they are spread."""
 MORE_BREACH, NO_LATENESS = 1e-6, 1e-3
 
 

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from lotsizing.methods.capacitated.added_rows import AddedRows
-from lotsizing.methods.capacitated.search.drafts import LOT, SPAN, SPARE_LOTS, Drafts
+from lotsizing.methods.capacitated.search.drafts import (
+    LEVEL,
+    LOT,
+    POURED,
+    ROOM_TO_GROW,
+    SPAN,
+    SPARE_LOTS,
+    Drafts,
+)
 from lotsizing.methods.capacitated.search.links import Links
 from lotsizing.methods.capacitated.search.multiples import rest_of_batch
 from lotsizing.methods.capacitated.search.prices import Prices
@@ -228,7 +236,8 @@ class Layout:
 
     def new_drafts(self) -> Drafts:
         lots = min(self.periods * (self._most_visits() + 1), MOST_LOTS_IN_A_DRAFT)
-        return Drafts(np.zeros((3, 4 * (lots + self.periods + SPARE_LOTS)), LOT), np.zeros(3, SPAN))
+        width = ROOM_TO_GROW * (lots + self.periods + SPARE_LOTS)
+        return Drafts(np.zeros((POURED + 1, width), LOT), np.zeros(POURED + 1, SPAN), np.zeros(1, LEVEL))
 
     def _most_visits(self) -> int:
         most, size = self.slots["most"][:, :-1], (self.slots["first_arc"] >= 0).sum(axis=1).max()

@@ -61,6 +61,11 @@ def _best_ways(
 
 def _hubs(line: Line, cost: Array) -> list[int]:
     """The items that a way may pass through. Of many, those that are cheapest to come to and leave."""
-    able, most = np.flatnonzero(line.runs & (line.min_lot == 0)), max(FEWEST_HUBS, MOST_WAYS_TRIED // cost.size)
+    able, most = (
+        np.flatnonzero(line.runs & (line.min_lot == 0)),
+        max(FEWEST_HUBS, MOST_WAYS_TRIED // cost.size),
+    )
     nearness = np.divide(1.0, cost + typical(cost) / 10)
-    return sorted(able[np.argsort(-(nearness.sum(axis=0) * nearness.sum(axis=1))[able], kind="stable")[:most]].tolist())
+    return sorted(
+        able[np.argsort(-(nearness.sum(axis=0) * nearness.sum(axis=1))[able], kind="stable")[:most]].tolist()
+    )

@@ -1,4 +1,4 @@
-"""Where a search in whole batches starts from, if its lots were sized freely so far."""
+"""From freely sized lots to a start for the search in whole batches."""
 
 import math
 from collections import defaultdict

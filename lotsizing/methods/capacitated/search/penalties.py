@@ -1,7 +1,7 @@
 """What it costs the search to break each rule. The penalties move between slices of the search.
 
-They aim to keep it at the edge of the rules. But one that only rose would wall the search in, with a rule still
-broken. So while it is hot they rise only as long as the search still takes steps that break more.
+They aim to keep it at the edge of the rules. But ones that only rose would wall it in, with a rule still broken. So
+until there is a plan, they rise only as long as the search still takes steps that break more.
 """
 
 import numpy as np
@@ -16,12 +16,13 @@ STEP, LEAP, THAW = 1.15, 1.8, 1.1
 """The leap is for when no step was within the rules, and the thaw for when the search is walled in."""
 BALANCE = 1.08
 """By how much the rule that was broken longest gains on one that was kept."""
-LEAP_ABOVE = 10
 HOT_WORSE, COLD_WORSE, STRICT_BELOW = 1e-2, 1e-4, 0.04
 """The share of steps that should break more, from hot to cold; and the heat below which only a plan counts."""
+LEAP_ABOVE = 10
+"""In times that share, so that a leap does not wall it in."""
 ENFORCED = 1e3
-LEAST = (0.002, 0.03, 0.03)
-LEAST_FOR_A_ROW, MOST = 0.01, 1e5
+"""For the end of a round that has no plan."""
+LEAST, LEAST_FOR_A_ROW, MOST = (0.002, 0.03, 0.03), 0.01, 1e5
 LEAST_FOR_A_SWITCH = 30.0
 """For a row by which whole variables switch one lot. They can always mend it, so breaking it opens no way."""
 SPREAD = 1.1
@@ -40,7 +41,10 @@ class Penalties:
         """The share of its true cost that being late or low is charged. Beside cheap changeovers it is a wall too."""
 
     def adjust(self, broken: Array, kept: float, worse: float, heat: float) -> None:
-        """All are shares of the steps: in which each rule was broken, in which none was, and that broke more."""
+        """All are shares of the steps: in which each rule was broken, in which none was, and that broke more.
+
+        At a `heat` of 0 they never thaw.
+        """
         blame = broken / broken.max() - 1 if broken.any() else 0.0
         self.values = (self.values * _factor(kept, worse, heat) * BALANCE**blame).clip(
             self._least, self._most

@@ -8,14 +8,12 @@ from lotsizing.methods.capacitated.search.drafts import (
     Drafts,
     append,
     fit_runs,
-    pour,
     read,
     resize,
     run_end,
     run_start,
     swap_lots,
     total,
-    write,
 )
 from lotsizing.methods.capacitated.search.orders import (
     any_item,
@@ -26,13 +24,16 @@ from lotsizing.methods.capacitated.search.orders import (
     time_price,
     uniform,
 )
+from lotsizing.methods.capacitated.search.pouring import pour, write
 from lotsizing.methods.capacitated.search.schedule import Schedule, is_pinned
 from lotsizing.methods.capacitated.search.simplex import Network
 from preprocessing.jit import inlined, step
 
 RUN_MOVES = ("resize", "trade time", "transfer", "new run", "replace run", "move runs", "swap runs", "retime")
 SHIFTING = RUN_MOVES.index("transfer")
+"""From this one on, a move may take lots to another line."""
 PLACES_TRIED = 8
+"""More find a cheap place for a lot sooner, and seldom try the others."""
 
 
 @step

@@ -4,10 +4,13 @@ Liveliness is the mean change of cost in a step, in temperatures. Plans of every
 the same range of it, while the temperatures for that differ tenfold, even in terms of a lot's cost.
 """
 
-HOT, COLD = 0.09, 0.003
-"""Liveliness at the start and the end of a round. Livelier explores more, and takes longer to settle."""
-FIRST_HOT, FIRST_COLD = 0.3, 0.015
-"""The first guess at the temperatures for those, as shares of a lot's cost."""
+import numpy as np
+
+HOT, COOL, COLD = 0.12, 0.012, 0.002
+"""Liveliness at the start of a round, at the heat COOL_AT, and at the end. Plans take their form in the first part."""
+COOL_AT = 0.15
+FIRST_GUESSES = (0.012, 0.04, 0.3)
+"""At the temperatures for those, from cold to hot, as shares of a lot's cost."""
 MOST_COOLER, MOST_HOTTER = 3.0, 10.0
 """How far from that guess it may go. A problem with few plans is never lively, and one with many ties always is."""
 GAIN, LARGEST_MISS = 0.15, 3.0
@@ -20,9 +23,13 @@ class Thermostat:
         self._correction = 1.0
 
     def temperature(self, heat: float, lot_cost: float) -> float:
-        return float(self._correction * lot_cost * FIRST_COLD * (FIRST_HOT / FIRST_COLD) ** heat)
+        return self._correction * lot_cost * _at(heat, FIRST_GUESSES)
 
     def adjust(self, heat: float, liveliness: float) -> None:
-        wanted = COLD * (HOT / COLD) ** heat
+        wanted = _at(heat, (COLD, COOL, HOT))
         miss = wanted / min(max(liveliness, wanted / LARGEST_MISS), wanted * LARGEST_MISS)
         self._correction = min(max(self._correction * miss**GAIN, 1 / MOST_COOLER), MOST_HOTTER)
+
+
+def _at(heat: float, values: tuple[float, float, float]) -> float:
+    return float(np.exp(np.interp(heat, (0.0, COOL_AT, 1.0), np.log(values))))

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+import numpy as np
+
 from lotsizing.methods.capacitated.search.layout import Layout
 from models.fields.numbers import Array
 from models.lots import Lot
@@ -35,8 +37,8 @@ class Visits:
             if order[0] == layout.n and len(order) > 1:
                 limits[1] = (0.0, limits[1][1])  # a line's first run has no minimum
             limits[-1] = (cell["tail_least"], cell["tail_most"])
-            for place, item in enumerate(order if amounts is not None else ()):
-                if amounts is not None and slots[line][item][3]:
+            if amounts is not None:
+                for place in np.flatnonzero(layout.slots["multiple"][line, order]):
                     limits[place] = (amounts[c, place], amounts[c, place])
             for before, item, (least, most) in zip([order[0], *order], order, limits, strict=False):
                 if item < layout.n:

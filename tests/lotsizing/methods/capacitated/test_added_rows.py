@@ -83,3 +83,24 @@ def test_the_lp_counts_the_items_that_must_run():
     """23 items run out by period 2."""
     problem = drinks(33, 8).replace(limits=[{"name": "tools", "of": "running", "at_most": 11}])
     assert relaxed(problem, rounds=12).bound == np.inf
+
+
+def test_many_tight_rows_drawn_round_one_plan_get_a_plan_about_as_good():
+    problem = drinks(18, 8, lines=3)
+    other = problem.replace(holding_cost=problem.holding_cost * np.random.default_rng(1).uniform(0.3, 3, 18))
+    known, made = lotsizing.solve(other, work_limit=1).numbered_lots, np.zeros((18, 8))
+    for lot in known:
+        made[lot.item, lot.period] += lot.quantity
+    volumes = [made[group::3].sum(axis=0).tolist() for group in range(3)]
+    limits = [
+        {
+            "name": f"contract {group}",
+            "of": "made",
+            "items": problem.items[group::3],
+            "at_least": own,
+            "at_most": own,
+        }
+        for group, own in enumerate(volumes)
+    ]
+    plan = lotsizing.solve(problem.replace(limits=limits), work_limit=5)
+    assert plan.cost <= 1.04 * check_lots(problem, known).cost

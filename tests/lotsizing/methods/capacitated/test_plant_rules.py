@@ -72,13 +72,6 @@ def test_the_search_alone_keeps_multiples_storage_and_released_orders_on_a_large
         safety_cost=0.3,
     )
     annealer = annealed(problem, slices=150)
-    for _ in range(12):
-        if check_lots(problem, cleaned(problem, annealer.best_lots())).valid:
-            break
-        annealer.leave_room(more=True)
-        annealer.forget_best()
-        for _ in range(60):
-            annealer.advance(annealer.temperatures()[1], 100_000)
     assert check_lots(problem, cleaned(problem, annealer.best_lots())).violations == []
 
 

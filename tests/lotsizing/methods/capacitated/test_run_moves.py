@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+
+import lotsizing
+from lotsizing.checking import check_lots
+from lotsizing.generators import varied
+from lotsizing.methods.capacitated.search.multiples import in_whole_batches, rest_of_batch
+from lotsizing.solving.clean_lots import cleaned
+from models.lots import Lot
+from tests.support.auto_parts import annealed
+from tests.support.campaign import CAMPAIGN
+
+SWITCH = 1 - np.eye(3)
+FULL_DAYS = lotsizing.CapacitatedProblem(
+    demand=np.outer([45, 30, 15], np.ones(24)),
+    initial_stock=[135, 135, 105],
+    holding_cost=0,
+    backlog_cost=50,
+    final_backlog=True,
+    capacity=90,
+    lot_multiple=90,
+    max_lot=270,
+    setup_time=0 * SWITCH,
+    setup_cost=7 * SWITCH,
+    initial_setup="p1",
+)
+
+
+def test_whole_days_on_a_full_line_are_never_late():
+    verdict = check_lots(FULL_DAYS, annealed(FULL_DAYS, slices=100, work=400_000).best_lots())
+    assert verdict.valid
+    assert verdict.costs["lateness"] == pytest.approx(0, abs=1e-6)
+    assert verdict.cost <= 7 * 9
+
+
+def test_the_search_prices_its_plans_as_the_checker_does_and_keeps_every_rule():
+    found = plants = 0
+    for problem in (varied(seed) for seed in range(1000, 1000 + 40 * CAMPAIGN)):
+        if {"lot_multiple", "max_lot"} & problem.features and not problem.zero_switch:
+            annealer, plants = annealed(problem, slices=60, work=200_000), plants + 1
+            if annealer.best_cost < np.inf:
+                verdict, layout = check_lots(problem, cleaned(problem, annealer.best_lots())), annealer.layout
+                assert verdict.violations == [], problem.name
+                # Where a safety stock is dearer than lateness, the search charges more for lateness.
+                assert verdict.cost <= (annealer.best_cost + layout.all_short) * layout.money * (1 + 1e-5)
+                if "safety_stock" not in problem.features:
+                    assert verdict.cost == pytest.approx(annealer.best_cost * layout.money, rel=1e-5)
+                found += 1
+    assert found >= 0.8 * plants
+
+
+def test_runs_start_from_whole_batches_that_are_no_later():
+    problem = FULL_DAYS.replace(lot_multiple=20, min_lot=[0, 40, 0], run_made=5)
+    lots = [
+        Lot(0, 0, 30.0),
+        Lot(0, 1, 10.0),
+        Lot(1, 1, 5.0),
+        Lot(1, 2, 21.0),
+        Lot(2, 0, 23.0),
+        Lot(3, 2, 19.0),
+    ]
+    sizes = [lot.quantity for lot in in_whole_batches(problem, lots)]
+    assert sizes == [0, 35, 10, 30, 40, 20, 0]
+
+
+def test_whole_batches_leave_a_rest_unless_orders_may_be_late():
+    problem = lotsizing.CapacitatedProblem(
+        demand=[[3, 4, 4, 9]],
+        initial_stock=3,
+        holding_cost=1,
+        capacity=50,
+        lot_multiple=5,
+        setup_time=[[0]],
+        setup_cost=[[0]],
+    )
+    assert rest_of_batch(problem).tolist() == [[0, 1, 2, 3]]
+    assert not rest_of_batch(problem.replace(backlog_cost=1)).any()
