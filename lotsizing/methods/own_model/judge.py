@@ -105,11 +105,14 @@ class Judge:
     def close(self) -> bool:
         """Leave the variables at the plan's values. Returns whether the objective is our own cost."""
         run = self._run
-        if (lots := run.lots) is not None and len(trimmed := without_needless_lots(run.problem, lots)) < len(
-            lots
-        ):
-            # Only the model can tell whether the user's rows and objective can do without a changeover.
-            self.take_lots(run.score.solution[0], trimmed, ties=True)
+        if (lots := run.lots) is not None:
+            # Only the model can tell whether the user's rows and objective can do without a changeover, or wait for it.
+            for fewer in (without_needless_lots(run.problem, lots), _with_later_changeovers(lots)):
+                if (
+                    len(fewer) < len(lots)
+                    and self.take_lots(run.score.solution[0], fewer, ties=True) is not None
+                ):
+                    break
         with self._variables:
             self._closed = True
             self._tell_of_refusal()
@@ -143,3 +146,14 @@ def breaches(program: Program, values: Array) -> Array:
         off,
         0.0,
     )
+
+
+def _with_later_changeovers(lots: list[Lot]) -> list[Lot]:
+    """Without the lots of zero that only make a line ready for its next lot."""
+    following: dict[int, int] = {}
+    kept = []
+    for lot in reversed(lots):
+        if lot.quantity or following.get(lot.line) != lot.item:
+            kept.append(lot)
+        following[lot.line] = lot.item
+    return kept[::-1]

@@ -71,10 +71,11 @@ class Search:
     def _first_round(self, seconds: float) -> None:
         """It is cool, so it soon has a plan, or makes the most of one that there is."""
         run, guide = self._run, next(iter(self._guides), None)
-        if run.lots is None or run.start is not None:
-            start = run.lots or run.start or self._start(guide, REFINING_HEAT)
+        if earlier := run.start and (run.lots or run.start):
+            self._rounds.cool(max(SHORTEST_ROUND, seconds), REFINING_HEAT, earlier)
+        elif run.lots is None:
             self._rounds.cool(
-                max(SHORTEST_ROUND, seconds), REFINING_HEAT, start, self._pins[0] * (run.lots is None)
+                max(SHORTEST_ROUND, seconds), REFINING_HEAT, self._start(guide, REFINING_HEAT), PINS[0]
             )
 
     def _race(self, until: float) -> None:

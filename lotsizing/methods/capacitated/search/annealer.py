@@ -8,7 +8,7 @@ from lotsizing.methods.capacitated.search import kernels, wholes
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.move_mix import MoveMix
 from lotsizing.methods.capacitated.search.multiples import in_whole_batches
-from lotsizing.methods.capacitated.search.penalties import FORBIDDEN, OVERLOAD, ROWS, SHORTAGE, Penalties
+from lotsizing.methods.capacitated.search.penalties import FORBIDDEN, ROWS, Penalties
 from lotsizing.methods.capacitated.search.schedule import Schedule
 from lotsizing.methods.capacitated.search.side_rows import Side
 from lotsizing.methods.capacitated.search.side_simplex import Scratch
@@ -49,19 +49,9 @@ class Annealer:
         self._thermostat = Thermostat()
         self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
-        self._breaches = np.flatnonzero(layout.arcs["breach"])
-        self._breach_kinds = np.where(
-            layout.arcs["tail"][self._breaches] >= layout.time_nodes[0, 0], OVERLOAD, SHORTAGE
-        )
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
         self.mix = MoveMix(bool(self.plan.state["limited"][0]), has_wholes=bool(len(own)))
-        sizes = np.array([line.runs.sum() for line in layout.problem.lines])
-        self._knows_a_plan = False
-        self._places = np.repeat(
-            np.arange(len(cells)),
-            np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"]],
-        )
-        self._places = self._places[np.argsort(cells["period"][self._places], kind="stable")]
+        self._knows_a_plan, self._places = False, _places(layout, cells)
         self._fresh_work = 0
         self._reprice()
 
@@ -117,27 +107,26 @@ class Annealer:
         return float(paid) / max(1, int(cells["length"].sum())) + 1e-6
 
     def advance(self, heat: float, work: int) -> None:
-        """One slice of annealing. Then the penalty moves, to keep the search at the edge of the rules."""
+        """One slice of annealing. Then all that steers it follows what the slice measured."""
         temperature = self._thermostat.temperature(heat, self._scale) * (1 if heat else QUENCH)
-        outcome, moves = self.best.outcome, self.mix.moves(self.is_pinned)
+        moves = self.mix.moves(self.is_pinned)
         kernels.anneal(
             *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work
         )
         liveliness = self.mix.learn()
         if heat:
             self._thermostat.adjust(heat, liveliness)
-        if self.net.tally["work"][0] < WORK_PER_REPRICING * self._fresh_work:
-            return
+        if self.net.tally["work"][0] >= WORK_PER_REPRICING * self._fresh_work:
+            self._adjust_penalties(heat)
+
+    def _adjust_penalties(self, heat: float) -> None:
+        outcome = self.best.outcome
         steps = outcome["steps"][0]
         feasible, kept, worse, timely = (outcome[name][0] / steps for name in STEP_COUNTS)
         rows = self.side.rows["broken_steps"] / steps + self.side.rows["broken"]
         lacks_a_plan = self.best_cost == np.inf and not self._knows_a_plan
-        self.penalties.adjust(
-            np.append((1 - feasible) * self._kinds_broken(), rows),
-            kept,
-            worse,
-            heat * (self.best_cost == np.inf and not self._knows_a_plan),
-        )
+        broken = np.append((1 - feasible) * self._kinds_broken(), rows)
+        self.penalties.adjust(broken, kept, worse, heat * lacks_a_plan)
         self.penalties.adjust_lateness(timely, heat, self._least_lateness)
         for name in ("steps", *STEP_COUNTS):
             outcome[name] = 0
@@ -145,7 +134,9 @@ class Annealer:
 
     def _kinds_broken(self) -> Array:
         """Which of the network's rules are broken now, or were when any last was."""
-        breach = np.bincount(self._breach_kinds, self.net.arcs["flow"][self._breaches], ROWS)
+        breach = np.bincount(
+            self.layout.breaches["kind"], self.net.arcs["flow"][self.layout.breaches["arc"]], ROWS
+        )
         breach[FORBIDDEN] = (self.plan.cells["forbidden"] + self.plan.cells["missing"]).sum()
         if breach.max() > kernels.NO_BREACH:
             self._last_broken[:] = breach > kernels.NO_BREACH
@@ -171,7 +162,8 @@ class Annealer:
         if not self.is_pinned:
             held = layout.holding_arcs[0]
             net.arcs["lower"][held] = np.maximum(layout.arcs["lower"][held], layout.rest_of_batch)
-        net.arcs["cost"][self._breaches] *= self.penalties.values[self._breach_kinds]
+        breaches = layout.breaches
+        net.arcs["cost"][breaches["arc"]] += breaches["penalty"] * self.penalties.values[breaches["kind"]]
         plan.state["forbidden_cost"] = FORBIDDEN_COST * self.penalties.values[FORBIDDEN]
         plan.state["missing_cost"] = MISSING_LOT_FACTOR * plan.state["forbidden_cost"]
         for field in ("setup_cost", "setup_time", "forbidden", "missing"):
@@ -247,6 +239,15 @@ class Annealer:
     def _lots(self, state: Schedule | kernels.Best, flows: Array) -> list[Lot]:
         amounts = state.amounts if self.is_pinned else None
         return Visits(self.layout, state.cells, state.visits, amounts).lots(flows)
+
+
+def _places(layout: Layout, cells: Array) -> Array:
+    """The cells that moves start from, in order of time."""
+    sizes = np.array([line.runs.sum() for line in layout.problem.lines])
+    order = np.argsort(cells["period"], kind="stable")
+    return np.repeat(
+        order, np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"][order]]
+    )
 
 
 @cache

@@ -16,6 +16,7 @@ from lotsizing.methods.capacitated.search.drafts import (
 )
 from lotsizing.methods.capacitated.search.links import Links
 from lotsizing.methods.capacitated.search.multiples import rest_of_batch
+from lotsizing.methods.capacitated.search.penalties import OVERLOAD, SHORTAGE
 from lotsizing.methods.capacitated.search.prices import Prices
 from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
 from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
@@ -27,7 +28,9 @@ from models.problems.amounts import item_units, net_demand, typical
 from models.problems.capacitated import CapacitatedProblem
 from models.rules.fixed_lots import released
 from models.rules.lot_limits import run_sizes
+from preprocessing.jit import record
 
+BREACH = record("arc kind", "penalty")
 MOST_LOTS_IN_A_DRAFT = 1000
 SHORTAGE_FACTOR = 30.0
 """How many typical lots' cost it takes to leave one order unmet, before the penalty weight."""
@@ -52,6 +55,7 @@ class Layout:
         self.links = Links(problem, self._prices, self.hour, may_pass)
         self._carriers: list[Carriers] = []
         self._arcs: list[Array] = []
+        self.breaches = np.zeros(0, BREACH)
         self.item_nodes = 1 + np.arange(self.n * self.periods).reshape(self.n, self.periods)
         self.time_nodes = (
             1 + self.item_nodes.size + np.arange(len(problem.lines) * self.periods).reshape(-1, self.periods)
@@ -80,6 +84,14 @@ class Layout:
             arcs[name] = value
         self._arcs.append(arcs.ravel())
         return self._count() - arcs.size + np.arange(arcs.size).reshape(arcs.shape)
+
+    def _add_breach(self, kind: int, penalty: Any, tail: Array, tail_weight: Any, **fields: Any) -> Array:
+        """Arcs whose flow breaks a rule. The search weighs the `penalty`, and adds it to their cost."""
+        arcs = self._add(tail, tail_weight, breach=1, **fields)
+        own = np.zeros(arcs.shape, BREACH)
+        own["arc"], own["kind"], own["penalty"] = arcs, kind, penalty
+        self.breaches = np.append(self.breaches, own)
+        return arcs
 
     def _add_production(self) -> None:
         self.slots["first_arc"] = -1
@@ -121,7 +133,7 @@ class Layout:
             if line.overtime_limit.any():
                 cost = self._prices.overtime[position] * hour / self.money
                 overtime[position] = self._add(nodes, -1.0, cost=cost, upper=line.overtime_limit / hour)
-            self._add(nodes, -1.0, cost=float(line.runs.sum()), breach=1)
+            self._add_breach(OVERLOAD, line.runs.sum(), nodes, -1.0)
         self._carriers.append(Carriers("overtime", overtime, self.hour[:, None]))
 
     def _add_stock(self) -> None:
@@ -151,7 +163,7 @@ class Layout:
             )
             self._arcs[-1]["upper"] = np.repeat(ample + problem.safety_stock / self.unit, self.periods)
             self.holding_arcs.append(
-                self._add(nodes, -1.0, cost=SHORTAGE_FACTOR + holding, breach=1, **forward)
+                self._add_breach(SHORTAGE, SHORTAGE_FACTOR, nodes, -1.0, cost=holding, **forward)
             )
         elif level.any():
             bounds = {"lower": np.minimum(floor, level), "upper": level}
@@ -181,7 +193,9 @@ class Layout:
         worth = SHORTAGE_FACTOR / np.where(size > 0, size, 1.0).clip(1e-3, 1.0) + 2 * self.periods * (
             abs(holding).max() + abs(saving).max()
         )
-        self._add(short_in, 1.0, cost=worth + self._arcs[0]["cost"].clip(0).max(), breach=1)
+        # However low the penalty, units from nowhere must not earn a reward for holding them.
+        reward = self.periods * max(0.0, -holding.min())
+        self._add_breach(SHORTAGE, worth + self._arcs[0]["cost"].clip(0).max(), short_in, 1.0, cost=reward)
 
     def _index_by_node(self) -> Array:
         """For each node in turn, its arcs and their other ends."""

@@ -33,10 +33,13 @@ class Rounds:
         self.closing_seconds = 0.0
         """What it took to hand in the last plan."""
 
-    def cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
+    def cool(
+        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
+    ) -> float:
         """Returns the cost of the round's best state. Without a `start`, it goes on from where it is.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
+        Without `pin_at`, they are whole from the first, and as in the start.
         """
         try:
             self._anneal(seconds, heat, start, pin_at if self._has_batches else math.inf)
@@ -45,16 +48,15 @@ class Rounds:
             self.annealer = Annealer(self.annealer.layout, int(self.annealer.plan.state["random"][0]) % 2**32)
         return self.annealer.best_cost
 
-    def _anneal(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float) -> None:
+    def _anneal(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None) -> None:
         run, annealer, began = self.run, self.annealer, self.run.seconds
         if start is not None or annealer.is_pinned:
-            is_sized = start is not None and start is run.lots
-            annealer.start_from(annealer.present_lots() if start is None else start, is_sized and pin_at == 0)
+            annealer.start_from(annealer.present_lots() if start is None else start, pinned=pin_at is None)
         annealer.begin_round(knows_a_plan=run.lots is not None)
         work = int(min(SLICE, max(LEAST_SLICE, seconds * WORK_PER_SECOND / LEAST_SLICES)))
         is_quenched, done = False, 0.0
         while not run.stopped() and not (is_quenched and done >= 1):
-            if done >= pin_at and not annealer.is_pinned:
+            if not annealer.is_pinned and done >= (pin_at or 0.0):
                 annealer.return_to_best()
                 annealer.start_from(annealer.present_lots(), pinned=True)
             if done > QUENCH_AT and not is_quenched:

@@ -9,6 +9,7 @@ from lotsizing.generators import drinks, james, kovacs, with_shortcuts
 from lotsizing.methods.capacitated.arc_mip import ArcMip
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.search.penalties import SHORTAGE
 from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.run import Run
@@ -104,3 +105,9 @@ def test_a_window_of_the_mip_improves_a_poor_plan_and_proves_nothing():
     )
     assert run.cost < poor
     assert run.bound == -np.inf
+
+
+def test_the_lowest_penalties_leave_the_network_bounded():
+    annealer = annealed(kovacs(3, 4, 300, 0.4).replace(zero_switch=True), slices=120, work=20_000)
+    assert annealer.penalties.values[SHORTAGE] < 0.1
+    assert annealer.best_cost < np.inf
