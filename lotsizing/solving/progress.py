@@ -10,9 +10,9 @@ from models.wording import WIDE_GAP, amount, percentage
 from preprocessing.tolerance import relative_gap
 
 REFRESH_SECONDS = 0.2
-COMPILING_ONCE = "Compiling, for this first run only. It takes about half a minute."
+COMPILING_ONCE = "Compiling, for this first run only. It takes about a minute."
 COMPILING_AGAIN = (
-    "Compiling, which takes about half a minute. No folder can be written to keep the result in, "
+    "Compiling, which takes about a minute. No folder can be written to keep the result in, "
     "so every run will. Set NUMBA_CACHE_DIR to a folder that you can write to."
 )
 

@@ -21,6 +21,7 @@ FIRST_ROUND_SHARE = 0.03
 """The most of its time that a search gives to its first round, which is to have a plan soon."""
 REFINING_HEAT, FULL_HEAT_FROM = 0.35, 40_000
 """How far from cold to hot a round starts that is to keep the shape of its plan; and the work that a hot one needs."""
+NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 AS_GOOD = 0.02
@@ -89,7 +90,7 @@ class Search:
         is_last = self._length * (len(styles) + GROWTH / 2) > left
         longest = LONGEST_ROUND * self._size
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
-        heat = min(1.0, max(REFINING_HEAT, (length / self._size / FULL_HEAT_FROM) ** 0.5))
+        heat = self._heat(length)
         costs = {
             style: self._rounds.cool(
                 max(SHORTEST_ROUND, min(length, until - run.seconds)),
@@ -104,6 +105,13 @@ class Search:
             styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
         self._styles, self._length = styles, min(self._length * GROWTH, longest)
+
+    def _heat(self, seconds: float) -> float:
+        """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
+        run = self._run
+        gap = (run.cost - run.bound) / run.score.size if run.lots is not None and run.score.size else math.inf
+        needed = float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0)))
+        return max(REFINING_HEAT, min(needed, math.sqrt(seconds / self._size / FULL_HEAT_FROM)))
 
     def _start(self, name: str | None, heat: float) -> list[Lot] | None:
         """A cool round goes on from the last one, if that had the same guide."""

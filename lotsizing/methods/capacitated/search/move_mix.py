@@ -30,8 +30,8 @@ WEIGHTS = {
 """Before anything is known."""
 SMALL_CHANGE = ("reorder", "share", "flip")
 """These often stand without taking the plan anywhere new, so what they change says nothing."""
-POWER = 0.6
-"""How closely the weights follow. At 1, the rare moves that get a plan out of a rut would hardly be tried."""
+POWER = 1.0
+"""How closely the weights follow. With more, the rare moves that get a plan out of a rut would hardly be tried."""
 SHORT_MEMORY, LONG_MEMORY = 0.6, 0.97
 """What is left of the record after a slice: for the liveliness, and for the weights."""
 DOUBT = 10.0

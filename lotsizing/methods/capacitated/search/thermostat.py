@@ -8,7 +8,7 @@ import numpy as np
 
 HOT, COOL, COLD = 0.12, 0.012, 0.002
 """Liveliness at the start of a round, at the heat COOL_AT, and at the end. Plans take their form in the first part."""
-COOL_AT = 0.15
+COOL_AT = 0.25
 FIRST_GUESSES = (0.012, 0.04, 0.3)
 """At the temperatures for those, from cold to hot, as shares of a lot's cost."""
 MOST_COOLER, MOST_HOTTER = 3.0, 10.0
