@@ -48,7 +48,7 @@ class PricedBound:
             run.spend(self._seconds)
             if k % (1 + k // 10) == 0:
                 self._prove(ascent.bound)
-            if done >= 1 or run.stopped() or ascent.bound == math.inf:
+            if done >= 1 or run.stopped():
                 break
         self._prove(ascent.bound)
         self._offer_guides(ascent, until)

@@ -29,6 +29,8 @@ MOMENTUM = 0.87
 """More evens out the swings of the solutions, and follows a change later."""
 LONGEST, SHORTEST = 0.3, 0.003
 """Steps, as shares of a price's scale. Long ones go far, and short ones settle."""
+MOST_HOURLY = 1e9
+"""In usual prices of an hour. Where the orders cannot fit, it would rise without end."""
 FIRST_PRICES = 0.9
 """As a share of what the cheapest changeovers cost."""
 
@@ -74,13 +76,13 @@ class Ascent:
         cost = plan_items(market, self._paths, weight) + plan_lines(market, self._tally, weight)
         overtime = (market.hours - self._regular) * (market.hourly > self._overtime_cost)
         paid = (market.hourly * (self._regular + overtime) - self._overtime_cost * overtime).sum()
-        value = self._constant + cost - paid - LAST_DIGITS * (abs(cost) + abs(paid))
-        self.bound = max(self.bound, value)
+        if cost < np.inf:
+            self.bound = max(self.bound, self._constant + cost - paid - LAST_DIGITS * (abs(cost) + abs(paid)))
         _move_prices(market, self._speed, self._scales.ways, length * PACE, MOMENTUM, 1 - weight)
         over = (market.load - self._regular - overtime) / np.where(market.hours > 0, market.hours, np.inf)
         self._hourly_speed += (1 - MOMENTUM) * (over.clip(max=2) - self._hourly_speed)
         change = HOURLY_PACE * length * self._hourly_speed * (market.hourly + self._scales.hourly)
-        market.hourly[:] = (market.hourly + change).clip(0)
+        market.hourly[:] = (market.hourly + change).clip(0, MOST_HOURLY * self._scales.hourly)
 
 
 @kernel

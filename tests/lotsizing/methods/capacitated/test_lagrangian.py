@@ -72,3 +72,11 @@ def test_a_guide_rounds_to_a_start_that_is_far_better_than_none(steps):
 def test_a_plant_too_large_for_the_lp_has_a_close_bound():
     plan = lotsizing.solve(drinks(150, 26, lines=4), work_limit=3)
     assert plan.gap < 0.4
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("capacity", [[0, 0, 50], [1, 1, 1]])
+def test_orders_that_cannot_fit_leave_the_prices_finite(capacity):
+    ascent = priced(james(3, 3, 0.8, 100).replace(capacity=capacity), steps=20_000)
+    assert ascent.bound < np.inf
+    assert np.isfinite(ascent.guide().on).all()
