@@ -182,8 +182,8 @@ def _bound_item(plan: Schedule, net: Network, cell: Any, item: int, present: boo
         return False
     a = slot.first_arc + cell.period
     released = plan.limits[a, 0] if present else 0.0
-    if released > 0.0 and is_pinned(plan, slot):
-        released = min(released, slot.lower) * (slot.lower > released * (1 - 1e-9))
+    # Visits that may not make as much as is fixed do not serve it.
+    released = min(released, slot.upper) * (slot.upper > released * (1 - 1e-9))
     lower = max(slot.lower, released)
     upper = max(lower, min(slot.upper, plan.limits[a, 1]))
     if net.arcs[a].lower != lower or net.arcs[a].upper != upper:

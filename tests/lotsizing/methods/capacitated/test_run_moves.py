@@ -75,3 +75,10 @@ def test_whole_batches_leave_a_rest_unless_orders_may_be_late():
     )
     assert rest_of_batch(problem).tolist() == [[0, 1, 2, 3]]
     assert not rest_of_batch(problem.replace(backlog_cost=1)).any()
+
+
+def test_a_fixed_lot_is_not_served_by_a_run_that_has_no_room_for_it():
+    problem = varied(1047)
+    assert {"max_lot", "fixed_lots"} <= problem.features
+    annealer = annealed(problem, slices=60, work=200_000)
+    assert annealer.best_cost == np.inf or check_lots(problem, annealer.best_lots()).violations == []
