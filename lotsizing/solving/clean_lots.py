@@ -33,8 +33,7 @@ def cleaned(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE,
     for lot in rounded:
         by_line[lot.line].append(lot)
     kept = []
-    for line, own in zip(problem.lines, by_line, strict=True):
-        initial = None if line.initial_setup is None else problem.items.index(line.initial_setup)
+    for initial, own in zip(problem.starts, by_line, strict=True):
         kept += _without_empty_lots(own, initial)
     return sorted(kept, key=lambda lot: lot.period)
 

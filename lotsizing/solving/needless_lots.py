@@ -33,6 +33,17 @@ def without_needless_lots(problem: Problem, lots: list[Lot]) -> list[Lot]:
     return trimmer.lots
 
 
+def with_later_changeovers(lots: list[Lot]) -> list[Lot]:
+    """Without the lots of zero that only make a line ready for its next lot."""
+    following: dict[int, int] = {}
+    kept = []
+    for lot in reversed(lots):
+        if lot.quantity or following.get(lot.line) != lot.item:
+            kept.append(lot)
+        following[lot.line] = lot.item
+    return kept[::-1]
+
+
 class _Trimmer:
     """The checker judges. Stretches that look fit to go are put to it all at once, and then by halves."""
 

@@ -14,7 +14,7 @@ from models.rules.registry import RULES
 AMOUNTS = ("made", "stock", "serves", *(name for rule in RULES for name in rule.amount_variables))
 """The variables that count units of the item that comes first in their index."""
 TIMES = ("changeover_time", *(name for rule in RULES for name in rule.time_variables))
-CHANGEOVERS_PER_PERIOD = 3
+CHANGEOVERS_PER_PERIOD, IDLE_SHARE = 3, 0.25
 
 
 def natural_sizes(model: ConcreteModel, problem: Problem) -> Iterator[tuple[Any, float]]:
@@ -28,6 +28,9 @@ def natural_sizes(model: ConcreteModel, problem: Problem) -> Iterator[tuple[Any,
             for key, variable in getattr(block, name, {}).items():
                 yield variable, unit.get(key[0], 1.0) if isinstance(key, tuple) else 1.0
     for block, line in zip(blocks, problem.lines, strict=True):
+        yield from (
+            (variable, IDLE_SHARE * typical(line.hours)) for variable in getattr(block, "idle", {}).values()
+        )
         times = line.setup_time[line.allowed]
         usual = CHANGEOVERS_PER_PERIOD * typical(times) if times.any() else typical(line.hours)
         for name in TIMES:

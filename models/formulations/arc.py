@@ -32,11 +32,12 @@ def build(
     flow: bool = True,
     covers: bool = True,
     rules: Collection[str] | None = None,
+    idle: bool = False,
 ) -> ConcreteModel:
     """`arcs` is a mask by [line, period, from, to] of the changeovers to have; by default, all.
 
     The `flow` and the `covers` can be left out by a caller that adds them as cuts, and so can the rows of
-    all but these `rules`.
+    all but these `rules`. Some cuts need the variables `idle`.
     """
     data = ItemData(problem, prune)
     lines = [LineData(problem, position, prune) for position in range(len(problem.lines))]
@@ -45,7 +46,7 @@ def build(
     costs = []
     for block, line in zip(blocks, lines, strict=True):
         chosen = line.arcs(None if arcs is None else arcs[line.position])
-        costs += [add_production(block, line), add_capacity(block, line)]
+        costs += [add_production(block, line), add_capacity(block, line, idle)]
         add_entries(block, line)
         costs.append(add_changeovers(block, line, chosen))
         costs.append(add_line_rules(block, line, rules))

@@ -70,6 +70,13 @@ class CapacitatedProblem(_Plant):
     def has_named_lines(self) -> bool:
         return self.lines[0].name is not None
 
+    @property
+    def starts(self) -> list[int | None]:
+        """The number of each line's initial setup."""
+        return [
+            None if own.initial_setup is None else self.items.index(own.initial_setup) for own in self.lines
+        ]
+
     @cached_property
     def features(self) -> frozenset[str]:
         basic = frozenset(name for name, is_used in BASIC_FEATURES.items() if is_used(self))

@@ -47,10 +47,7 @@ def stock_levels(
 
 
 def _capacitated(problem: CapacitatedProblem, lots: list[Lot]) -> list[Step]:
-    setup = [
-        None if line.initial_setup is None else problem.items.index(line.initial_setup)
-        for line in problem.lines
-    ]
+    setup = problem.starts
     clock: dict[tuple[int, int], float] = {}
     steps = []
     for lot in lots:

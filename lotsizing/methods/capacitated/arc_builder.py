@@ -146,7 +146,8 @@ def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: di
     from models.constraints.variable_sizes import natural_sizes
     from models.formulations import arc
 
-    model = arc.build(problem, arcs=arcs, rules=TAUGHT, **options)
+    options.setdefault("rules", TAUGHT)
+    model = arc.build(problem, arcs=arcs, **options)
     return ArcProgram(problem, model, line_blocks(model), Translation(model, natural_sizes(model, problem)))
 
 

@@ -37,7 +37,7 @@ class ArcMip:
         lots = run.lots
         if lots is not None:
             arcs = arcs | (setups_of(goal.problem, lots).changeovers > 0)
-        model = goal.arc_program(arcs, run.stopped, covers=covers and cuts is None)
+        model = goal.arc_program(arcs, run.stopped, covers=covers and cuts is None, idle=cuts is not None)
         return None if model is None else cls(run, goal, model, cuts, lots)
 
     def _hand_in(self, values: Array) -> float | None:
@@ -85,5 +85,4 @@ class ArcMip:
 
 
 def _with_cuts(model: ArcProgram, cuts: Cuts) -> Program:
-    rows = cuts.in_model(model, model.arcs, model.arc_columns, len(model.program.cost))
-    return model.program.with_rows(rows, cuts.lower, np.full(len(cuts), np.inf))
+    return model.program.with_rows(cuts.in_model(model), cuts.lower, np.full(len(cuts), np.inf))

@@ -32,13 +32,12 @@ class ArcProgram:
         def columns(block: Any, name: str, first_period: int = 1) -> Array:
             return self._table(getattr(block, name, {}), translation.columns, first_period)
 
-        self.made, self.on, self.entries = (
-            np.array([columns(block, name) for block in blocks]) for name in ("made", "on", "entries")
+        self.made, self.on, self.entries, self.idle = (
+            np.array([columns(block, name) for block in blocks]) for name in ("made", "on", "entries", "idle")
         )
         self.makes = self.on.copy()
         """A binary that is 1 wherever anything is made. Added rows may bring a tighter one than `on`."""
         self.carried = np.array([columns(block, "carried", first_period=0) for block in blocks])
-        self.run_owes = np.array([columns(block, "run_owes", first_period=0) for block in blocks])
         self.stock, self.backlog, self.shortfall = (
             columns(model, name) for name in ("stock", "backlog", "shortfall")
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -50,7 +50,7 @@ class Goal:
             problem, run.offer, AddedRows.among(program, rules.terms, np.arange(len(program.row_lower)))
         )
 
-    def arc_program(self, arcs: Array, stopped: Callable[[], bool], **options: bool) -> ArcProgram | None:
+    def arc_program(self, arcs: Array, stopped: Callable[[], bool], **options: Any) -> ArcProgram | None:
         """The arc model over these changeovers. The added rows, and their own columns, come last in it."""
         model = BUILDER.build(self.problem, arcs, stopped, prune=self.prune, **options)
         if model is not None and self.added:

@@ -43,7 +43,7 @@ class Guide(NamedTuple):
             self.carried[position],
         )
         lots: list[Lot] = []
-        first = None if line.initial_setup is None else problem.items.index(line.initial_setup)
+        first = problem.starts[position]
         for t in np.flatnonzero(is_made.any(axis=0)).tolist():
             items = np.flatnonzero(is_made[:, t])
             first = int(items[carried[items, t].argmax()]) if first is None else first

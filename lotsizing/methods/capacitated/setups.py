@@ -32,7 +32,7 @@ def setups_of(problem: CapacitatedProblem, lots: list[Lot]) -> Setups:
     for position, line in enumerate(problem.lines):
         own = [lot for lot in lots if lot.line == position]
         first = own[0].item if own else int(np.argmax(line.runs))
-        setup = first if line.initial_setup is None else problem.items.index(line.initial_setup)
+        setup = first if (start := problem.starts[position]) is None else start
         held = np.full(periods + 1, setup)
         for lot in own:
             if lot.item != setup:

@@ -13,7 +13,7 @@ from lotsizing.methods.own_model.statement import Statement
 from lotsizing.solvers.adapter import solve_program
 from lotsizing.solvers.catalogue import precise_solver
 from lotsizing.solvers.program import Program
-from lotsizing.solving.needless_lots import without_needless_lots
+from lotsizing.solving.needless_lots import with_later_changeovers, without_needless_lots
 from lotsizing.solving.run import Run, Score
 from models.constraints.changeovers import fill_flow
 from models.constraints.frame import line_blocks
@@ -107,7 +107,7 @@ class Judge:
         run = self._run
         if (lots := run.lots) is not None:
             # Only the model can tell whether the user's rows and objective can do without a changeover, or wait for it.
-            for fewer in (without_needless_lots(run.problem, lots), _with_later_changeovers(lots)):
+            for fewer in (without_needless_lots(run.problem, lots), with_later_changeovers(lots)):
                 if (
                     len(fewer) < len(lots)
                     and self.take_lots(run.score.solution[0], fewer, ties=True) is not None
@@ -146,14 +146,3 @@ def breaches(program: Program, values: Array) -> Array:
         off,
         0.0,
     )
-
-
-def _with_later_changeovers(lots: list[Lot]) -> list[Lot]:
-    """Without the lots of zero that only make a line ready for its next lot."""
-    following: dict[int, int] = {}
-    kept = []
-    for lot in reversed(lots):
-        if lot.quantity or following.get(lot.line) != lot.item:
-            kept.append(lot)
-        following[lot.line] = lot.item
-    return kept[::-1]

@@ -41,12 +41,12 @@ class LotSizer:
 
     @property
     def reserve(self) -> float:
-        """Seconds to leave at the end of the solve, for the last plan."""
+        """Seconds for a solver to size the last plan. What is held back comes after the stop, when none can."""
         seconds = self._goal.seconds_per_offer or (LAST_CHECK_SECONDS + self._seconds) * self._inexact
         return min(seconds, self._share)
 
-    def hand_in(self, lots: list[Lot], final: bool) -> bool:
-        """`final` marks the best of a round. Returns whether the lots were valid as they came."""
+    def hand_in(self, lots: list[Lot], final: bool) -> None:
+        """`final` marks the best of a round."""
         began = time.thread_time()
         cost = self._goal.offer(lots)
         self._hold_back(CHECKS_AFTER_THE_STOP * (time.thread_time() - began))
@@ -57,7 +57,6 @@ class LotSizer:
                 self._resize(lots)
             finally:
                 self._busy.release()
-        return cost is not None
 
     def _hold_back(self, seconds: float) -> None:
         run = self._run

@@ -13,6 +13,7 @@ SOURCE = "the Lagrangian bound"
 FEWEST_SLOTS = 65
 """A smaller problem needs no guide, and has its LP at once."""
 FIRST_STEPS, GROWTH, MOST_STEPS = 200, 5, 25_000
+STEPS_PER_REPORT = 10
 LATER_START = 0.35
 """How far from long steps to short ones a later stage starts."""
 REMEMBERED = 0.2
@@ -46,7 +47,7 @@ class PricedBound:
             done = max(k / self._steps, (run.seconds - began) / seconds)
             ascent.step(start + (1 - start) * min(done, 1.0), min(0.5, weight / REMEMBERED))
             run.spend(self._seconds)
-            if k % (1 + k // 10) == 0:
+            if k % STEPS_PER_REPORT == 0:
                 self._prove(ascent.bound)
             if done >= 1 or run.stopped():
                 break

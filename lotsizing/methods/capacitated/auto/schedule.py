@@ -11,6 +11,7 @@ from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
 from lotsizing.methods.capacitated.auto.priced_bound import PricedBound
 from lotsizing.methods.capacitated.auto.searching import Search
 from lotsizing.methods.capacitated.auto.size import slots
+from lotsizing.methods.capacitated.bounds.forest import forest_bound
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.goal import Goal
@@ -43,8 +44,9 @@ def solve(run: Run, goal: Goal) -> None:
     if goal.is_bounded and goal.added.cannot_hold:
         run.prove(np.inf, "the bounds of the added rows")
     elif goal.is_bounded:
-        alone = wagner_whitin_bound(goal.problem) + goal.added.program.least_objective
-        run.prove(alone, "the bound of each item alone")
+        added = goal.added.program.least_objective
+        run.prove(wagner_whitin_bound(goal.problem) + added, "the bound of each item alone")
+        run.prove(forest_bound(goal.problem) + added, "the forest bound")
     if run.stopped():
         return
     guides: dict[str, Guide] = {}

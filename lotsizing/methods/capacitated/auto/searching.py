@@ -126,7 +126,7 @@ class Search:
         run = self._run
         with suppress(ArithmeticError):
             while run.lots is not None and not run.stopped():
-                left = run.remaining - max(self._sizer.reserve, self._rounds.closing_seconds)
+                left = run.remaining - self._sizer.reserve
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
                 self._rounds.cool(min(seconds, LONGEST_ROUND * self._size), REFINING_HEAT, run.lots)
         self.explore(until=run.settings.time_limit)

@@ -1,14 +1,14 @@
 """Cover rows: what falls due in a span comes from stock, or is late, unless the item is made in time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter
 from models.fields.numbers import Array
-from models.problems.amounts import net_demand, opening_left, unreplenished
-from models.rules.lot_limits import run_sizes
+from models.problems.amounts import net_demand, unreplenished
 from preprocessing.tolerance import cleared, excess
 
 LONGEST_SPAN = 10
@@ -19,10 +19,38 @@ class Position:
     """Stock as the cuts see it: measured from zero, or from the safety level, whose shortfall counts as late."""
 
     demand: Array
+    """None at all for an item that this position leaves out."""
     held_parts: tuple[str, ...]
     held_offset: Array
     """What of the held parts does not count, as each period starts: the level, and opening stock not yet used."""
     late_parts: tuple[str, ...]
+
+    def held(self, value: dict[str, Array], start: int) -> Array:
+        """By item, as that period begins in a solution whose terms have these values."""
+        held = sum(value[part][:, start - 1] for part in self.held_parts) * bool(start)
+        return np.asarray(held - self.held_offset[:, start])
+
+    def late(self, value: dict[str, Array]) -> Array:
+        return np.asarray(sum(value[part] for part in self.late_parts))
+
+    def new_rows(
+        self, writer: CutWriter, start: int, items: Array, least: Any, scale: Array, holds: Any = True
+    ) -> Array:
+        """Rows that say, times their scale: held + … ≥ `least`. Those that `holds` leaves out have no stock."""
+        rows = writer.new_rows((least + self.held_offset[items, start] * holds) * scale)
+        for part in self.held_parts if start else ():
+            writer.add(rows, writer.numbers[part][items, start - 1], scale * holds)
+        return rows
+
+    def add_late(self, writer: CutWriter, rows: Array, items: Array, periods: Array, weights: Array) -> None:
+        for part in self.late_parts:
+            writer.add(rows[:, None], writer.numbers[part][items[:, None], periods], weights)
+
+    def open_rows(self, writer: CutWriter, start: int, items: Array, due: Array, scale: Array) -> Array:
+        """Rows that say, times their scale: held + late + … ≥ the demand `due` by [row, offset]."""
+        rows = self.new_rows(writer, start, items, due.sum(axis=1), scale, due.any(axis=1))
+        self.add_late(writer, rows, items, start + np.arange(due.shape[1]), scale[:, None] * (due > 0))
+        return rows
 
 
 def positions(model: ArcProgram) -> list[Position]:
@@ -36,23 +64,9 @@ def positions(model: ArcProgram) -> list[Position]:
             needed = np.maximum.accumulate(excess(floor, net).clip(0), axis=1)
             net, demand = cleared(net + needed, needed), cleared(np.diff(needed, prepend=0), needed)
         demand = demand * (guarded[:, None] if parts else 1)
-        offset = np.column_stack([np.zeros(len(net)), level[:, None] + np.maximum(0.0, net[:, :-1])])
+        offset = np.column_stack([np.zeros(len(net)), level[:, None] + np.maximum(0.0, net)])
         found.append(Position(demand, ("stock", *parts), offset, ("backlog", *parts)))
     return found
-
-
-def open_rows(
-    writer: CutWriter, position: Position, start: int, items: Array, due: Array
-) -> tuple[Array, Array]:
-    """Rows that say: held + late + … ≥ the demand `due` by [row, offset]. Returns them and their scale."""
-    scale = 1 / due.sum(axis=1)
-    rows = writer.new_rows(1 + position.held_offset[items, start] * scale)
-    for part in position.held_parts if start else ():
-        writer.add(rows, writer.numbers[part][items, start - 1], scale)
-    for part in position.late_parts:
-        terms = writer.numbers[part][items, start : start + due.shape[1]]
-        writer.add(rows[:, None], terms, scale[:, None] * (due > 0))
-    return rows, scale
 
 
 def first_cuts(model: ArcProgram, families: list[Array]) -> Cuts:
@@ -64,7 +78,6 @@ def first_cuts(model: ArcProgram, families: list[Array]) -> Cuts:
     for members in families:
         cycle = _usual_cycle(model, costs[np.ix_(~members, members)].min())
         _write_covers(writer, model, position, members * np.minimum(cycle, cycle[members].min() + 1), members)
-    _write_forced_stock(writer, model)
     return writer.cuts()
 
 
@@ -83,7 +96,7 @@ def _write_covers(
         for end in range(start + 1, min(periods, start + int(spans.max())) + 1):
             items = np.flatnonzero((position.demand[:, end - 1] > 0) & (spans >= end - start))
             due = position.demand[items, start:end]
-            rows, scale = open_rows(writer, position, start, items, due)
+            rows = position.open_rows(writer, start, items, due, scale := 1 / due.sum(axis=1))
             to_come = due[:, ::-1].cumsum(axis=1)[:, ::-1] * scale[:, None]
             if family is None:
                 writer.add(rows, writer.numbers["on"][:, items, start], 1.0)
@@ -92,21 +105,3 @@ def _write_covers(
                 )
             else:
                 writer.add_family(rows, to_come, model.on[:, items, 0] >= 0, start, family)
-
-
-def _write_forced_stock(writer: CutWriter, model: ArcProgram) -> None:
-    """What a minimum lot makes beyond the demand since its start is in stock, or still to be made (Constantino)."""
-    problem, numbers, demand = model.problem, writer.numbers, net_demand(model.problem)
-    least = np.array([run_sizes(line)[0] * line.runs for line in problem.lines])
-    left = opening_left(problem)
-    for end in range(problem.n_periods):
-        surplus = excess(least[:, :, None], demand[:, end::-1].cumsum(axis=1)[:, ::-1])
-        items = np.flatnonzero(surplus.any(axis=(0, 2)))
-        surplus, scale = surplus[:, items], 1 / least.max(axis=0)[items]
-        rows = writer.new_rows(left[items, end] * scale)
-        writer.add(rows, numbers["stock"][items, end], scale)
-        writer.add(rows, numbers["run_owes"][:, items, end + 1], scale)
-        writer.add(
-            rows[:, None], numbers["backlog"][items, :end], scale[:, None] * surplus[:, :, 1:].any(axis=0)
-        )
-        writer.add(rows[:, None], numbers["entries"][:, items, : end + 1], -surplus * scale[:, None])

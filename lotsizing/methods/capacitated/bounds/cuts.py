@@ -1,15 +1,18 @@
 """Cuts in the problem's own terms, so that they can be written into any arc model, whichever arcs it has."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import pairwise, starmap
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
+from lotsizing.methods.capacitated.bounds.first_order import Factored
 from models.fields.numbers import Array
 
-PARTS = ("made", "on", "makes", "entries", "carried", "stock", "backlog", "shortfall", "run_owes")
+PARTS = ("made", "on", "makes", "entries", "carried", "stock", "backlog", "shortfall", "idle")
 
 
 def term_columns(model: ArcProgram) -> Array:
@@ -65,43 +68,49 @@ class Cuts:
         crossings = (renumbered[self.row[own]], self.weight[own], self.cell[own], self.inside[own])
         return Cuts(self.terms[kept], self.lower[kept], *crossings)
 
-    def by_cell(self, chosen: Array | None = None) -> list[tuple[int, Array]]:
-        """Each cell that has crossings, with their numbers."""
-        numbers = np.arange(len(self.cell)) if chosen is None else np.flatnonzero(chosen)
-        numbers = numbers[np.argsort(self.cell[numbers], kind="stable")]
-        cells, starts = np.unique(self.cell[numbers], return_index=True)
-        return list(zip(cells.tolist(), np.split(numbers, starts[1:]), strict=False))
+    @cached_property
+    def sets(self) -> tuple[Array, Array, Array]:
+        """The cell and the items of each distinct crossing, in the order of cells; and which of them each one is."""
+        cells = self.cell.astype(">u4").view(np.uint8).reshape(-1, 4)
+        keys = np.column_stack([cells, np.packbits(self.inside, axis=1)])
+        keys = np.ascontiguousarray(keys).view(f"V{keys.shape[1]}").ravel()
+        _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+        return self.cell[first], self.inside[first], same
 
-    def on_arcs(self, arcs: Array, periods: int) -> Any:
-        """The rows' coefficients on these arcs, each given as (line, period, from, to)."""
-        arc_cells = arcs[:, 0] * periods + arcs[:, 1]
-        distinct, count = np.zeros(len(self.cell), np.int64), 0
-        sets, columns = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-        for cell, numbers in self.by_cell():
-            packed = np.packbits(self.inside[numbers], axis=1)
-            _, first, same = np.unique(
-                packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True
-            )
-            here, inside = np.flatnonzero(arc_cells == cell), self.inside[numbers[first]]
-            entered, column = np.nonzero(inside[:, arcs[here, 3]] > inside[:, arcs[here, 2]])
-            sets.append(count + entered)
-            columns.append(here[column])
-            distinct[numbers], count = count + same, count + len(first)
-        places = (np.concatenate(sets), np.concatenate(columns))
-        entering = sparse.csr_matrix((np.ones(len(places[0])), places), shape=(count, len(arcs)))
-        return sparse.csr_matrix((self.weight, (self.row, distinct)), shape=(len(self), count)) @ entering
-
-    def in_model(self, model: ArcProgram, arcs: Array, arc_columns: Array, width: int) -> Any:
-        """The rows as a matrix of `width` columns."""
-        terms, crossings = self.terms.tocoo(), self.on_arcs(arcs, model.problem.n_periods).tocoo()
-        columns = np.append(term_columns(model)[terms.col], arc_columns[crossings.col])
-        rows, values = np.append(terms.row, crossings.row), np.append(terms.data, crossings.data)
-        exists = columns >= 0
-        matrix = sparse.csr_matrix(
-            (values[exists], (rows[exists], columns[exists])), shape=(len(self), width)
+    def factored(self, model: ArcProgram, arcs: Array, arc_columns: Array, width: int) -> Factored:
+        """The rows over `width` columns. Each arc is (line, period, from, to); a sum is of those that enter one set."""
+        columns = term_columns(model)[self.terms.indices]
+        direct = sparse.csr_matrix(
+            (self.terms.data * (columns >= 0), columns.clip(0), self.terms.indptr.copy()),
+            shape=(len(self), width),
         )
+        direct.eliminate_zeros()
+        cells, inside, same = self.sets
+        arc_cells = arcs[:, 0] * model.problem.n_periods + arcs[:, 1]
+        sets, places = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+        for cell, own in by_cell(cells):
+            here = np.flatnonzero(arc_cells == cell)
+            entered, column = np.nonzero(inside[own][:, arcs[here, 3]] > inside[own][:, arcs[here, 2]])
+            sets.append(own.start + entered)
+            places.append(arc_columns[here[column]])
+        where = (np.concatenate(sets), np.concatenate(places))
+        entering = sparse.csr_matrix((np.ones(len(where[0])), where), shape=(len(cells), width))
+        return Factored(
+            direct, sparse.csr_matrix((self.weight, (self.row, same)), (len(self), len(cells))), entering
+        )
+
+    def in_model(self, model: ArcProgram) -> Any:
+        """The rows as a matrix over the model's columns."""
+        rows = self.factored(model, model.arcs, model.arc_columns, len(model.program.cost))
+        matrix = (rows.direct + rows.by_sums @ rows.sums).tocsr()
         matrix.sum_duplicates()  # scipy 1.13.0 keeps them, and HiGHS refuses them
         return matrix
+
+
+def by_cell(cells: Array) -> list[tuple[int, slice]]:
+    """Each of these ordered cells, with where it stands."""
+    distinct, starts = np.unique(cells, return_index=True)
+    return list(zip(distinct.tolist(), starmap(slice, pairwise([*starts.tolist(), len(cells)])), strict=True))
 
 
 class CutWriter:

@@ -11,15 +11,42 @@ import numpy as np
 from scipy import sparse
 
 from models.fields.numbers import Array
-from preprocessing.jit import compiled
+from preprocessing.jit import inlined, kernel
 
 STEP = 0.995
 """Scaling leaves the matrix's norm at 1 or below."""
 CHECK_EVERY = 40
+REBALANCING = 0.1
+
+
+class Factored(NamedTuple):
+    """The matrix `direct` + `by_sums` @ `sums`. Many rows have the same long sums, which are then added up once."""
+
+    direct: Any
+    by_sums: Any
+    sums: Any
+
+    def __abs__(self) -> "Factored":
+        """No entry of it is under the matrix's own in size."""
+        return Factored(*map(abs, self))
+
+    def times(self, values: Array) -> Array:
+        return np.asarray(self.direct @ values + self.by_sums @ (self.sums @ values))
+
+    @property
+    def transposed(self) -> "Factored":
+        return Factored(self.direct.T, self.sums.T, self.by_sums.T)
+
+    def scaled(self, rows: Array, columns: Array) -> "Factored":
+        left, right = sparse.diags(rows), sparse.diags(columns)
+        return Factored(left @ self.direct @ right, left @ self.by_sums, self.sums @ right)
 
 
 class Side(NamedTuple):
-    """The columns, or the rows: their lines of the matrix, their bounds, and their values."""
+    """The columns, or the rows: their lines of the matrix, their bounds, and their values.
+
+    After its own lines come those of the sums. After the values that the other side reads come their sums.
+    """
 
     starts: Array
     others: Array
@@ -29,28 +56,30 @@ class Side(NamedTuple):
     current: Array
     anchor: Array
     stepped: Array
-    reflected: Array
+    shown: Array
 
 
 class FirstOrderLP:
     """One LP, started from an earlier one's `values`, `duals` and `balance` of primal to dual steps."""
 
     def __init__(
-        self, matrix: Any, cost: Array, columns: tuple[Array, ...], rows: tuple[Array, ...], balance: float
+        self,
+        matrix: Factored,
+        cost: Array,
+        columns: tuple[Array, ...],
+        rows: tuple[Array, ...],
+        balance: float,
     ) -> None:
-        """`columns` and `rows` each hold lower bounds, upper bounds and starting values."""
-        self._row_scale, self._column_scale, scaled = _equilibrated(matrix)
+        """`columns` holds lower bounds, upper bounds, starting values and usual sizes; `rows` the first three."""
+        self._row_scale, self._column_scale = _equilibrated(matrix, columns[3])
+        scaled = matrix.scaled(self._row_scale, self._column_scale)
         self._cost = cost * self._column_scale
-        lower, upper, values = (part / self._column_scale for part in columns)
-        self._columns = _side(scaled.T.tocsr(), lower, upper, values)
+        self._columns = _side(scaled.transposed, *(part / self._column_scale for part in columns[:3]))
         self._rows = _side(
             scaled, rows[0] * self._row_scale, rows[1] * self._row_scale, rows[2] / self._row_scale
         )
-        sides = np.append(self._rows.lower, self._rows.upper)
-        self.balance = balance or float(
-            (np.linalg.norm(self._cost) or 1) / (np.linalg.norm(sides[np.isfinite(sides)]) or 1)
-        )
-        self.work_per_check = CHECK_EVERY * (2 * scaled.nnz + 4 * sum(scaled.shape))
+        self.balance = balance
+        self.work_per_check = CHECK_EVERY * (2 * len(self._rows.entries) + 4 * sum(scaled.direct.shape))
         self._steps = self._since_restart = 0
         self._first_error = self._last_error = np.inf
 
@@ -79,60 +108,90 @@ class FirstOrderLP:
     def _restart(self) -> None:
         primal, dual = (np.linalg.norm(side.stepped - side.anchor) for side in (self._columns, self._rows))
         if primal > 1e-12 and dual > 1e-12:
-            self.balance *= float(np.clip(dual / primal / self.balance, 0.01, 100)) ** 0.1
+            self.balance *= float(np.clip(dual / primal / self.balance, 0.01, 100)) ** REBALANCING
         for side in (self._columns, self._rows):
-            side.current[:] = side.anchor[:] = side.stepped
+            side.current[:] = side.anchor[:] = side.shown[: len(side.stepped)] = side.stepped
         self._since_restart = 0
 
 
-def _side(matrix: Any, lower: Array, upper: Array, values: Array) -> Side:
-    lines = (matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data)
-    return Side(*lines, lower, upper, *(values.copy() for _ in range(4)))
+def _side(matrix: Factored, lower: Array, upper: Array, values: Array) -> Side:
+    own, sums = sparse.hstack(matrix[:2], "csr"), matrix.sums.tocsr()
+    starts, others = np.append(own.indptr, own.nnz + sums.indptr[1:]), np.append(own.indices, sums.indices)
+    lines = (starts.astype(np.uint32), others.astype(np.uint32), np.append(own.data, sums.data))
+    return Side(
+        *lines,
+        lower,
+        upper,
+        values.copy(),
+        values.copy(),
+        values.copy(),
+        np.append(values, np.zeros(sums.shape[0])),
+    )
 
 
-def _equilibrated(matrix: Any) -> tuple[Array, Array, Any]:
+def _equilibrated(matrix: Factored, sizes: Array) -> tuple[Array, Array]:
     """Rows scaled to a largest entry of 1, and then Pock and Chambolle's scaling, which bounds the norm."""
-    sizes = abs(matrix)
-    largest = sizes.max(axis=1).toarray().ravel()
+    plain = abs(matrix).scaled(np.ones(matrix.direct.shape[0]), sizes)
+    largest = sparse.hstack(plain[:2], "csr").max(axis=1).toarray().ravel()
     row_scale = 1 / np.where(largest > 0, largest, 1.0)
-    sums = (row_scale * (sizes @ np.ones(matrix.shape[1])), sizes.T @ row_scale)
-    by_row, column_scale = (1 / np.sqrt(np.where(total > 0, total, 1.0)) for total in sums)
-    row_scale *= by_row
-    scaled = matrix.copy()
-    scaled.data *= np.repeat(row_scale, np.diff(matrix.indptr)) * column_scale[matrix.indices]
-    return row_scale, column_scale, scaled
+    sums = (row_scale * plain.times(np.ones(len(sizes))), plain.transposed.times(row_scale))
+    by_row, by_column = (1 / np.sqrt(np.where(total > 0, total, 1.0)) for total in sums)
+    return row_scale * by_row, sizes * by_column
 
 
-@compiled
+@kernel
 def _iterate(
     columns: Side, rows: Side, cost: Array, balance: float, done: int, count: int
 ) -> tuple[float, float]:
     """Returns the squared lengths of the last primal and dual steps."""
-    primal_step, dual_step = STEP / balance, STEP * balance
     primal = dual = 0.0
     for k in range(done, done + count):
-        pull, primal, dual = 1.0 / (k + 2), 0.0, 0.0
-        for j in range(len(cost)):
-            reduced, old = cost[j], columns.current[j]
-            for entry in range(columns.starts[j], columns.starts[j + 1]):
-                reduced -= columns.entries[entry] * rows.current[columns.others[entry]]
-            new = columns.stepped[j] = min(
-                max(old - primal_step * reduced, columns.lower[j]), columns.upper[j]
-            )
-            columns.reflected[j] = 2 * new - old
-            columns.current[j] = (1 - pull) * (2 * new - old) + pull * columns.anchor[j]
-            primal += (new - old) ** 2
-        for i in range(len(rows.lower)):
-            activity, old = 0.0, rows.current[i]
-            for entry in range(rows.starts[i], rows.starts[i + 1]):
-                activity += rows.entries[entry] * columns.reflected[rows.others[entry]]
-            wanted = activity - old / dual_step
-            new = rows.stepped[i] = dual_step * (min(max(wanted, rows.lower[i]), rows.upper[i]) - wanted)
-            rows.current[i] = (1 - pull) * (2 * new - old) + pull * rows.anchor[i]
-            dual += (new - old) ** 2
+        _add_up(columns, rows.shown, len(rows.lower))
+        primal = _step_columns(columns, rows.shown, cost, STEP / balance, 1.0 / (k + 2))
+        _add_up(rows, columns.shown, len(columns.lower))
+        dual = _step_rows(rows, columns.shown, STEP * balance, 1.0 / (k + 2))
     return primal, dual
 
 
+@inlined
+def _product(side: Side, line: int, values: Array) -> float:
+    total = 0.0
+    for entry in range(side.starts[line], side.starts[line + 1]):
+        total += side.entries[entry] * values[side.others[entry]]
+    return total
+
+
+@inlined
+def _add_up(side: Side, values: Array, first: int) -> None:
+    for k in range(len(values) - first):
+        values[first + k] = _product(side, len(side.lower) + k, values)
+
+
+@inlined
+def _step_columns(columns: Side, duals: Array, cost: Array, length: float, pull: float) -> float:
+    moved = 0.0
+    for j in range(len(cost)):
+        old = columns.current[j]
+        new = old - length * (cost[j] - _product(columns, j, duals))
+        new = columns.stepped[j] = min(max(new, columns.lower[j]), columns.upper[j])
+        columns.shown[j] = 2 * new - old
+        columns.current[j] = (1 - pull) * (2 * new - old) + pull * columns.anchor[j]
+        moved += (new - old) ** 2
+    return moved
+
+
+@inlined
+def _step_rows(rows: Side, values: Array, length: float, pull: float) -> float:
+    moved, inverse = 0.0, 1 / length
+    for i in range(len(rows.lower)):
+        old = rows.current[i]
+        wanted = _product(rows, i, values) - old * inverse
+        new = rows.stepped[i] = length * (min(max(wanted, rows.lower[i]), rows.upper[i]) - wanted)
+        rows.shown[i] = rows.current[i] = (1 - pull) * (2 * new - old) + pull * rows.anchor[i]
+        moved += (new - old) ** 2
+    return moved
+
+
 def warm_up() -> None:
-    one = (np.zeros(1), np.ones(1), np.zeros(1))
-    FirstOrderLP(sparse.csr_matrix(np.ones((1, 1))), np.ones(1), one, one, 1.0).advance(1)
+    one, matrix = (np.zeros(1), np.ones(1), np.zeros(1)), sparse.csr_matrix(np.ones((1, 1)))
+    FirstOrderLP(Factored(matrix, matrix, matrix), np.ones(1), (*one, np.ones(1)), one, 1.0).advance(1)

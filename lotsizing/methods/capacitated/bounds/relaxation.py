@@ -12,19 +12,25 @@ import numpy as np
 from scipy import sparse
 
 from lotsizing.methods.capacitated.added_rows import AddedRows
+from lotsizing.methods.capacitated.arc_builder import TAUGHT
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
-from lotsizing.methods.capacitated.bounds.cuts import Cuts
+from lotsizing.methods.capacitated.bounds.cuts import Cuts, by_cell
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
-from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, FirstOrderLP
+from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, Factored, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
+from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
+from models.problems.amounts import typical
 from preprocessing.families import find_families
 from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS
 
+RULES = tuple(rule for rule in TAUGHT if rule != "lot_limits")
+"""The rows of that one would make the LP three times as large, and add little to its cuts."""
+BAL = 1
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
 NEAREST = 3
@@ -47,7 +53,8 @@ class Relaxation:
         self.possible = np.array([line.possible for line in problem.lines])
         self.present = np.zeros_like(self.possible)
         self._base = base = self.model.program
-        self._matrix = base.matrix
+        self._own_rows = base.matrix
+        """The model's rows, over all columns."""
         self._times = np.array([np.where(line.allowed, line.setup_time, 0.0) for line in problem.lines])
         self._costs = np.array([line.setup_cost for line in problem.lines])[:, None]
         self._take_added_arcs(added)
@@ -61,6 +68,9 @@ class Relaxation:
         self.reduced_costs = self._latest = np.zeros(self.present.shape, np.float32)
         """A plan that uses a changeover costs at least `bound` plus that changeover's reduced cost."""
         costs = np.where(self.possible.any(axis=1), self._costs.mean(axis=1) + 1e-9 * self._times, np.inf)
+        self._balance = BAL * max(
+            0.2 * typical(costs.min(axis=1)), 2 * wagner_whitin_bound(problem) / (model.made >= 0).sum()
+        )
         families = find_families(costs.min(axis=0))
         related = np.any([np.outer(members, members) for members in families], axis=0)
         self.add_arcs((_nearest(costs, NEAREST) | _nearest(np.where(related, np.inf, costs), 1))[:, None])
@@ -70,7 +80,7 @@ class Relaxation:
     def of(cls, goal: Goal, stopped: Callable[[], bool]) -> Self | None:
         """None if `stopped` comes first."""
         no_arcs = np.zeros((len(goal.problem.lines), 1, 1, 1), dtype=bool)
-        model = goal.arc_program(no_arcs, stopped, flow=False, covers=False)
+        model = goal.arc_program(no_arcs, stopped, flow=False, covers=False, idle=True, rules=RULES)
         return None if model is None else cls(model, goal.added)
 
     def _take_added_arcs(self, added: AddedRows) -> None:
@@ -115,22 +125,22 @@ class Relaxation:
             np.append(base.lower, np.zeros(len(t))),
             np.append(base.upper, self._most_entries[line, j, t]),
         )
-        size = np.append(self._size, np.ones(len(t)))
-        columns = tuple(part / size for part in (*bounds, self._values))
-        lp = FirstOrderLP(
-            self._matrix @ sparse.diags(size),
-            cost * size,
-            columns,
-            (*self._row_sides(), self._duals),
-            self._balance,
+        rows, own = self._rows_of(self.cuts), self._own_rows
+        no_sums = sparse.csr_matrix((own.shape[0], rows.sums.shape[0]))
+        self._matrix = Factored(
+            sparse.vstack([own, rows.direct], "csr"), sparse.vstack([no_sums, rows.by_sums], "csr"), rows.sums
         )
+        columns = (*bounds, self._values, np.append(self._size, np.ones(len(t))))
+        lp = FirstOrderLP(self._matrix, cost, columns, (*self._row_sides(), self._duals), self._balance)
         work = 0.0
         for _ in range(0, steps, CHECK_EVERY):
             lp.advance(1)
             work += lp.work_per_check
             if stopped():
                 break
-        self._values, self._duals, self._balance = lp.values * size, lp.duals, lp.balance
+        self._values, self._duals, self._balance = lp.values, lp.duals, lp.balance
+        slack = rows.times(self._values) - self.cuts.lower
+        self._idle_cuts = np.where((self.cut_duals > 0) | (slack < TRACE), 0, self._idle_cuts + 1)
         self.objective = float(cost @ self._values + base.offset)
         bound, reduced_costs = self._dual_bound(known).best()
         dearest = np.abs(cost) @ np.where(cost == 0, 0.0, np.abs(bounds).max(axis=0)) + abs(base.offset)
@@ -155,23 +165,21 @@ class Relaxation:
         )
         self.add_arcs(best & (missing < -1e-6 * abs(self._costs).max()))
 
-    def _rows_of(self, cuts: Cuts) -> Any:
-        return cuts.in_model(
+    def _rows_of(self, cuts: Cuts) -> Factored:
+        return cuts.factored(
             self.model, self.arcs, len(self._base.cost) + np.arange(len(self.arcs)), len(self._values)
         )
 
     def _worth_adding(self, cuts: Cuts) -> Cuts:
         """The cuts that are broken most for their length, up to a number of entries in all."""
         rows = self._rows_of(cuts)
-        violation, entries = cuts.lower - rows @ self._values, np.diff(rows.indptr)
+        violation, entries = cuts.lower - rows.times(self._values), _lengths(rows)
         order = np.argsort(-violation / np.sqrt(entries + ENTRIES_PER_ROW), kind="stable")
         kept = np.zeros(len(cuts), dtype=bool)
         kept[order[entries[order].cumsum() <= ENTRIES_PER_ROUND]] = True
         return cuts.only(kept & (violation > LEAST_VIOLATION))
 
     def _add_cuts(self, cuts: Cuts) -> None:
-        rows = self._rows_of(cuts)
-        self._matrix = sparse.vstack([self._matrix, rows], format="csr")
         self.cuts += cuts
         self._duals, self._idle_cuts = _padded(self._duals, len(cuts)), _padded(self._idle_cuts, len(cuts))
 
@@ -187,9 +195,7 @@ class Relaxation:
             (rows, np.tile(np.arange(count), 3)),
         )
         own = sparse.csr_matrix(entries, shape=(len(self._base.row_lower), count))
-        own += self._added_on(arcs)
-        columns = sparse.vstack([own, self.cuts.on_arcs(arcs, self.problem.n_periods)], format="csr")
-        self._matrix = sparse.hstack([self._matrix, columns], format="csr")
+        self._own_rows = sparse.hstack([self._own_rows, own + self._added_on(arcs)], format="csr")
         self.arcs = np.vstack([self.arcs, arcs])
         self._values, self._idle_arcs = _padded(self._values, count), _padded(self._idle_arcs, count)
         self.present[line, t, i, j] = True
@@ -204,15 +210,13 @@ class Relaxation:
         return self._added_entries @ sparse.csr_matrix((np.ones(len(known)), (known, wanted)), shape=shape)
 
     def _drop_idle(self) -> None:
-        slack = (self._matrix @ self._values)[len(self._base.row_lower) :] - self.cuts.lower
-        self._idle_cuts = np.where((self.cut_duals > 0) | (slack < TRACE), 0, self._idle_cuts + 1)
         dear = self._latest[tuple(self.arcs.T)] > DEAR_ARC * abs(self._arc_costs)
         self._idle_arcs = np.where(dear & (self.flow == 0), self._idle_arcs + 1, 0)
         cuts, arcs = self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS
         rows = np.append(np.ones(len(self._base.row_lower), dtype=bool), cuts)
         columns = np.append(np.ones(len(self._base.cost), dtype=bool), arcs)
-        self._matrix, self._duals, self._values = (
-            self._matrix[rows][:, columns],
+        self._own_rows, self._duals, self._values = (
+            self._own_rows[:, columns],
             self._duals[rows],
             self._values[columns],
         )
@@ -245,7 +249,9 @@ class Relaxation:
         on_arcs = self._paid_on_arcs(duals)
         self._latest = self._costs - on_arcs
         # Where a huge cost meets a huge limit, the last digit of a reduced cost is worth real money.
-        on_columns = self._matrix.T @ duals + LAST_DIGITS * (abs(self._matrix).T @ abs(duals))
+        on_columns = (columns := self._matrix.transposed).times(duals) + LAST_DIGITS * abs(columns).times(
+            abs(duals)
+        )
         return DualBound(
             self.model,
             self._no_dearer_than(known),
@@ -261,11 +267,11 @@ class Relaxation:
         paid = duals[model.time_rows][:, :, None, None] * self._times[:, None]
         paid += entry[:, :, None, :]
         paid += leave[:, :, :, None]
-        weight = cuts.weight * duals[len(self._base.row_lower) + cuts.row]
-        by_cell = paid.reshape(-1, *paid.shape[2:])
-        for cell, numbers in cuts.by_cell(weight > 0):
-            inside = cuts.inside[numbers]
-            by_cell[cell] += (~inside * weight[numbers, None]).T @ inside
+        cells, inside, same = cuts.sets
+        weight = np.bincount(same, cuts.weight * duals[len(self._base.row_lower) + cuts.row], len(cells))
+        cells, inside, weight = (part[weight > 0] for part in (cells, inside, weight))
+        for cell, own in by_cell(cells):
+            paid[divmod(cell, paid.shape[1])] += (~inside[own] * weight[own, None]).T @ inside[own]
         paid[self._added_arcs] += self._added_entries.T @ duals[: len(self._base.row_lower)]
         paid[~self.possible] = -np.inf
         return paid
@@ -279,3 +285,11 @@ def _nearest(costs: Array, count: int) -> Array:
 
 def _padded(values: Array, count: int) -> Array:
     return np.append(values, np.zeros(count, values.dtype))
+
+
+def _lengths(rows: Factored) -> Array:
+    """Each row's entries, with its share of those of its sums."""
+    has = rows.by_sums.astype(bool).astype(float)
+    return np.asarray(
+        rows.direct.getnnz(axis=1) + has @ (1 + rows.sums.getnnz(axis=1) / has.getnnz(axis=0).clip(1))
+    )

@@ -4,14 +4,17 @@
 - Reach covers: what falls due in a span comes from stock, or is late, as far as no line reaches the item in
   time. These are start-up cover rows, in which a changeover counts only if it leads in from outside the cut.
 - The (l, S) inequalities of Barany, Van Roy and Wolsey, in which a period's production stands for its setup.
+- Those of `run_cuts` and `mixing`.
 """
 
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
-from lotsizing.methods.capacitated.bounds.covers import Position, open_rows, positions
+from lotsizing.methods.capacitated.bounds.covers import Position, positions
 from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_columns
+from lotsizing.methods.capacitated.bounds.mixing import Mixing
 from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
+from lotsizing.methods.capacitated.bounds.run_cuts import RunCuts
 from models.fields.numbers import Array
 
 SPAN = 8
@@ -35,13 +38,19 @@ class Separator:
         ]
 
     def cuts(self) -> Cuts:
-        stock_positions = positions(self.model)
-        for start in range(self.model.problem.n_periods):
-            reached, sides = self._reach(start)
-            self._connectivity(start, reached, sides)
+        stock_positions, periods = positions(self.model), self.model.problem.n_periods
+        runs = RunCuts(self.model, self.writer, self.value)
+        for period in range(periods):
+            reached, sides = self._reach(period)
+            self._connectivity(period, reached, sides)
+            runs.made(period)
             for position in stock_positions:
-                self._covers(position, start, reached, sides)
-                self._lot_covers(position, start)
+                self._covers(position, period, reached, sides)
+                self._lot_covers(position, period)
+                runs.surplus(position, period)
+                runs.staying(position, period)
+        for position in stock_positions:
+            Mixing(self.model, position, self.value).write(self.writer)
         return self.writer.cuts()
 
     def _reach(self, start: int) -> tuple[Array, Array]:
@@ -63,9 +72,7 @@ class Separator:
             self.writer.add_reach(rows, np.ones(len(items)), items, line, start, sides[line, items, 0, :1])
 
     def _held_and_late(self, position: Position, start: int, span: int) -> tuple[Array, Array]:
-        late = sum(self.value[part][:, start : start + span] for part in position.late_parts)
-        held = sum(self.value[part][:, start - 1] for part in position.held_parts) * bool(start)
-        return held - position.held_offset[:, start], np.asarray(late)
+        return position.held(self.value, start), position.late(self.value)[:, start : start + span]
 
     def _covers(self, position: Position, start: int, reached: Array, sides: Array) -> None:
         """Per item, the most broken row among those that count all lines by their reach, or only one."""
@@ -78,7 +85,7 @@ class Separator:
         items = np.flatnonzero(shorts.max(axis=0) > 0)
         choice = shorts.argmax(axis=0)[items]
         due, as_made = dues[choice, items], as_mades[choice, :, items]
-        rows, scale = open_rows(self.writer, position, start, items, due)
+        rows = position.open_rows(self.writer, start, items, due, scale := 1 / due.sum(axis=1))
         window = due[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
         for line in range(lines):
             made = self.writer.numbers["made"][line, items, start : start + due.shape[1]]
@@ -127,9 +134,8 @@ class Separator:
         switched_off = (self.value["on"] - self.value["makes"])[:, items, window] > VIOLATION
         mixed = (as_made | switched_off).any(axis=(0, 2))  # the others are no stronger than a reach cover
         items, last, as_made = items[mixed], last[mixed], as_made[:, mixed]
-        rows, scale = open_rows(
-            self.writer, position, start, items, demand[items] * (np.arange(span) <= last[:, None])
-        )
+        due = demand[items] * (np.arange(span) <= last[:, None])
+        rows = position.open_rows(self.writer, start, items, due, scale := 1 / due.sum(axis=1))
         numbers = self.writer.numbers
         self.writer.add(rows[:, None], numbers["made"][:, items, window], as_made * scale[:, None])
         self.writer.add(

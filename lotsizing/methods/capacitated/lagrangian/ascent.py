@@ -52,20 +52,21 @@ class Ascent:
 
     def guide(self) -> Guide:
         """The mean of the latest solutions."""
-        return Guide(*map(self._by_line, (self._market.made, self._market.carried)))
+        market = self._market
+        return Guide(*(self._by_line(own / self._remembered) for own in (market.made, market.carried)))
 
     def gathered_guide(self, go_on: Callable[[], bool]) -> Guide:
         gathering = Gathering(self._market, self._scales, self._market.made / np.float32(self._remembered))
         while go_on():
             gathering.step()
-        on, carried = self._by_line(gathering.made * self._remembered), self._by_line(self._market.carried)
+        on, carried = self._by_line(gathering.made), self.guide().carried
         carried[:, :, 1:-1] = on[:, :, :-1] * (on[:, :, 1:] + carried[:, :, 1:-1])
         return Guide(on, carried)
 
     def _by_line(self, values: Array) -> Array:
         market = self._market
         table = np.zeros((len(market.lines), len(market.items), values.shape[1]), np.float32)
-        table[market.pairs["line"], market.pairs["item"]] = values / self._remembered
+        table[market.pairs["line"], market.pairs["item"]] = values
         return table
 
     def step(self, done: float, weight: float) -> None:

@@ -21,7 +21,7 @@ PAIR = record("line item family first_way outside end_way", "unit_cost unit_time
 """An item in none of the line's families has one of its own. The ways to it from inside its family come first."""
 LINE = record("first end start families")
 """`start` is the pair that it starts in, or -1."""
-WAY = np.dtype([("source", np.int64), ("cost", np.float64), ("time", np.float64)])
+WAY = record("source", "cost time")
 LEAST_SCALE = 0.05
 """As a share of a usual changeover, so that the prices of a free one move too."""
 SAFETY_COUNTS_FROM = 2.0
@@ -63,8 +63,7 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
     for position, line in enumerate(problem.lines):
         own, own_ways = _pairs(line, sum(map(len, ways)))
         own["line"], first = position, sum(map(len, pairs))
-        initial = -1 if line.initial_setup is None else problem.items.index(line.initial_setup)
-        start = next(iter(first + np.flatnonzero(own["item"] == initial)), -1)
+        start = next(iter(first + np.flatnonzero(own["item"] == problem.starts[position])), -1)
         lines[position] = first, first + len(own), start, own["family"].max() + 1
         pairs.append(own)
         ways.append(own_ways)

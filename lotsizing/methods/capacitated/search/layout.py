@@ -119,8 +119,7 @@ class Layout:
             slots["first_arc"][items] = arcs[:, 0]
             slots["least"][:-1], slots["most"][:-1] = (sizes / self.unit for sizes in run_sizes(line))
             slots["multiple"][:-1], slots["time"][items] = line.lot_multiple / self.unit, time[:, 0]
-            if line.initial_setup is not None:
-                first = self.problem.items.index(line.initial_setup)
+            if (first := self.problem.starts[position]) is not None:
                 slots["begun"][first] = line.run_made / self.unit[first]
         self._carriers.append(Carriers("made", numbers, self.unit[:, None]))
 
@@ -226,8 +225,8 @@ class Layout:
         for position, line in enumerate(problem.lines):
             cells["hours"][position] = line.capacity / self.hour[position]
             cells["overtime"][position] = line.overtime_limit / self.hour[position]
-            if line.initial_setup is not None:
-                first = cells["carried"][position, 0] = problem.items.index(line.initial_setup)
+            if (first := problem.starts[position]) is not None:
+                cells["carried"][position, 0] = first
                 cells["owed"][position, 0] = line.run_owed / self.unit[first]
                 cells["room"][position, 0] = max(
                     0.0, self.slots["most"][position, first] - line.run_made / self.unit[first]

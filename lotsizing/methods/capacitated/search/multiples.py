@@ -34,9 +34,9 @@ def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
 
 def _runs_of(problem: CapacitatedProblem, position: int, lots: list[Lot]) -> list[tuple[bool, list[Lot]]]:
     """Each with whether the line starts in it."""
-    own, initial = [lot for lot in lots if lot.line == position], problem.lines[position].initial_setup
+    own, initial = [lot for lot in lots if lot.line == position], problem.starts[position]
     if initial is not None:
-        own.insert(0, Lot(0, problem.items.index(initial), 0.0, position))
+        own.insert(0, Lot(0, initial, 0.0, position))
     return [(k == 0, list(run)) for k, (_, run) in enumerate(groupby(own, key=lambda lot: lot.item))]
 
 

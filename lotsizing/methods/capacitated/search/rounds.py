@@ -24,14 +24,12 @@ class Rounds:
     """`hand_in` gets each better plan of this search, and the best of each round with `final` set."""
 
     def __init__(
-        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], object]
+        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], None]
     ) -> None:
         self.run, self._hand_in = run, hand_in
         self.annealer = Annealer(layout, seed)
         self._has_batches = "lot_multiple" in layout.problem.features
         self._handed_in, self._next_hand_in = math.inf, 0.0
-        self.closing_seconds = 0.0
-        """What it took to hand in the last plan."""
 
     def cool(
         self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
@@ -79,5 +77,4 @@ class Rounds:
         self._handed_in = min(self._handed_in, self.annealer.best_cost)
         self._hand_in(self.annealer.best_lots(), final)
         self.run.spend(HAND_IN_SECONDS_PER_SLOT * self.annealer.layout.n_made + HAND_IN_SECONDS)
-        self.closing_seconds = self.run.seconds - began
-        self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * self.closing_seconds
+        self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * (self.run.seconds - began)
