@@ -16,16 +16,18 @@ MOST_PAIRS = 30_000_000
 BUILD_SHARE, BUILD_SHARE_WITH_ROWS, CUT_SHARE = 0.2, 0.6, 0.6
 """Of its time: the most that building may take, and after how much it mainly solves the LP that it has.
 
-With less time it would not pass the Lagrangian bound, unless there are added rows, which that leaves out.
+With less time it would not pass the Lagrangian bound, unless that leaves out added rows or limits on runs.
 """
 ROUNDS_BEFORE_A_GUIDE = 5
-MOST_ROUNDS = 68
+FEWEST_ROUNDS, MOST_ROUNDS = 12, 68
+"""With time for fewer, it gives up unless it is ahead of the other bounds already, or has added rows."""
+AHEAD = 0.02
 FIRST_STEPS, MOST_STEPS = 200.0, 6000
 """Per round. Few steps find cuts sooner; many bring the bound closer to the LP's value."""
 GROWTH_WHILE_CUTTING, GROWTH_WHILE_SOLVING = 1.12, 1.5
-ENOUGH_OF_GAP, ENOUGH_OF_ASKED_GAP = 0.004, 0.2
+ENOUGH_OF_GAP, ENOUGH_OF_ASKED_GAP = 0.007, 0.2
 """It stops when two rounds gain less than these shares of the gap that is left, and of the gap that was asked for."""
-WIDEST_GAP = 0.1
+WIDEST_GAP = 0.25
 """A wider gap counts as this, so that a poor plan, or none, does not end the rounds."""
 SMALL_SLOTS, SMALL_IMPATIENCE = 60, 10.0
 """On a problem this small it stops that much sooner, since a MIP will close the last of the gap."""
@@ -36,10 +38,11 @@ CUTS_PAY, CUTS_STILL_PAY = 1 / 20, 1 / 2
 def raise_bound(run: Run, goal: Goal, until: float, guides: dict[str, Guide]) -> Relaxation | None:
     """Returns the LP, for its cuts and reduced costs. None if it does not fit the goal, the time or the memory."""
     problem = goal.problem
+    knows_more = bool(goal.added) or not problem.features.isdisjoint(("max_lot", "lot_multiple", "min_lot"))
     pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
     if (
         build_seconds(problem)
-        > (BUILD_SHARE_WITH_ROWS if goal.added else BUILD_SHARE) * (until - run.seconds)
+        > (BUILD_SHARE_WITH_ROWS if knows_more else BUILD_SHARE) * (until - run.seconds)
         or pairs > MOST_PAIRS
         or not goal.is_bounded
     ):
@@ -47,11 +50,13 @@ def raise_bound(run: Run, goal: Goal, until: float, guides: dict[str, Guide]) ->
     with run.still_starting():
         BUILDER.await_first_load(run.stopped)
     if (relaxation := Relaxation.of(goal, run.stopped)) is not None:
-        _run_rounds(run, relaxation, until, guides)
+        _run_rounds(run, relaxation, until, guides, 0 if goal.added else FEWEST_ROUNDS)
     return relaxation
 
 
-def _run_rounds(run: Run, relaxation: Relaxation, until: float, guides: dict[str, Guide]) -> None:
+def _run_rounds(
+    run: Run, relaxation: Relaxation, until: float, guides: dict[str, Guide], fewest: int
+) -> None:
     def stopped() -> bool:
         return run.stopped() or run.seconds > until
 
@@ -63,7 +68,11 @@ def _run_rounds(run: Run, relaxation: Relaxation, until: float, guides: dict[str
         objectives.append(objective := relaxation.objective)
         rising, unsolved = abs(objective - objectives[-3]), abs(objective - relaxation.bound)
         times.append(run.seconds)
-        if len(objectives) - 2 >= ROUNDS_BEFORE_A_GUIDE:
+        rounds = len(objectives) - 2
+        is_slow = (fewest - rounds) * (times[-1] - times[-2]) > until - run.seconds
+        if rounds > 1 and is_slow and objective < rival + AHEAD * abs(rival):
+            return
+        if rounds >= ROUNDS_BEFORE_A_GUIDE:
             guides["LP"] = relaxation.guide
             # Its rise only slows, so at the present pace it must be able to pass the bound that there is.
             if (rival - objective) * (times[-1] - times[-3]) > rising * (until - run.seconds):

@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.methods.capacitated.auto import whole_mip, windows
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
+from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.auto.priced_bound import PricedBound
 from lotsizing.methods.capacitated.auto.searching import Search
 from lotsizing.methods.capacitated.auto.size import slots
@@ -58,12 +59,13 @@ def solve(run: Run, goal: Goal) -> None:
     for steps in [first_steps] if run.settings.threads > 1 else [[step] for step in first_steps]:
         run.in_parallel(steps)
     seeds = np.random.SeedSequence(run.settings.seed).generate_state(run.settings.threads).tolist()
-    searches = [Search(run, layouts[0], seed, sizer, guides) for seed in seeds]
+    pool = Pool(len(goal.problem.lines), goal.problem.n_periods)
+    searches = [Search(run, layouts[0], seed, sizer, guides, pool) for seed in seeds]
     bound = partial(_raise_bound, run, goal, prices, guides)
     if len(searches) == 1:
         _all_in_turn(run, goal, searches[0], bound)
     else:
-        prover = partial(_prove_then_search, run, goal, searches.pop(1), sizer, bound)
+        prover = partial(_prove_then_search, run, goal, searches.pop(1), searches[0], sizer, bound)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
 
 
@@ -84,7 +86,9 @@ def _search(run: Run, search: Search) -> None:
     search.refine()
 
 
-def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer, bound: Bounding) -> None:
+def _prove_then_search(
+    run: Run, goal: Goal, search: Search, leader: Search, sizer: LotSizer, bound: Bounding
+) -> None:
     limit = run.settings.time_limit
     if whole_mip.is_promising(run, goal):
         start_child(run.settings.solver)
@@ -93,6 +97,7 @@ def _prove_then_search(run: Run, goal: Goal, search: Search, sizer: LotSizer, bo
         latest = min(MIP_START_SECONDS, MIP_START_SHARE * limit)
         run.wait(lambda: sizer.rounds_done >= MIP_START_ROUNDS or run.seconds > latest)
         whole_mip.solve(run, goal, relaxation)
+    search.follow(leader)
     search.explore(until=(DOUBT_FROM if goal.added and run.lots is None else EXPLORE_UNTIL) * limit)
     if run.lots is None:
         whole_mip.solve(run, goal, relaxation)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
+from lotsizing.methods.capacitated.auto.pool import Member, Pool
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
@@ -22,10 +23,15 @@ FIRST_ROUND_SHARE = 0.03
 REFINING_HEAT, FULL_HEAT_FROM = 0.35, 40_000
 """How far from cold to hot a round starts that is to keep the shape of its plan; and the work that a hot one needs."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
+MELTING, FULL_MELTING_FROM = 0.5, 400_000
+"""For rounds at full heat: see `Annealer.melting`; and the work that it takes to cool from there."""
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 AS_GOOD = 0.02
 """A style that ends further than this above the best is given up. Of the others, the worse half is."""
+REFINING_SHARE = 0.3
+MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
+"""For the seams of a splice: work per slot, and the least seconds."""
 SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
 
@@ -43,9 +49,10 @@ class Search:
     """
 
     def __init__(
-        self, run: Run, layout: Layout, seed: int, sizer: LotSizer, guides: dict[str, Guide]
+        self, run: Run, layout: Layout, seed: int, sizer: LotSizer, guides: dict[str, Guide], pool: Pool
     ) -> None:
         self._run, self._layout, self._seed, self._sizer, self._guides = run, layout, seed, sizer, guides
+        self._pool = pool
         self._made: Rounds | None = None
         self._random, self._size = np.random.default_rng(seed), layout.n_made / WORK_PER_SECOND
         self._length, self._begun = FIRST_ROUND * self._size, False
@@ -69,6 +76,10 @@ class Search:
             while not run.stopped() and until - run.seconds > SHORTEST_ROUND:
                 self._race(until)
 
+    def follow(self, other: "Search") -> None:
+        """Take over what another search has learnt in its races."""
+        self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
+
     def _first_round(self, seconds: float) -> None:
         """It is cool, so it soon has a plan, or makes the most of one that there is."""
         run, guide = self._run, next(iter(self._guides), None)
@@ -85,14 +96,18 @@ class Search:
         offered: list[str | None] = [*self._guides] or [None]
         guides = [name for name in offered if name not in self._known]
         self._known.update(guides)
-        styles = [Style(name, pin) for name in guides for pin in self._pins] + self._styles
+        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
+        styles = [Style(name, pin) for name in guides for pin in pins] + self._styles
         styles = styles[: max(1, int(min(left / self._length / 2, len(styles))))]
         is_last = self._length * (len(styles) + GROWTH / 2) > left
         longest = LONGEST_ROUND * self._size
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
         heat = self._heat(length)
+        self._rounds.annealer.melting = (
+            MELTING * min(1.0, length / self._size / FULL_MELTING_FROM) ** 2 * (heat == 1)
+        )
         costs = {
-            style: self._rounds.cool(
+            style: self._cool(
                 max(SHORTEST_ROUND, min(length, until - run.seconds)),
                 heat,
                 self._start(style.guide, heat),
@@ -105,6 +120,13 @@ class Search:
             styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
         self._styles, self._length = styles, min(self._length * GROWTH, longest)
+
+    def _cool(
+        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
+    ) -> float:
+        if (cost := self._rounds.cool(seconds, heat, start, pin_at)) < math.inf:
+            self._pool.add(Member(cost, self._rounds.annealer.best_lots()))
+        return cost
 
     def _heat(self, seconds: float) -> float:
         """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
@@ -122,11 +144,24 @@ class Search:
         return guide.lots(self._layout.problem, self._random)
 
     def refine(self) -> None:
-        """Cool rounds from the best plan of all cores, for the rest of the time. Without a plan, it explores on."""
+        """A cool round from the best plan of all cores, and then splices. Without a plan, it explores on."""
         run = self._run
         with suppress(ArithmeticError):
+            self._rounds.annealer.melting = 0.0
             while run.lots is not None and not run.stopped():
                 left = run.remaining - self._sizer.reserve
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
-                self._rounds.cool(min(seconds, LONGEST_ROUND * self._size), REFINING_HEAT, run.lots)
+                seconds = min(seconds, LONGEST_ROUND * self._size)
+                end, share = run.seconds + seconds, REFINING_SHARE if len(self._pool) > 1 else 1.0
+                self._cool(share * seconds, REFINING_HEAT, run.lots)
+                while len(self._pool) > 1 and not run.stopped() and run.seconds < end:
+                    self._splice()
         self.explore(until=run.settings.time_limit)
+
+    def _splice(self) -> None:
+        parent, lots, seams = self._pool.splice(self._random)
+        seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
+        if (
+            cost := self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
+        ) < parent.cost:
+            self._pool.add(Member(cost, self._rounds.annealer.best_lots()), parent)

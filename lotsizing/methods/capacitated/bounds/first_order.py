@@ -17,6 +17,7 @@ STEP = 0.995
 """Scaling leaves the matrix's norm at 1 or below."""
 CHECK_EVERY = 40
 REBALANCING = 0.1
+"""How far a restart moves the balance towards what it has measured. More swings too far."""
 
 
 class Factored(NamedTuple):

@@ -30,7 +30,6 @@ from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS
 
 RULES = tuple(rule for rule in TAUGHT if rule != "lot_limits")
 """The rows of that one would make the LP three times as large, and add little to its cuts."""
-BAL = 1
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
 NEAREST = 3
@@ -39,6 +38,8 @@ TRACE = 0.01
 """Less flow, or less slack in a cut, counts as none."""
 ENTRIES_PER_ROUND, LEAST_VIOLATION, ENTRIES_PER_ROW = 50_000, 0.003, 10
 """Which cuts go in: more raise the bound in fewer rounds, and slow each. A row costs as much as that many entries."""
+BALANCE_BY_SLOT, BALANCE_BY_CHANGEOVER = 2.0, 0.2
+"""The first ratio of dual to primal steps, in these costs. The costs of lateness would put it a hundredfold off."""
 DEAR_ARC = 0.15
 """An unused changeover is idle if its reduced cost is above this share of its cost."""
 
@@ -63,14 +64,13 @@ class Relaxation:
         self.arcs = np.zeros((0, 4), np.int64)
         self.cuts = Cuts.none(self.model)
         self._idle_arcs, self._idle_cuts = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self._values, self._duals, self._balance = base.lower.copy(), np.zeros(len(base.row_lower)), 0.0
+        self._values, self._duals = base.lower.copy(), np.zeros(len(base.row_lower))
         self.bound = self.objective = -np.inf
         self.reduced_costs = self._latest = np.zeros(self.present.shape, np.float32)
         """A plan that uses a changeover costs at least `bound` plus that changeover's reduced cost."""
         costs = np.where(self.possible.any(axis=1), self._costs.mean(axis=1) + 1e-9 * self._times, np.inf)
-        self._balance = BAL * max(
-            0.2 * typical(costs.min(axis=1)), 2 * wagner_whitin_bound(problem) / (model.made >= 0).sum()
-        )
+        by_slot = wagner_whitin_bound(problem) / (model.made >= 0).sum()
+        self._balance = max(BALANCE_BY_SLOT * by_slot, BALANCE_BY_CHANGEOVER * typical(costs.min(axis=1)))
         families = find_families(costs.min(axis=0))
         related = np.any([np.outer(members, members) for members in families], axis=0)
         self.add_arcs((_nearest(costs, NEAREST) | _nearest(np.where(related, np.inf, costs), 1))[:, None])

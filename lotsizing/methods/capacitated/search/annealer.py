@@ -46,12 +46,14 @@ class Annealer:
         self._wholes["flow"] = self.side.wholes["rest"]
         made, own = np.zeros(layout.n_made), np.zeros(len(self._wholes))
         self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, amounts, made, own)
-        self._thermostat = Thermostat()
+        self._thermostat, self.melting = Thermostat(), 0.0
+        """The least temperature at full heat, in usual changeovers. Cheap moves look lively while families freeze."""
         self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
         self.mix = MoveMix(bool(self.plan.state["limited"][0]), has_wholes=bool(len(own)))
-        self._knows_a_plan, self._places = False, _places(layout, cells)
+        self._knows_a_plan, self._all_places = False, _places(layout, cells)
+        self.focus(None)
         self._fresh_work = 0
         self._reprice()
 
@@ -74,6 +76,11 @@ class Annealer:
     @property
     def is_pinned(self) -> bool:
         return bool(self.plan.state["pinned"][0])
+
+    def focus(self, periods: Array | None) -> None:
+        """Have moves start only from the periods of this mask, or from all."""
+        places = self._all_places
+        self._places = places if periods is None else places[periods[self.plan.cells["period"][places]]]
 
     def begin_round(self, knows_a_plan: bool) -> None:
         """Penalties that have risen in vain start again."""
@@ -109,6 +116,7 @@ class Annealer:
     def advance(self, heat: float, work: int) -> None:
         """One slice of annealing. Then all that steers it follows what the slice measured."""
         temperature = self._thermostat.temperature(heat, self._scale) * (1 if heat else QUENCH)
+        temperature = max(temperature, self.melting * self.layout.typical_changeover * heat**2)
         moves = self.mix.moves(self.is_pinned)
         kernels.anneal(
             *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work

@@ -13,6 +13,9 @@ from models.problems.capacitated import CapacitatedProblem
 from models.rules.lot_limits import run_sizes
 from preprocessing.tolerance import ALLOWANCE, count_of, fits
 
+SMALL_BATCH = 0.25
+"""As a share of what a line makes in a period. Larger ones often span periods."""
+
 
 def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
     """By line. Each run is within its limits, and no item is later than before if those allow. Time may not fit."""
@@ -52,12 +55,12 @@ def _resize(run: list[Lot], change: float) -> None:
 def rest_of_batch(problem: CapacitatedProblem) -> Array:
     """By item and period, the stock that whole batches leave if none spans periods. It guides free lot sizes.
 
-    It is 0 for an item that may be late, has no one batch size, or whose batch takes over a period.
+    It is 0 for an item that may be late, has no one batch size, or whose batch is not small.
     """
     sizes = np.array([np.where(line.runs, line.lot_multiple, np.nan) for line in problem.lines]).T
     batch = np.nan_to_num(np.fmin.reduce(sizes, axis=1))
     in_a_period = np.max([most_in_time(line).max(axis=1) for line in problem.lines], axis=0)
-    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & fits(batch, in_a_period)
+    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & fits(batch, SMALL_BATCH * in_a_period)
     counts &= problem.backlog_cost is None and not problem.zero_switch
     short, step = -unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
     return np.asarray((step * np.ceil(count_of(short, step)) - short).clip(0) * (short > 0) * counts[:, None])

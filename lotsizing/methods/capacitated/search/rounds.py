@@ -6,6 +6,7 @@ from collections.abc import Callable
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.run import Run
+from models.fields.numbers import Array
 from models.lots import Lot
 
 SLICE = 700_000
@@ -13,6 +14,8 @@ SLICE = 700_000
 WORK_PER_SECOND = 70e6
 LEAST_SLICES, LEAST_SLICE = 60, 20_000
 """A short round still cools in this many steps, unless that leaves each less work than Python's part of it."""
+COOLED_TO, REHEATED_TO = 0.3, 0.6
+"""Shares of a round's heat, just before and after its batches become whole. Rounding them leaves much to mend."""
 QUENCH_AT = 0.97
 """From this share of a round on, it goes back to its best state and takes only what is hardly dearer."""
 SEARCH_PER_HAND_IN = 30
@@ -29,7 +32,7 @@ class Rounds:
         self.run, self._hand_in = run, hand_in
         self.annealer = Annealer(layout, seed)
         self._has_batches = "lot_multiple" in layout.problem.features
-        self._handed_in, self._next_hand_in = math.inf, 0.0
+        self._handed_in, self._to_beat, self._next_hand_in = math.inf, math.inf, 0.0
 
     def cool(
         self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
@@ -46,6 +49,16 @@ class Rounds:
             self.annealer = Annealer(self.annealer.layout, int(self.annealer.plan.state["random"][0]) % 2**32)
         return self.annealer.best_cost
 
+    def mend(self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float) -> float:
+        """A short round in these periods. It hands in only what is under `to_beat`."""
+        self._to_beat = to_beat
+        self.annealer.focus(periods)
+        try:
+            return self.cool(seconds, heat, start)
+        finally:
+            self._to_beat = math.inf
+            self.annealer.focus(None)
+
     def _anneal(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None) -> None:
         run, annealer, began = self.run, self.annealer, self.run.seconds
         if start is not None or annealer.is_pinned:
@@ -60,14 +73,14 @@ class Rounds:
             if done > QUENCH_AT and not is_quenched:
                 is_quenched = True
                 annealer.quench()
-            annealer.advance(heat * max(0.0, 1 - done / QUENCH_AT), work)
+            annealer.advance(heat * _share_of_heat(done / QUENCH_AT, pin_at or 0.0, annealer.is_pinned), work)
             run.spend(work / WORK_PER_SECOND)
-            if annealer.best_cost < self._handed_in and run.seconds >= self._next_hand_in:
+            if annealer.best_cost < min(self._handed_in, self._to_beat) and run.seconds >= self._next_hand_in:
                 self._report(final=False)
             done = (run.seconds - began) / seconds
-        if annealer.best_cost < math.inf:
+        if annealer.best_cost < self._to_beat:
             self._report(final=True)
-        elif len(annealer.side.wholes) and not run.stopped():
+        elif self._to_beat == math.inf and len(annealer.side.wholes) and not run.stopped():
             self._hand_in(annealer.present_lots(), True)  # a solver may find the whole variables that fit
 
     def _report(self, final: bool) -> None:
@@ -78,3 +91,11 @@ class Rounds:
         self._hand_in(self.annealer.best_lots(), final)
         self.run.spend(HAND_IN_SECONDS_PER_SLOT * self.annealer.layout.n_made + HAND_IN_SECONDS)
         self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * (self.run.seconds - began)
+
+
+def _share_of_heat(done: float, pin_at: float, is_pinned: bool) -> float:
+    if not 0 < pin_at < 1:
+        return max(0.0, 1 - done)
+    return (
+        REHEATED_TO * max(0.0, 1 - done) / (1 - pin_at) if is_pinned else 1 - (1 - COOLED_TO) * done / pin_at
+    )

@@ -1,0 +1,74 @@
+"""The plans that rounds of the search have ended with, and splicing them.
+
+Rounds get different parts of a plan right. A plan that takes some periods from another, and is then mended at the
+seams, can have the good parts of both.
+"""
+
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from models.fields.numbers import Array
+from models.lots import Lot
+from preprocessing.tolerance import same
+
+MOST_PLANS = 8
+FAVOUR = 1.0
+"""A plan is chosen to take a part as often as its rank to the power of minus this."""
+SEAM = 2
+"""The periods on each side of a seam that are mended."""
+SOME_LINES = 0.5
+"""How often only some of the lines take the other plan's part."""
+
+
+class Member(NamedTuple):
+    cost: float
+    """In the search's own units."""
+    lots: list[Lot]
+
+
+class Splice(NamedTuple):
+    parent: Member
+    lots: list[Lot]
+    seams: Array
+    """By period, whether it needs mending."""
+
+
+class Pool:
+    """Shared by the searches of all cores. A better plan takes its parent's place, which keeps the plans apart."""
+
+    def __init__(self, lines: int, periods: int) -> None:
+        self._shape, self._members, self._lock = (lines, periods), list[Member](), threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    @property
+    def best_cost(self) -> float:
+        return self._members[0].cost if self._members else math.inf
+
+    def add(self, new: Member, parent: Member | None = None) -> None:
+        with self._lock:
+            if not any(same(new.cost, own.cost) for own in self._members):
+                others = [own for own in self._members if own is not parent]
+                self._members = sorted([*others, new], key=lambda own: own.cost)[:MOST_PLANS]
+
+    def splice(self, random: np.random.Generator) -> Splice:
+        members, (lines, periods) = self._members, self._shape
+        chances = np.arange(1, len(members) + 1) ** -FAVOUR
+        parent = members[random.choice(len(members), p=chances / chances.sum())]
+        others = [own for own in members if own is not parent] or members
+        donor = others[random.integers(len(others))]
+        first, end = np.sort(random.choice(periods + 1, 2, replace=False)).tolist()
+        first, end = [(first, end), (0, end), (first, periods)][random.integers(3)]
+        taken = np.zeros(self._shape, dtype=bool)
+        some = random.permutation(lines)[: random.integers(1, lines + 1)]
+        taken[some if random.random() < SOME_LINES else slice(None), first:end] = True
+        lots = [lot for lot in parent.lots if not taken[lot.line, lot.period]]
+        lots += [lot for lot in donor.lots if taken[lot.line, lot.period]]
+        period = np.arange(periods) + 0.5
+        seams = (abs(period - first) < SEAM) & (first > 0) | (abs(period - end) < SEAM) & (end < periods)
+        seams |= taken.any(axis=0) & ~taken.all(axis=0)
+        return Splice(parent, sorted(lots, key=lambda lot: lot.period), seams if seams.any() else ~seams)
