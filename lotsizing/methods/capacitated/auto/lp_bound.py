@@ -9,7 +9,7 @@ from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solving.run import Run
 
-SOURCE = "the LP relaxation"
+SOURCE, GUIDE = "the LP relaxation", "LP"
 ENTRIES_PER_SECOND = 7e8
 MOST_PAIRS = 30_000_000
 """Of lines × periods × items², for each of which the LP keeps a few numbers."""
@@ -20,8 +20,11 @@ With less time it would not pass the Lagrangian bound, unless that leaves out ad
 """
 ROUNDS_BEFORE_A_GUIDE = 5
 FEWEST_ROUNDS, MOST_ROUNDS = 12, 68
-"""With time for fewer, it gives up unless it is ahead of the other bounds already, or has added rows."""
-AHEAD = 0.02
+"""With time for fewer, it gives up if it is level with the other bounds, and has no added rows."""
+AHEAD, BEHIND = 0.02, 0.2
+"""Between these shares it is level with them. From further behind it is still climbing."""
+MOST_GUESSED = 5.0
+"""In times the bound. An early plan may be far dearer than the optimum."""
 FIRST_STEPS, MOST_STEPS = 200.0, 6000
 """Per round. Few steps find cuts sooner; many bring the bound closer to the LP's value."""
 GROWTH_WHILE_CUTTING, GROWTH_WHILE_SOLVING = 1.12, 1.5
@@ -49,7 +52,8 @@ def raise_bound(run: Run, goal: Goal, until: float, guides: dict[str, Guide]) ->
         return None
     with run.still_starting():
         BUILDER.await_first_load(run.stopped)
-    if (relaxation := Relaxation.of(goal, run.stopped)) is not None:
+    guess = max(0.0, run.bound, 0.0 if run.lots is None else min(run.cost / 2, MOST_GUESSED * run.bound))
+    if (relaxation := Relaxation.of(goal, run.stopped, guess)) is not None:
         _run_rounds(run, relaxation, until, guides, 0 if goal.added else FEWEST_ROUNDS)
     return relaxation
 
@@ -60,26 +64,17 @@ def _run_rounds(
     def stopped() -> bool:
         return run.stopped() or run.seconds > until
 
-    steps, objectives = FIRST_STEPS, [-math.inf] * 2
-    rival, times = run.bound, [run.seconds] * 2
-    while not stopped() and len(objectives) - 2 < MOST_ROUNDS:
+    steps, progress = FIRST_STEPS, _Progress(run, until, fewest)
+    while not stopped() and progress.rounds < MOST_ROUNDS:
         run.spend(relaxation.solve(int(steps), stopped, run.cost) / ENTRIES_PER_SECOND)
         run.prove(relaxation.bound, SOURCE)
-        objectives.append(objective := relaxation.objective)
-        rising, unsolved = abs(objective - objectives[-3]), abs(objective - relaxation.bound)
-        times.append(run.seconds)
-        rounds = len(objectives) - 2
-        is_slow = (fewest - rounds) * (times[-1] - times[-2]) > until - run.seconds
-        if rounds > 1 and is_slow and objective < rival + AHEAD * abs(rival):
-            return
-        if rounds >= ROUNDS_BEFORE_A_GUIDE:
-            guides["LP"] = relaxation.guide
-            # Its rise only slows, so at the present pace it must be able to pass the bound that there is.
-            if (rival - objective) * (times[-1] - times[-3]) > rising * (until - run.seconds):
-                return
+        progress.note(max(relaxation.objective, relaxation.bound))
+        rising, unsolved = progress.rising, abs(relaxation.objective - relaxation.bound)
         enough = _too_small_a_gain(run, relaxation)
-        if max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped():
-            guides["LP"] = relaxation.guide
+        is_done = max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped()
+        if is_done or progress.rounds >= ROUNDS_BEFORE_A_GUIDE:
+            guides[GUIDE] = relaxation.guide
+        if is_done or progress.is_hopeless:
             return
         cutting = rising > max(enough, CUTS_PAY * unsolved) and run.seconds < CUT_SHARE * until
         if cutting or rising > CUTS_STILL_PAY * unsolved:
@@ -87,6 +82,33 @@ def _run_rounds(
         else:
             relaxation.price()
         steps = min(steps * (GROWTH_WHILE_CUTTING if cutting else GROWTH_WHILE_SOLVING), MOST_STEPS)
+
+
+class _Progress:
+    """The LP's value after each round, against the bound that there was before it."""
+
+    def __init__(self, run: Run, until: float, fewest: int) -> None:
+        self._run, self._until, self._fewest, self._rival = run, until, fewest, run.bound
+        self._values, self._times, self.rounds = [-math.inf] * 2, [run.seconds] * 2, 0
+
+    def note(self, value: float) -> None:
+        self._values.append(value)
+        self._times.append(self._run.seconds)
+        self.rounds += 1
+
+    @property
+    def rising(self) -> float:
+        """Over two rounds."""
+        return abs(self._values[-1] - self._values[-3])
+
+    @property
+    def is_hopeless(self) -> bool:
+        """It is level with the rival and will not be solved in time; or at its present pace it cannot catch up."""
+        behind, left, times = self._rival - self._values[-1], self._until - self._run.seconds, self._times
+        is_level = -AHEAD * abs(self._rival) < behind < BEHIND * abs(self._rival)
+        if self.rounds > 1 and is_level and (self._fewest - self.rounds) * (times[-1] - times[-2]) > left:
+            return True
+        return self.rounds >= ROUNDS_BEFORE_A_GUIDE and behind * (times[-1] - times[-3]) > self.rising * left
 
 
 def _too_small_a_gain(run: Run, relaxation: Relaxation) -> float:

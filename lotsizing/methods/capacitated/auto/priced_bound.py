@@ -13,6 +13,8 @@ SOURCE = "the Lagrangian bound"
 FEWEST_SLOTS = 65
 """A smaller problem needs no guide, and has its LP at once."""
 FIRST_STEPS, GROWTH, MOST_STEPS = 200, 5, 25_000
+LEAST_SHARE = 0.7
+"""Of its time, what a stage keeps however long it takes to lay out the market."""
 STEPS_PER_REPORT = 10
 LATER_START = 0.35
 """How far from long steps to short ones a later stage starts."""
@@ -39,8 +41,10 @@ class PricedBound:
         run = self._run
         if not self.pays or run.stopped() or until - run.seconds < self._seconds:
             return
+        least = LEAST_SHARE * (until - run.seconds)
         self._ascent = ascent = self._ascent or Ascent(self._goal.problem)
         began, before = run.seconds, ascent.bound
+        until = max(until, began + least)
         seconds = max(self._seconds, until - began) / (1 + GATHERING_SHARE)
         start, weight = LATER_START * (before > -math.inf), 1 / min(self._steps, seconds / self._seconds)
         for k in count():

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
+from lotsizing.methods.capacitated.auto.lp_bound import GUIDE
 from lotsizing.methods.capacitated.auto.pool import Member, Pool
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -16,15 +17,18 @@ from models.lots import Lot
 
 FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 """In work per slot. Past the longest, new starts gain more than slower cooling."""
-GROWTH = 4
+GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
+"""A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
 SHORTEST_ROUND = 0.01
 FIRST_ROUND_SHARE = 0.03
 """The most of its time that a search gives to its first round, which is to have a plan soon."""
-REFINING_HEAT, FULL_HEAT_FROM = 0.35, 40_000
-"""How far from cold to hot a round starts that is to keep the shape of its plan; and the work that a hot one needs."""
+REFINING_HEAT, GUIDED_HEAT = 0.35, 0.7
+"""How far from cold to hot a round starts that is to keep the shape of its plan, or that of its guide."""
+HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 600_000: 1.0}
+"""The most that a round of this much work per slot can cool from."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
-MELTING, FULL_MELTING_FROM = 0.5, 400_000
-"""For rounds at full heat: see `Annealer.melting`; and the work that it takes to cool from there."""
+MELTING = 0.5
+"""At full heat; see `Annealer.melting`. Under added rows the search would not find the guide's shape again."""
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 AS_GOOD = 0.02
@@ -78,7 +82,8 @@ class Search:
 
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
-        self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
+        if other._styles:
+            self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
 
     def _first_round(self, seconds: float) -> None:
         """It is cool, so it soon has a plan, or makes the most of one that there is."""
@@ -98,14 +103,16 @@ class Search:
         self._known.update(guides)
         pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
         styles = [Style(name, pin) for name in guides for pin in pins] + self._styles
-        styles = styles[: max(1, int(min(left / self._length / 2, len(styles))))]
-        is_last = self._length * (len(styles) + GROWTH / 2) > left
+        if run.lots is None and GUIDE in offered:
+            styles = [Style(GUIDE, pin) for pin in self._pins]
+        self._styles = styles = styles[: max(1, int(min(left / self._length / 2, len(styles))))]
+        growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
+        is_last = self._length * (len(styles) + growth / 2) > left
         longest = LONGEST_ROUND * self._size
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
         heat = self._heat(length)
-        self._rounds.annealer.melting = (
-            MELTING * min(1.0, length / self._size / FULL_MELTING_FROM) ** 2 * (heat == 1)
-        )
+        melting = np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))
+        self._rounds.annealer.melting = 0.0 if self._layout.added or run.lots is None else float(melting)
         costs = {
             style: self._cool(
                 max(SHORTEST_ROUND, min(length, until - run.seconds)),
@@ -119,7 +126,7 @@ class Search:
         if (best := min(costs.values(), default=math.inf)) < math.inf:
             styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
-        self._styles, self._length = styles, min(self._length * GROWTH, longest)
+        self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _cool(
         self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
@@ -130,10 +137,12 @@ class Search:
 
     def _heat(self, seconds: float) -> float:
         """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
-        run = self._run
-        gap = (run.cost - run.bound) / run.score.size if run.lots is not None and run.score.size else math.inf
-        needed = float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0)))
-        return max(REFINING_HEAT, min(needed, math.sqrt(seconds / self._size / FULL_HEAT_FROM)))
+        run, work = self._run, seconds / self._size
+        most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
+        if run.lots is None:
+            return 1.0 if most >= GUIDED_HEAT else most
+        gap = (run.cost - run.bound) / run.score.size if run.score.size else math.inf
+        return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
 
     def _start(self, name: str | None, heat: float) -> list[Lot] | None:
         """A cool round goes on from the last one, if that had the same guide."""

@@ -19,7 +19,6 @@ from lotsizing.methods.capacitated.bounds.cuts import Cuts, by_cell
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
 from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, Factored, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
-from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solvers.program import Program
@@ -40,6 +39,8 @@ ENTRIES_PER_ROUND, LEAST_VIOLATION, ENTRIES_PER_ROW = 50_000, 0.003, 10
 """Which cuts go in: more raise the bound in fewer rounds, and slow each. A row costs as much as that many entries."""
 BALANCE_BY_SLOT, BALANCE_BY_CHANGEOVER = 2.0, 0.2
 """The first ratio of dual to primal steps, in these costs. The costs of lateness would put it a hundredfold off."""
+LAGGING, CATCHING_UP = 0.005, 2.0
+"""A solution this far under its bound still breaks rows, as on overloaded lines. The duals then get longer steps."""
 DEAR_ARC = 0.15
 """An unused changeover is idle if its reduced cost is above this share of its cost."""
 
@@ -47,8 +48,8 @@ DEAR_ARC = 0.15
 class Relaxation:
     """Columns are the model's, then `arcs`. Rows are the model's, then `cuts`."""
 
-    def __init__(self, model: ArcProgram, added: AddedRows) -> None:
-        """`model` has no changeovers, flow or covers, as `of` builds it."""
+    def __init__(self, model: ArcProgram, added: AddedRows, guess: float) -> None:
+        """`model` has no changeovers, flow or covers, as `of` builds it. `guess` is at the size of the optimum."""
         self.model, problem = model, model.problem
         self.problem = problem
         self.possible = np.array([line.possible for line in problem.lines])
@@ -69,7 +70,7 @@ class Relaxation:
         self.reduced_costs = self._latest = np.zeros(self.present.shape, np.float32)
         """A plan that uses a changeover costs at least `bound` plus that changeover's reduced cost."""
         costs = np.where(self.possible.any(axis=1), self._costs.mean(axis=1) + 1e-9 * self._times, np.inf)
-        by_slot = wagner_whitin_bound(problem) / (model.made >= 0).sum()
+        by_slot = guess / (model.made >= 0).sum()
         self._balance = max(BALANCE_BY_SLOT * by_slot, BALANCE_BY_CHANGEOVER * typical(costs.min(axis=1)))
         families = find_families(costs.min(axis=0))
         related = np.any([np.outer(members, members) for members in families], axis=0)
@@ -77,11 +78,11 @@ class Relaxation:
         self._add_cuts(first_cuts(self.model, families))
 
     @classmethod
-    def of(cls, goal: Goal, stopped: Callable[[], bool]) -> Self | None:
+    def of(cls, goal: Goal, stopped: Callable[[], bool], guess: float = 0.0) -> Self | None:
         """None if `stopped` comes first."""
         no_arcs = np.zeros((len(goal.problem.lines), 1, 1, 1), dtype=bool)
         model = goal.arc_program(no_arcs, stopped, flow=False, covers=False, idle=True, rules=RULES)
-        return None if model is None else cls(model, goal.added)
+        return None if model is None else cls(model, goal.added, guess)
 
     def _take_added_arcs(self, added: AddedRows) -> None:
         """What the added rows and their cost make of single changeovers, which the model does not have yet."""
@@ -146,6 +147,8 @@ class Relaxation:
         dearest = np.abs(cost) @ np.where(cost == 0, 0.0, np.abs(bounds).max(axis=0)) + abs(base.offset)
         if bound > 2 * (dearest + abs(self._costs).max() * self._most_entries.sum()) + 1:
             bound = np.inf  # dearer than any plan could be, so there is none
+        if bound > self.objective + LAGGING * abs(self.objective):
+            self._balance *= CATCHING_UP
         if bound > self.bound:
             self.bound, self.reduced_costs = bound, reduced_costs
         return work

@@ -25,7 +25,7 @@ QUENCH = 0.1
 """How much further it cools at the very end of a round."""
 MOST_DRAWS_PER_CELL = 8
 """A cell of the line with most items is drawn this many times as often as one of the line with fewest, at most."""
-WORK_PER_REPRICING = 6
+WORK_PER_REPRICING = 12
 """It searches this many times as long as pricing afresh takes, before the penalties move."""
 FORBIDDEN_COST, MISSING_LOT_FACTOR = 10.0, 3
 STEP_COUNTS = ("feasible_steps", "kept_steps", "worse_steps", "timely_steps")

@@ -43,7 +43,7 @@ class Layout:
         self, problem: CapacitatedProblem, added: AddedRows | None = None, prune: Prune = True
     ) -> None:
         self.problem, self._prune = problem, prune
-        self._added = added = added or AddedRows.none()
+        self.added = added = added or AddedRows.none()
         self.n, self.periods = problem.demand.shape
         self.unit = item_units(problem)
         self.hour = np.array([typical(line.hours) for line in problem.lines])
@@ -97,7 +97,7 @@ class Layout:
         self.slots["first_arc"] = -1
         fixed = released(self.problem)
         allowed, numbers = (
-            self._added.spread("made", self._added.bounds[1], fixed.shape, np.inf),
+            self.added.spread("made", self.added.bounds[1], fixed.shape, np.inf),
             np.full(fixed.shape, -1),
         )
         for position, line in enumerate(self.problem.lines):
@@ -150,7 +150,7 @@ class Layout:
         )
         # What the rows imply is a bound here too, so that they seldom need a price.
         floor = (
-            self._added.spread("stock", self._added.bounds[0], nodes.shape) / unit * (not problem.zero_switch)
+            self.added.spread("stock", self.added.bounds[0], nodes.shape) / unit * (not problem.zero_switch)
         )
         self.holding_arcs = [self._add(nodes, -1.0, cost=holding, lower=(floor - level).clip(0), **forward)]
         self.nodes["parent"][nodes] = self.holding_arcs[0]
@@ -237,7 +237,7 @@ class Layout:
         state["zero_switch"] = problem.zero_switch
         state["repeats"] = (
             self.links.repeats_pay
-            or are(self._added.terms, "changeovers").any()
+            or are(self.added.terms, "changeovers").any()
             or leeway_of(self._prune).revisits
         )
         state["all_short"], state["stock_arcs"] = self.all_short, self.holding_arcs[0][0, 0]

@@ -35,8 +35,8 @@ class Penalties:
         spread = np.append(np.ones(ROWS), np.random.default_rng(seed).uniform(1.0, SPREAD, len(rows)))
         self._least = spread * np.append(LEAST, np.where(is_switch, LEAST_FOR_A_SWITCH, LEAST_FOR_A_ROW))
         self._most = MOST * spread
-        self.values = np.maximum(spread, self._least)
-
+        self.values = self._first = np.maximum(spread, self._least)
+        self._has_failed = False
         self.lateness = 1.0
         """The share of its true cost that being late or low is charged. Beside cheap changeovers it is a wall too."""
 
@@ -51,13 +51,14 @@ class Penalties:
         )
 
     def enforce(self) -> None:
-        self.values = np.minimum(self.values * ENFORCED, self._most)
+        self.values, self._has_failed = np.minimum(self.values * ENFORCED, self._most), True
 
     def ease(self) -> bool:
-        """Scale all down, if the least is so high that it can only be left from a round that failed."""
-        excess = float((self.values / np.maximum(1.0, self._least)).min())
-        self.values = (self.values / max(1.0, excess)).clip(self._least)
-        return excess > 1
+        """Start again after a round that failed, which leaves them far apart. Returns whether it did."""
+        has_failed, self._has_failed = self._has_failed, False
+        if has_failed:
+            self.values = self._first
+        return has_failed
 
     def adjust_lateness(self, timely: float, heat: float, least: float) -> None:
         self.lateness = (
