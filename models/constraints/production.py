@@ -51,18 +51,18 @@ def add_production(block: Block, line: LineData) -> Any:
 def add_capacity(block: Block, line: LineData, idle: bool = False) -> Any:
     """Production and changeovers fit in each period (Kovács et al., 4; Guimarães et al., B.3).
 
-    Returns the cost of any time that the rules add. `idle[i, t]` is the regular time that is left over where the line
-    stays on i all through t. Only cuts give it a value.
+    Returns the cost of any time that the rules add. With `idle`, `idle_on_stay[i, t]` is the regular time that is left
+    over where the line stays on i all through t. Only cuts give it a value.
     """
     extra = add_extra_time(block, line)
     if idle:
-        block.idle = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.capacity[t]))
+        block.idle_on_stay = Var(block.products, block.periods, bounds=lambda _, i, t: (0, line.capacity[t]))
 
     @block.Constraint(block.periods)
     @skipped_when_late
     def capacity(m: Block, t: int) -> Any:
         production = quicksum(line.unit_time[i] * m.made[i, t] for i in m.products)
-        unused = quicksum(m.idle[i, t] for i in m.products) if idle else 0
+        unused = quicksum(m.idle_on_stay[i, t] for i in m.products) if idle else 0
         return production + m.changeover_time[t] + unused - extra.at(t) <= line.capacity[t]
 
     return extra.cost

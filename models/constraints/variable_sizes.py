@@ -29,7 +29,8 @@ def natural_sizes(model: ConcreteModel, problem: Problem) -> Iterator[tuple[Any,
                 yield variable, unit.get(key[0], 1.0) if isinstance(key, tuple) else 1.0
     for block, line in zip(blocks, problem.lines, strict=True):
         yield from (
-            (variable, IDLE_SHARE * typical(line.hours)) for variable in getattr(block, "idle", {}).values()
+            (variable, IDLE_SHARE * typical(line.hours))
+            for variable in getattr(block, "idle_on_stay", {}).values()
         )
         times = line.setup_time[line.allowed]
         usual = CHANGEOVERS_PER_PERIOD * typical(times) if times.any() else typical(line.hours)

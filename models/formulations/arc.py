@@ -37,7 +37,7 @@ def build(
     """`arcs` is a mask by [line, period, from, to] of the changeovers to have; by default, all.
 
     The `flow` and the `covers` can be left out by a caller that adds them as cuts, and so can the rows of
-    all but these `rules`. Some cuts need the variables `idle`.
+    all but these `rules`. `idle` adds variables that some cuts need.
     """
     data = ItemData(problem, prune)
     lines = [LineData(problem, position, prune) for position in range(len(problem.lines))]

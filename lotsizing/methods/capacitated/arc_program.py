@@ -33,7 +33,8 @@ class ArcProgram:
             return self._table(getattr(block, name, {}), translation.columns, first_period)
 
         self.made, self.on, self.entries, self.idle = (
-            np.array([columns(block, name) for block in blocks]) for name in ("made", "on", "entries", "idle")
+            np.array([columns(block, name) for block in blocks])
+            for name in ("made", "on", "entries", "idle_on_stay")
         )
         self.makes = self.on.copy()
         """A binary that is 1 wherever anything is made. Added rows may bring a tighter one than `on`."""

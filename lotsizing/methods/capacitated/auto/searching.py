@@ -28,12 +28,14 @@ HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 
 """The most that a round of this much work per slot can cool from."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
 MELTING = 0.5
-"""At full heat; see `Annealer.melting`. Under added rows the search would not find the guide's shape again."""
+"""At full heat; see `Annealer.begin_round`. Under added rows the search would not find the guide's shape again."""
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
+MOST_STYLES = 6
 AS_GOOD = 0.02
 """A style that ends further than this above the best is given up. Of the others, the worse half is."""
 REFINING_SHARE = 0.3
+"""Of the last part of the time. The rest is for splices."""
 MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
 """For the seams of a splice: work per slot, and the least seconds."""
 SHORTEST_REFINING = 0.05
@@ -98,21 +100,12 @@ class Search:
     def _race(self, until: float) -> None:
         """A round in each style, or in as many as there is time for. The last rounds share out the time."""
         run, left = self._run, until - self._run.seconds
-        offered: list[str | None] = [*self._guides] or [None]
-        guides = [name for name in offered if name not in self._known]
-        self._known.update(guides)
-        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
-        styles = [Style(name, pin) for name in guides for pin in pins] + self._styles
-        if run.lots is None and GUIDE in offered:
-            styles = [Style(GUIDE, pin) for pin in self._pins]
-        self._styles = styles = styles[: max(1, int(min(left / self._length / 2, len(styles))))]
+        self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         is_last = self._length * (len(styles) + growth / 2) > left
         longest = LONGEST_ROUND * self._size
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
         heat = self._heat(length)
-        melting = np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))
-        self._rounds.annealer.melting = 0.0 if self._layout.added or run.lots is None else float(melting)
         costs = {
             style: self._cool(
                 max(SHORTEST_ROUND, min(length, until - run.seconds)),
@@ -128,10 +121,24 @@ class Search:
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
+    def _entrants(self) -> list[Style]:
+        """New guides come first."""
+        if self._run.lots is None and GUIDE in self._guides:
+            self._known.add(GUIDE)
+            return [Style(GUIDE, pin) for pin in self._pins]
+        offered: list[str | None] = [*self._guides] or [None]
+        guides = [name for name in offered if name not in self._known]
+        self._known.update(guides)
+        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
+        return [Style(name, pin) for name in guides for pin in pins] + self._styles
+
     def _cool(
         self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
     ) -> float:
-        if (cost := self._rounds.cool(seconds, heat, start, pin_at)) < math.inf:
+        """A round whose plan goes to the pool."""
+        may_melt = self._run.lots is not None and not self._layout.added
+        melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * may_melt
+        if (cost := self._rounds.cool(seconds, heat, start, pin_at, melting)) < math.inf:
             self._pool.add(Member(cost, self._rounds.annealer.best_lots()))
         return cost
 
@@ -156,7 +163,6 @@ class Search:
         """A cool round from the best plan of all cores, and then splices. Without a plan, it explores on."""
         run = self._run
         with suppress(ArithmeticError):
-            self._rounds.annealer.melting = 0.0
             while run.lots is not None and not run.stopped():
                 left = run.remaining - self._sizer.reserve
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
@@ -170,7 +176,6 @@ class Search:
     def _splice(self) -> None:
         parent, lots, seams = self._pool.splice(self._random)
         seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
-        if (
-            cost := self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
-        ) < parent.cost:
+        cost = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
+        if cost < parent.cost:
             self._pool.add(Member(cost, self._rounds.annealer.best_lots()), parent)

@@ -46,8 +46,7 @@ class Annealer:
         self._wholes["flow"] = self.side.wholes["rest"]
         made, own = np.zeros(layout.n_made), np.zeros(len(self._wholes))
         self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, amounts, made, own)
-        self._thermostat, self.melting = Thermostat(), 0.0
-        """The least temperature at full heat, in usual changeovers. Cheap moves look lively while families freeze."""
+        self._thermostat, self._melting = Thermostat(), 0.0
         self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
@@ -82,9 +81,13 @@ class Annealer:
         places = self._all_places
         self._places = places if periods is None else places[periods[self.plan.cells["period"][places]]]
 
-    def begin_round(self, knows_a_plan: bool) -> None:
-        """Penalties that have risen in vain start again."""
-        self._knows_a_plan = knows_a_plan
+    def begin_round(self, knows_a_plan: bool, melting: float = 0.0) -> None:
+        """Penalties that have risen in vain start again.
+
+        `melting` is the least temperature at full heat, in usual changeovers. Cheap moves keep a search lively
+        while its families are frozen, so the thermostat cannot tell.
+        """
+        self._knows_a_plan, self._melting = knows_a_plan, melting * self.layout.typical_changeover
         self.forget_best()
         if self.penalties.ease():
             self._reprice()
@@ -116,7 +119,7 @@ class Annealer:
     def advance(self, heat: float, work: int) -> None:
         """One slice of annealing. Then all that steers it follows what the slice measured."""
         temperature = self._thermostat.temperature(heat, self._scale) * (1 if heat else QUENCH)
-        temperature = max(temperature, self.melting * self.layout.typical_changeover * heat**2)
+        temperature = max(temperature, self._melting * heat**2)
         moves = self.mix.moves(self.is_pinned)
         kernels.anneal(
             *self._state, self._drafts, self.best, moves, self.mix.yields, self._places, temperature, work

@@ -35,7 +35,12 @@ class Rounds:
         self._handed_in, self._to_beat, self._next_hand_in = math.inf, math.inf, 0.0
 
     def cool(
-        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
+        self,
+        seconds: float,
+        heat: float,
+        start: list[Lot] | None,
+        pin_at: float | None = None,
+        melting: float = 0.0,
     ) -> float:
         """Returns the cost of the round's best state. Without a `start`, it goes on from where it is.
 
@@ -43,7 +48,7 @@ class Rounds:
         Without `pin_at`, they are whole from the first, and as in the start.
         """
         try:
-            self._anneal(seconds, heat, start, pin_at if self._has_batches else math.inf)
+            self._anneal(seconds, heat, start, pin_at if self._has_batches else math.inf, melting)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)
             self.annealer = Annealer(self.annealer.layout, int(self.annealer.plan.state["random"][0]) % 2**32)
@@ -59,11 +64,13 @@ class Rounds:
             self._to_beat = math.inf
             self.annealer.focus(None)
 
-    def _anneal(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None) -> None:
+    def _anneal(
+        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None, melting: float
+    ) -> None:
         run, annealer, began = self.run, self.annealer, self.run.seconds
         if start is not None or annealer.is_pinned:
             annealer.start_from(annealer.present_lots() if start is None else start, pinned=pin_at is None)
-        annealer.begin_round(knows_a_plan=run.lots is not None)
+        annealer.begin_round(knows_a_plan=run.lots is not None, melting=melting)
         work = int(min(SLICE, max(LEAST_SLICE, seconds * WORK_PER_SECOND / LEAST_SLICES)))
         is_quenched, done = False, 0.0
         while not run.stopped() and not (is_quenched and done >= 1):

@@ -1,0 +1,96 @@
+"""How the parts of `auto` share their time and their plans."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+import lotsizing
+from lotsizing.generators import drinks, james, varied
+from lotsizing.methods.capacitated.auto import lp_bound
+from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
+from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Member, Pool
+from lotsizing.methods.capacitated.auto.searching import Search
+from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.search.annealer import Annealer
+from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.search.rounds import Rounds
+from lotsizing.solving.run import Run
+from lotsizing.solving.settings import Settings
+from models.lots import Lot
+from tests.support.auto_parts import annealed, priced
+
+
+def run_of(problem, work):
+    return Run(problem, Settings(work_limit=work, time_limit=work, threads=1))
+
+
+def test_a_better_plan_takes_its_parents_place_and_a_twin_takes_none():
+    pool, parent = Pool(1, 3), Member(5.0, [])
+    for member in (parent, Member(7.0, []), Member(7.0, [])):
+        pool.add(member)
+    pool.add(Member(4.0, []), parent)
+    assert (len(pool), pool.best_cost) == (2, 4.0)
+    for cost in range(10, 30):
+        pool.add(Member(cost, []))
+    assert (len(pool), pool.best_cost) == (MOST_PLANS, 4.0)
+
+
+def test_a_splice_has_each_cell_from_one_plan_and_a_seam_wherever_that_changes():
+    pool, random, mixed = Pool(2, 12), np.random.default_rng(0), 0
+    for item in (0, 1):
+        pool.add(Member(1.0 + item, [Lot(t, item, 1.0, line) for t in range(12) for line in (0, 1)]))
+    for _ in range(100):
+        _, lots, seams = pool.splice(random)
+        source = np.full((2, 12), -1)
+        for lot in lots:
+            source[lot.line, lot.period] = lot.item
+        changes = np.diff(source).any(axis=0)
+        assert (len(lots), source.min() >= 0, seams.any()) == (24, True, True)
+        assert (seams[1:] & seams[:-1])[changes].all()
+        mixed += changes.any()
+    assert mixed > 50
+
+
+def test_mending_hands_in_only_what_beats_the_best():
+    problem, handed = james(8, 8, 0.6, 100), []
+    rounds = Rounds(run_of(problem, 100), Layout(problem), 0, lambda lots, final: handed.append(lots))
+    start, periods = annealed(problem, slices=5).best_lots(), np.arange(8) < 3
+    cost = rounds.mend(0.02, 0.2, start, periods, to_beat=0.0)
+    assert (cost < np.inf, handed) == (True, [])
+    rounds.mend(0.02, 0.2, start, periods, to_beat=2 * cost)
+    assert handed
+
+
+def test_a_search_that_follows_one_without_styles_still_searches():
+    problem = james(8, 8, 0.6, 100)
+    run, layout = run_of(problem, 0.3), Layout(problem)
+    leader, follower = (
+        Search(run, layout, seed, LotSizer(run, Goal.of(run)), {}, Pool(1, 8)) for seed in (0, 1)
+    )
+    leader._entrants()
+    follower.follow(leader)
+    assert follower._entrants()
+
+
+def test_penalties_start_afresh_after_a_round_without_a_plan():
+    annealer = Annealer(Layout(james(4, 4, 0.8, 100).replace(capacity=1, storage_limit=1e6)), seed=0)
+    first = annealer.penalties.values.copy()
+    for _ in range(20):
+        annealer.advance(0.02, 50_000)
+    annealer.quench()
+    assert annealer.penalties.values.max() > 100 * first.max()
+    annealer.begin_round(knows_a_plan=False)
+    assert (annealer.penalties.values == first).all()
+
+
+def test_on_overloaded_lines_the_lp_goes_on_until_it_is_far_past_the_lagrangian_bound():
+    problem = varied(1)
+    run, rival = run_of(problem, 6), priced(problem).bound
+    run.prove(rival)
+    lp_bound.raise_bound(run, Goal.of(run), 6, {})
+    assert run.bound > 1.5 * rival
+
+
+def test_a_users_component_may_be_called_idle():
+    model = lotsizing.build_model(drinks(4, 3), "arc")
+    model.idle = pyo.Param([1, 2], initialize={1: 3.0, 2: 4.0})
+    assert lotsizing.solve(model).status == "optimal"
