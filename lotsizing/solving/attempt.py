@@ -44,7 +44,7 @@ class Attempt:
         """The task of a model must itself see whether the start, and what is known of the problem, hold for it."""
         self.problem, self._presolved, self._after = problem, presolved, after
         self.run = Run(presolved.problem, settings, presolved.money)
-        self.run.may_be_undercut = may_be_undercut
+        self.run.may_be_undercut = may_be_undercut or after is not None
         self.lots: Lots | None = None
         self.verdict = Verdict({})
         self.interrupted, self._by_cost = False, True
@@ -135,7 +135,7 @@ class Attempt:
         value, bound = run.money.in_full(self._value), run.money.in_full(self._bound)
         if self.lots is None:
             return self._status, None, bound
-        if run.undercut:
+        if run.undercut and self._after is None:  # a second look's bound has the allowance in it already
             return "feasible", None, -math.inf
         size = abs(run.money.unit) * run.score.size
         is_cost = abs(value - cost) <= SOLVER * max(cost, size) + self.verdict.waived

@@ -21,7 +21,7 @@ def figures(plan):
 
 
 def test_untouched_the_objective_is_the_cost(model):
-    for plan in (lotsizing.solve(model), lotsizing.solve(DRINKS)):
+    for plan in (lotsizing.solve(model, gap=0), lotsizing.solve(DRINKS, gap=0)):
         assert figures(plan) == ("optimal", 65, 65, 65, 0)
         assert (plan.to_dict()["version"], "objective" in plan.to_dict(), plan.explanation) == (
             1,
@@ -32,7 +32,7 @@ def test_untouched_the_objective_is_the_cost(model):
 
 def test_a_term_added_in_place_counts_and_the_words_are_of_the_objective(model):
     model.total_cost += 1000 * model.stock["tonic", 2]
-    plan = lotsizing.solve(model)
+    plan = lotsizing.solve(model, gap=0)
     assert figures(plan) == ("optimal", 130, 130, 130, 0)
     assert "No plan has a better objective, given your model" in repr(plan)
     assert pyo.value(model.objective) == pytest.approx(130)
@@ -58,7 +58,7 @@ def test_a_huge_constant_loses_no_digit_of_the_cost(model):
 def test_a_maximised_objective_gets_a_bound_from_above(model):
     model.objective.deactivate()
     model.profit = pyo.Objective(expr=1000 - model.total_cost, sense=pyo.maximize)
-    assert figures(lotsizing.solve(model)) == ("optimal", 65, 935, 935, 0)
+    assert figures(lotsizing.solve(model, gap=0)) == ("optimal", 65, 935, 935, 0)
     cut_off = lotsizing.solve(model, "fp", solver="gurobi", solver_options={"Cutoff": 950})
     assert figures(cut_off) == ("unknown", None, None, 950, None)
 

@@ -149,6 +149,26 @@ def test_a_rounded_rate_does_not_cost_two_changeovers():
     assert plan.lots.quantity.tolist() == [8, 8, 150]
 
 
+@pytest.mark.parametrize("method", ["auto", "arc"])
+def test_a_plan_that_takes_the_allowance_twice_refutes_no_bound(method):
+    problem = LINE.replace(
+        demand=[[0, 0, 0, 0], [11, 5.5, 3.3, 5.5]],
+        holding_cost=[0.0018, 0.8182],
+        unit_time=[0.0015, 1.6364],
+        capacity=[17.3004, 8.3002, 9.20012, 8.3002],
+        setup_time=[[0, 1.1], [1.9, 0]],
+        setup_cost=[[0, 47.9], [2.5, 0]],
+        initial_setup="gel",
+        min_lot=[2469.4, 25.3],
+        max_lot=[2469.4, 25.3],
+        overtime_limit=0.7,
+        overtime_cost=1.9,
+        storage_limit=0,
+    )
+    plan = lotsizing.solve(problem, method)
+    assert (plan.status, plan.cost) == ("optimal", pytest.approx(3 * 0.7 * 1.9))
+
+
 def test_a_whole_order_is_never_rounding():
     problem = gel(2e9, 0, 500, initial_stock=[0, 2e9], capacity=600)
     assert solve(problem).lots.query("item == 'gel'").quantity.tolist() == [500]
