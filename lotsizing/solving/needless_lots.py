@@ -1,6 +1,6 @@
 """Taking out the changeovers and the surplus that serve nothing. Where they are free, no method minds them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
@@ -131,7 +131,9 @@ class _Stretches:
     def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
         self.problem, self.lots, self.steps = problem, lots, timeline(problem, lots)
         self.used = {(step.lot.line, step.lot.period): step.end for step in self.steps}
-        self.visits, self.surplus = Counter(map(_cell, lots)), _surplus(problem, lots)
+        self.surplus, self.visits = _surplus(problem, lots), defaultdict[tuple[int, ...], list[float]](list)
+        for lot in lots:
+            self.visits[_cell(lot)].append(lot.quantity)
 
     def all(self) -> Iterator[list[int]]:
         by_line: dict[int, list[int]] = defaultdict(list)
@@ -146,8 +148,12 @@ class _Stretches:
                         yield own[begin:end]
 
     def _is_spare(self, lot: Lot) -> bool:
-        needless = not lot.quantity or self.visits[_cell(lot)] > 1 or self._is_surplus(lot)
+        needless = not lot.quantity or self._may_merge(lot) or self._is_surplus(lot)
         return needless and lot.period >= self.problem.frozen_periods
+
+    def _may_merge(self, lot: Lot) -> bool:
+        amounts, most = self.visits[_cell(lot)], self.problem.lines[lot.line].max_lot[lot.item]
+        return len(amounts) > 1 and bool(fits(sum(amounts), (len(amounts) - 1) * most, ALLOWANCE))
 
     def _is_surplus(self, lot: Lot) -> bool:
         return bool(fits(lot.quantity, self.surplus[lot.item, lot.period], ALLOWANCE))

@@ -148,6 +148,8 @@ class Search:
         most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
         if run.lots is None:
             return 1.0 if most >= GUIDED_HEAT else most
+        if self._layout.added and len(self._layout.problem.lines) > 1:
+            most = min(most, GUIDED_HEAT)  # the rows would keep families from returning to their lines
         gap = (run.cost - run.bound) / run.score.size if run.score.size else math.inf
         return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
 
