@@ -1,5 +1,7 @@
 """The moves of the annealing. Each edits cells around a cell c; one that does not apply edits nothing."""
 
+import numpy as np
+
 from lotsizing.methods.capacitated.search.orders import (
     add_visit,
     any_item,
@@ -19,6 +21,7 @@ from lotsizing.methods.capacitated.search.orders import (
 )
 from lotsizing.methods.capacitated.search.schedule import Schedule, edit
 from lotsizing.methods.capacitated.search.simplex import Network
+from models.fields.numbers import Array
 from preprocessing.jit import inlined, step
 
 MOVES = (
@@ -130,7 +133,7 @@ def _add(plan: Schedule, net: Network, c: int) -> None:
         other = _nearby(plan, c, item)
         if other != c and plan.cells[other].length:
             start, count = _stretch(plan, other)
-            _copy_visits(plan, net, other, start, count, c)
+            _copy_visits(plan, net, plan.visits, other, start, count, c)
     elif how == 1 and plan.state[0].repeats:
         other = any_item(plan, c)
         place, length = best_place(plan, net, c, item, other)[0], plan.cells[c].length
@@ -158,14 +161,23 @@ def _relocate(plan: Schedule, net: Network, c: int) -> None:
         item = plan.visits[c, start + draw(plan, count)]
         other = _where_on(plan, c, item) if count > 1 and draw(plan, 3) == 0 else _nearby(plan, c, item)
         if other != c:
-            _copy_visits(plan, net, c, start, count, other)
+            _copy_visits(plan, net, plan.visits, c, start, count, other)
             remove(plan, net, c, start, count)
 
 
 @step
-def _copy_visits(plan: Schedule, net: Network, c: int, start: int, count: int, other: int) -> None:
+def _copy_visits(
+    plan: Schedule, net: Network, visits: Array, c: int, start: int, count: int, other: int
+) -> None:
+    """Each item to its best place, unless it is on there. But under a maximum lot, a second visit makes more."""
+    first, last = visits[c, start], visits[c, start + count - 1]
+    if plan.slots[plan.cells[other].line, first].most < np.inf and draw(plan, 4):
+        place = best_place(plan, net, other, first, last)[0]
+        for k in range(count):
+            insert(plan, net, other, place, visits[c, start + count - 1 - k])
+        return
     for place in range(start, start + count):
-        set_on(plan, net, other, plan.visits[c, place], True)
+        set_on(plan, net, other, visits[c, place], True)
 
 
 @step
@@ -178,10 +190,8 @@ def _swap_families(plan: Schedule, net: Network, c: int) -> None:
             their_start, their_count = _stretch(plan, other)
             remove(plan, net, c, start, count)
             remove(plan, net, other, their_start, their_count)
-            for place in range(start, start + count):
-                set_on(plan, net, other, plan.old_visits[c, place], True)
-            for place in range(their_start, their_start + their_count):
-                set_on(plan, net, c, plan.old_visits[other, place], True)
+            _copy_visits(plan, net, plan.old_visits, c, start, count, other)
+            _copy_visits(plan, net, plan.old_visits, other, their_start, their_count, c)
 
 
 @inlined
