@@ -2,13 +2,14 @@
 
 import numpy as np
 import pyomo.environ as pyo
+import pytest
 
 import lotsizing
 from lotsizing.generators import drinks, james, varied
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Member, Pool
-from lotsizing.methods.capacitated.auto.searching import Search
+from lotsizing.methods.capacitated.auto.searching import GUIDED_HEAT, Search
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -94,3 +95,14 @@ def test_a_users_component_may_be_called_idle():
     model = lotsizing.build_model(drinks(4, 3), "arc")
     model.idle = pyo.Param([1, 2], initialize={1: 3.0, 2: 4.0})
     assert lotsizing.solve(model).status == "optimal"
+
+
+@pytest.mark.parametrize(("lines", "limited", "heat"), [(3, True, GUIDED_HEAT), (3, False, 1), (1, True, 1)])
+def test_added_rows_on_several_lines_keep_a_long_round_near_its_guide(lines, limited, heat):
+    limits = [{"name": "store", "of": "stock", "at_most": 1e6}] * limited
+    problem = drinks(9, 4, lines=lines).replace(limits=limits)
+    run = run_of(problem, 100)
+    goal = Goal.of(run)
+    assert run.offer(annealed(problem.replace(limits=[]), slices=10).best_lots())
+    search = Search(run, Layout(problem, goal.added), 0, LotSizer(run, goal), {}, Pool(lines, 4))
+    assert search._heat(seconds=100) == heat
