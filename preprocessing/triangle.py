@@ -11,10 +11,10 @@ Array = NDArray[Any]
 MOST_ITEMS_LOOKED_AT = 250
 
 
-def shortest_paths(matrix: Array) -> Array:
-    """The matrix closed under detours (Floyd–Warshall)."""
+def shortest_paths(matrix: Array, through: Array | None = None) -> Array:
+    """The matrix closed under detours (Floyd–Warshall): `through` the items of that mask, or through any."""
     closed = np.array(matrix)
-    for via in range(len(closed)):
+    for via in range(len(closed)) if through is None else np.flatnonzero(through).tolist():
         np.minimum(closed, closed[:, via, None] + closed[via], out=closed)
     return closed
 

@@ -161,7 +161,7 @@ class _Stretches:
     def _pays(self, earlier: list[int], stretch: list[int], later: list[int]) -> bool:
         problem, lots = self.problem, self.lots
         line = problem.lines[lots[stretch[0]].line]
-        initial = [] if line.initial_setup is None else [problem.items.index(line.initial_setup)]
+        initial = [] if (start := problem.starts[lots[stretch[0]].line]) is None else [start]
         ends = [*([lots[k].item for k in earlier] or initial), *(lots[k].item for k in later)]
         saving = sum(self.steps[k].setup_cost for k in stretch + later)
         for lot in filter(self._is_surplus, (lots[k] for k in stretch)):

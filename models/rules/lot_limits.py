@@ -139,6 +139,12 @@ def run_sizes(line: Line) -> tuple[Array, Array]:
     return least, most
 
 
+def run_sizes_by_line(problem: Plant) -> tuple[Array, Array]:
+    """The same by [line, item], and 0 where the line does not run the item."""
+    least, most = np.stack([np.where(line.runs, run_sizes(line), 0.0) for line in problem.lines], axis=1)
+    return least, most
+
+
 class _Limits:
     """A line's limits, without the extremes that stand for "any size": no solver can work with such big Ms."""
 

@@ -14,8 +14,11 @@ from models.lots import Lot
 
 SIZED_EXACTLY = {"backlog", "overtime", "zero_switch", "fixed_lots", "storage_limit"}
 """Under any other rule, the search's lot sizes may not be the best for its changeovers, or not valid."""
-NEAR_THE_BEST = 1.002
-"""A dearer plan is unlikely to win by its lot sizes alone."""
+NEAR_THE_BEST, HOPE = 0.002, 2.0
+"""A plan is resized if it is within this share of the best, or within this many times the most that resizing has won.
+
+That can be a tenth where lines have batches of different sizes, which the search seldom combines well.
+"""
 BUILDS_PER_RESIZE = 3
 """What it takes to build, solve and check, in units of the build."""
 MOST_SHARE_SO_FAR = 0.1
@@ -36,7 +39,7 @@ class LotSizer:
         self._seconds = BUILDS_PER_RESIZE * build_seconds(problem)
         self._share = SHARE_OF_LIMIT * run.settings.time_limit
         self._busy = threading.Lock()
-        self._last_resized = math.inf
+        self._last_resized, self._reach = math.inf, NEAR_THE_BEST
         self.rounds_done = 0
 
     @property
@@ -54,7 +57,8 @@ class LotSizer:
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
                 self._last_resized = cost or math.inf
-                self._resize(lots)
+                if 0 < (resized := self._resize(lots)) < (cost or 0.0):
+                    self._reach = max(self._reach, HOPE * (self._last_resized / resized - 1))
             finally:
                 self._busy.release()
 
@@ -69,13 +73,15 @@ class LotSizer:
             return False
         if cost is None:
             return (final or run.lots is None) and self._seconds < run.remaining
-        promising = final and cost <= NEAR_THE_BEST * run.cost and cost != self._last_resized
+        promising = final and cost <= (1 + self._reach) * run.cost and cost != self._last_resized
         if not (self._inexact and promising and self._seconds < MOST_SHARE_SO_FAR * run.seconds):
             return False
         # With a plan in hand, the search does not stand still while Pyomo loads, unless the result must repeat.
         return BUILDER.start() or run.settings.work_limit is not None
 
-    def _resize(self, lots: list[Lot]) -> None:
+    def _resize(self, lots: list[Lot]) -> float:
+        """Returns the cost that this comes to."""
         arcs = setups_of(self._goal.problem, lots).changeovers > 0
-        if mip := ArcMip.build(self._run, self._goal, arcs, covers=False):
-            mip.resize(lots, seconds=max(LEAST_SECONDS, self._share))
+        mip = ArcMip.build(self._run, self._goal, arcs, covers=False)
+        values = None if mip is None else mip.resize(lots, seconds=max(LEAST_SECONDS, self._share))
+        return math.inf if mip is None or values is None else mip.program.objective(values)

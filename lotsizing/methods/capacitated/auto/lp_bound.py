@@ -89,12 +89,15 @@ class _Progress:
 
     def __init__(self, run: Run, until: float, fewest: int) -> None:
         self._run, self._until, self._fewest, self._rival = run, until, fewest, run.bound
-        self._values, self._times, self.rounds = [-math.inf] * 2, [run.seconds] * 2, 0
+        self._values, self._times = [-math.inf] * 2, [run.seconds] * 2
 
     def note(self, value: float) -> None:
         self._values.append(value)
         self._times.append(self._run.seconds)
-        self.rounds += 1
+
+    @property
+    def rounds(self) -> int:
+        return len(self._values) - 2
 
     @property
     def rising(self) -> float:

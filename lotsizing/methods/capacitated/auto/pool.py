@@ -10,27 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.methods.capacitated.search.rounds import Result
 from models.fields.numbers import Array
 from models.lots import Lot
 from preprocessing.tolerance import same
 
 MOST_PLANS = 8
-FAVOUR = 1.0
-"""A plan is chosen to take a part as often as its rank to the power of minus this."""
 SEAM = 2
 """The periods on each side of a seam that are mended."""
 SOME_LINES = 0.5
 """How often only some of the lines take the other plan's part."""
 
 
-class Member(NamedTuple):
-    cost: float
-    """In the search's own units."""
-    lots: list[Lot]
-
-
 class Splice(NamedTuple):
-    parent: Member
+    parent: Result
     lots: list[Lot]
     seams: Array
     """By period, whether it needs mending."""
@@ -40,7 +33,7 @@ class Pool:
     """Shared by the searches of all cores. A better plan takes its parent's place, which keeps the plans apart."""
 
     def __init__(self, lines: int, periods: int) -> None:
-        self._shape, self._members, self._lock = (lines, periods), list[Member](), threading.Lock()
+        self._shape, self._members, self._lock = (lines, periods), list[Result](), threading.Lock()
 
     def __len__(self) -> int:
         return len(self._members)
@@ -49,7 +42,7 @@ class Pool:
     def best_cost(self) -> float:
         return self._members[0].cost if self._members else math.inf
 
-    def add(self, new: Member, parent: Member | None = None) -> None:
+    def add(self, new: Result, parent: Result | None = None) -> None:
         with self._lock:
             if not any(same(new.cost, own.cost) for own in self._members):
                 others = [own for own in self._members if own is not parent]
@@ -57,7 +50,7 @@ class Pool:
 
     def splice(self, random: np.random.Generator) -> Splice:
         members, (lines, periods) = self._members, self._shape
-        chances = np.arange(1, len(members) + 1) ** -FAVOUR
+        chances = 1 / np.arange(1, len(members) + 1)  # by rank
         parent = members[random.choice(len(members), p=chances / chances.sum())]
         others = [own for own in members if own is not parent] or members
         donor = others[random.integers(len(others))]

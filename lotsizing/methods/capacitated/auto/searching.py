@@ -8,7 +8,7 @@ import numpy as np
 
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE
-from lotsizing.methods.capacitated.auto.pool import Member, Pool
+from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
@@ -28,7 +28,9 @@ HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 
 """The most that a round of this much work per slot can cool from."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
 MELTING = 0.5
-"""At full heat; see `Annealer.begin_round`. Under added rows the search would not find the guide's shape again."""
+"""At full heat; see `Annealer.begin_round`."""
+FEW_SLOTS = 120
+"""With more, and under added rows, a round keeps its guide's shape: the rows would keep it from finding that again."""
 PINS = (0.5, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 MOST_STYLES = 6
@@ -136,11 +138,11 @@ class Search:
         self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
     ) -> float:
         """A round whose plan goes to the pool."""
-        may_melt = self._run.lots is not None and not self._layout.added
-        melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * may_melt
-        if (cost := self._rounds.cool(seconds, heat, start, pin_at, melting)) < math.inf:
-            self._pool.add(Member(cost, self._rounds.annealer.best_lots()))
-        return cost
+        melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * (self._run.lots is not None)
+        if (result := self._rounds.cool(seconds, heat, start, pin_at, melting)) is None:
+            return math.inf
+        self._pool.add(result)
+        return result.cost
 
     def _heat(self, seconds: float) -> float:
         """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
@@ -148,8 +150,8 @@ class Search:
         most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
         if run.lots is None:
             return 1.0 if most >= GUIDED_HEAT else most
-        if self._layout.added and len(self._layout.problem.lines) > 1:
-            most = min(most, GUIDED_HEAT)  # the rows would keep families from returning to their lines
+        if self._layout.added and self._layout.n_made > FEW_SLOTS:
+            most = min(most, GUIDED_HEAT)
         gap = (run.cost - run.bound) / run.score.size if run.score.size else math.inf
         return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
 
@@ -178,6 +180,6 @@ class Search:
     def _splice(self) -> None:
         parent, lots, seams = self._pool.splice(self._random)
         seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
-        cost = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
-        if cost < parent.cost:
-            self._pool.add(Member(cost, self._rounds.annealer.best_lots()), parent)
+        result = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
+        if result is not None and result.cost < parent.cost:
+            self._pool.add(result, parent)

@@ -8,6 +8,7 @@ from models.fields.numbers import Array
 from models.problems.amounts import net_demand, opening_left
 from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import LAST_DIGITS
+from preprocessing.triangle import shortest_paths
 
 MOST_ITEMS, MOST_MERGERS = 400, 20
 """It takes milliseconds within these, and the bound holds wherever it stops."""
@@ -26,8 +27,7 @@ def forest_bound(problem: CapacitatedProblem) -> float:
     cost, starts = cost.clip(max=dearest), [start for start in problem.starts if start is not None]
     needed = _cost_of_never(problem) > dearest
     needed[starts] = False
-    for via in np.flatnonzero(~needed):
-        cost = np.minimum(cost, cost[:, via, None] + cost[via])
+    cost = shortest_paths(cost, through=~needed)
     sets, prices = _priced_sets(
         cost[np.ix_(needed, needed)], cost[starts].min(axis=0, initial=dearest)[needed]
     )

@@ -18,7 +18,7 @@ from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import Position
 from lotsizing.methods.capacitated.bounds.cuts import CutWriter
 from models.fields.numbers import Array
-from models.rules.lot_limits import run_sizes
+from models.rules.lot_limits import run_sizes_by_line
 from preprocessing.tolerance import LAST_DIGITS, count_of
 
 BEHIND, AHEAD = 8, 14
@@ -45,13 +45,12 @@ class Mixing:
     """For one solution, whose terms have these values."""
 
     def __init__(self, model: ArcProgram, position: Position, value: dict[str, Array]) -> None:
-        lines, self._position, self._value = model.problem.lines, position, value
+        self._position, self._value = position, value
         self._due = np.pad(position.demand.cumsum(axis=1), ((0, 0), (1, 0)))
         self._late = np.pad(position.late(value), ((0, 0), (1, 0)))
         self._batch = _common_batch(model)
-        endless, runs = 2 * (self._due[:, -1] + self._batch), np.array([line.runs for line in lines])
-        least, most = np.array([run_sizes(line) for line in lines]).transpose(1, 0, 2)
-        self._least, self._most = least * runs, np.minimum(most, endless) * runs
+        endless, (self._least, most) = 2 * (self._due[:, -1] + self._batch), run_sizes_by_line(model.problem)
+        self._most = np.minimum(most, endless)
         binding = self._most * (2 * most < endless)
         layers = np.sort(np.vstack([self._least, binding, endless * (self._batch > 0)]), axis=0)
         new = (np.diff(layers, axis=0, prepend=0) > 0) & (self._due[:, -1] > 0)

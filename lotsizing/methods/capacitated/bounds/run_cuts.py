@@ -11,7 +11,7 @@ from lotsizing.methods.capacitated.bounds.covers import Position
 from lotsizing.methods.capacitated.bounds.cuts import CutWriter
 from models.fields.numbers import Array
 from models.problems.amounts import times_in
-from models.rules.lot_limits import run_sizes
+from models.rules.lot_limits import run_sizes_by_line
 from preprocessing.tolerance import excess
 
 SPAN = 8
@@ -23,9 +23,8 @@ class RunCuts:
 
     def __init__(self, model: ArcProgram, writer: CutWriter, value: dict[str, Array]) -> None:
         self._writer, self._value, lines = writer, value, model.problem.lines
-        least, most = np.array([run_sizes(line) for line in lines]).transpose(1, 0, 2)
-        runs = np.array([line.runs for line in lines])
-        self._least, self._most = least * runs, np.where(runs & np.isfinite(most), most, 0.0)
+        self._least, most = run_sizes_by_line(model.problem)
+        self._most = np.nan_to_num(most, posinf=0.0)
         self._periods = model.problem.n_periods
         self._unit_time = np.array([np.where(line.runs, line.unit_time, 0.0) for line in lines])
         self._capacity = np.array([line.capacity for line in lines])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -23,6 +24,14 @@ SEARCH_PER_HAND_IN = 30
 HAND_IN_SECONDS, HAND_IN_SECONDS_PER_SLOT = 2e-4, 3e-6
 
 
+class Result(NamedTuple):
+    """A round's best plan."""
+
+    cost: float
+    """In the search's own units."""
+    lots: list[Lot]
+
+
 class Rounds:
     """`hand_in` gets each better plan of this search, and the best of each round with `final` set."""
 
@@ -32,7 +41,7 @@ class Rounds:
         self.run, self._hand_in = run, hand_in
         self.annealer = Annealer(layout, seed)
         self._has_batches = "lot_multiple" in layout.problem.features
-        self._handed_in, self._to_beat, self._next_hand_in = math.inf, math.inf, 0.0
+        self._handed_in, self._next_hand_in = math.inf, 0.0
 
     def cool(
         self,
@@ -41,61 +50,70 @@ class Rounds:
         start: list[Lot] | None,
         pin_at: float | None = None,
         melting: float = 0.0,
-    ) -> float:
-        """Returns the cost of the round's best state. Without a `start`, it goes on from where it is.
+        to_beat: float = math.inf,
+    ) -> Result | None:
+        """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
         Without `pin_at`, they are whole from the first, and as in the start.
         """
+        annealer, pin_at = self.annealer, pin_at if self._has_batches else math.inf
         try:
-            self._anneal(seconds, heat, start, pin_at if self._has_batches else math.inf, melting)
+            if start is not None or annealer.is_pinned:
+                annealer.start_from(
+                    annealer.present_lots() if start is None else start, pinned=pin_at is None
+                )
+            annealer.begin_round(knows_a_plan=self.run.lots is not None, melting=melting)
+            self._anneal(seconds, heat, pin_at or 0.0, to_beat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)
-            self.annealer = Annealer(self.annealer.layout, int(self.annealer.plan.state["random"][0]) % 2**32)
-        return self.annealer.best_cost
+            self.annealer = Annealer(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
+            return None
+        if annealer.best_cost < math.inf and self._is_whole:
+            result = Result(annealer.best_cost, annealer.best_lots())
+            if result.cost < to_beat:
+                self._report(result.lots, final=True)
+            return result
+        if to_beat == math.inf and len(annealer.side.wholes) and not self.run.stopped():
+            self._hand_in(annealer.present_lots(), True)  # a solver may find the whole variables that fit
+        return None
 
-    def mend(self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float) -> float:
-        """A short round in these periods. It hands in only what is under `to_beat`."""
-        self._to_beat = to_beat
+    def mend(
+        self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float
+    ) -> Result | None:
+        """A short round in these periods."""
         self.annealer.focus(periods)
         try:
-            return self.cool(seconds, heat, start)
+            return self.cool(seconds, heat, start, to_beat=to_beat)
         finally:
-            self._to_beat = math.inf
             self.annealer.focus(None)
 
-    def _anneal(
-        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None, melting: float
-    ) -> None:
+    def _anneal(self, seconds: float, heat: float, pin_at: float, to_beat: float) -> None:
         run, annealer, began = self.run, self.annealer, self.run.seconds
-        if start is not None or annealer.is_pinned:
-            annealer.start_from(annealer.present_lots() if start is None else start, pinned=pin_at is None)
-        annealer.begin_round(knows_a_plan=run.lots is not None, melting=melting)
         work = int(min(SLICE, max(LEAST_SLICE, seconds * WORK_PER_SECOND / LEAST_SLICES)))
         is_quenched, done = False, 0.0
         while not run.stopped() and not (is_quenched and done >= 1):
-            if not annealer.is_pinned and done >= (pin_at or 0.0):
+            if not annealer.is_pinned and done >= pin_at:
                 annealer.return_to_best()
                 annealer.start_from(annealer.present_lots(), pinned=True)
             if done > QUENCH_AT and not is_quenched:
                 is_quenched = True
                 annealer.quench()
-            annealer.advance(heat * _share_of_heat(done / QUENCH_AT, pin_at or 0.0, annealer.is_pinned), work)
+            annealer.advance(heat * _share_of_heat(done / QUENCH_AT, pin_at, annealer.is_pinned), work)
             run.spend(work / WORK_PER_SECOND)
-            if annealer.best_cost < min(self._handed_in, self._to_beat) and run.seconds >= self._next_hand_in:
-                self._report(final=False)
+            is_due = annealer.best_cost < min(self._handed_in, to_beat) and run.seconds >= self._next_hand_in
+            if is_due and self._is_whole:
+                self._report(annealer.best_lots(), final=False)
             done = (run.seconds - began) / seconds
-        if annealer.best_cost < self._to_beat:
-            self._report(final=True)
-        elif self._to_beat == math.inf and len(annealer.side.wholes) and not run.stopped():
-            self._hand_in(annealer.present_lots(), True)  # a solver may find the whole variables that fit
 
-    def _report(self, final: bool) -> None:
-        if self._has_batches and not self.annealer.is_pinned:
-            return
+    @property
+    def _is_whole(self) -> bool:
+        return self.annealer.is_pinned or not self._has_batches
+
+    def _report(self, lots: list[Lot], final: bool) -> None:
         began = self.run.seconds
         self._handed_in = min(self._handed_in, self.annealer.best_cost)
-        self._hand_in(self.annealer.best_lots(), final)
+        self._hand_in(lots, final)
         self.run.spend(HAND_IN_SECONDS_PER_SLOT * self.annealer.layout.n_made + HAND_IN_SECONDS)
         self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * (self.run.seconds - began)
 

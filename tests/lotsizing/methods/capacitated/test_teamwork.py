@@ -8,12 +8,12 @@ import lotsizing
 from lotsizing.generators import drinks, james, varied
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
-from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Member, Pool
+from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Pool
 from lotsizing.methods.capacitated.auto.searching import GUIDED_HEAT, Search
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.methods.capacitated.search.rounds import Rounds
+from lotsizing.methods.capacitated.search.rounds import Result, Rounds
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
 from models.lots import Lot
@@ -25,20 +25,20 @@ def run_of(problem, work):
 
 
 def test_a_better_plan_takes_its_parents_place_and_a_twin_takes_none():
-    pool, parent = Pool(1, 3), Member(5.0, [])
-    for member in (parent, Member(7.0, []), Member(7.0, [])):
+    pool, parent = Pool(1, 3), Result(5.0, [])
+    for member in (parent, Result(7.0, []), Result(7.0, [])):
         pool.add(member)
-    pool.add(Member(4.0, []), parent)
+    pool.add(Result(4.0, []), parent)
     assert (len(pool), pool.best_cost) == (2, 4.0)
     for cost in range(10, 30):
-        pool.add(Member(cost, []))
+        pool.add(Result(cost, []))
     assert (len(pool), pool.best_cost) == (MOST_PLANS, 4.0)
 
 
 def test_a_splice_has_each_cell_from_one_plan_and_a_seam_wherever_that_changes():
     pool, random, mixed = Pool(2, 12), np.random.default_rng(0), 0
     for item in (0, 1):
-        pool.add(Member(1.0 + item, [Lot(t, item, 1.0, line) for t in range(12) for line in (0, 1)]))
+        pool.add(Result(1.0 + item, [Lot(t, item, 1.0, line) for t in range(12) for line in (0, 1)]))
     for _ in range(100):
         _, lots, seams = pool.splice(random)
         source = np.full((2, 12), -1)
@@ -55,7 +55,7 @@ def test_mending_hands_in_only_what_beats_the_best():
     problem, handed = james(8, 8, 0.6, 100), []
     rounds = Rounds(run_of(problem, 100), Layout(problem), 0, lambda lots, final: handed.append(lots))
     start, periods = annealed(problem, slices=5).best_lots(), np.arange(8) < 3
-    cost = rounds.mend(0.02, 0.2, start, periods, to_beat=0.0)
+    cost = rounds.mend(0.02, 0.2, start, periods, to_beat=0.0).cost
     assert (cost < np.inf, handed) == (True, [])
     rounds.mend(0.02, 0.2, start, periods, to_beat=2 * cost)
     assert handed
@@ -106,3 +106,19 @@ def test_added_rows_on_several_lines_keep_a_long_round_near_its_guide(lines, lim
     assert run.offer(annealed(problem.replace(limits=[]), slices=10).best_lots())
     search = Search(run, Layout(problem, goal.added), 0, LotSizer(run, goal), {}, Pool(lines, 4))
     assert search._heat(seconds=100) == heat
+
+
+def test_once_resizing_has_won_much_dearer_plans_are_resized_too():
+    """One line makes fours and the other fives. Orders of 13 are met exactly only by both."""
+    line = {"capacity": 40, "setup_time": [[0]], "setup_cost": [[0]]}
+    lines = [{"name": name, "lot_multiple": size, **line} for name, size in (("A", 4), ("B", 5))]
+    problem = lotsizing.CapacitatedProblem(
+        demand=[[13]], holding_cost=1, lines=[own | {"unit_cost": 1} for own in lines]
+    )
+    run = Run(problem, Settings(time_limit=600, work_limit=600))
+    run.spend(60)
+    sizer = LotSizer(run, Goal.of(run))
+    sizer.hand_in([Lot(0, 0, 16.0, 0)], final=True)
+    assert run.cost == pytest.approx(13)
+    assert sizer._is_worth_resizing(20.0, final=True)
+    assert not sizer._is_worth_resizing(30.0, final=True)
