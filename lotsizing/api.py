@@ -105,7 +105,8 @@ def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> Capacitat
 def roll(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
     """The problem that is left once the plan's first periods have run.
 
-    Stock, backlog, each line's setup and its run in progress carry over, and periods keep their labels.
+    Stock and its age, backlog, components that are drawn, each line's setup, its run in progress and a changeover
+    under way carry over. Periods keep their labels.
     """
     replanning.require_capacitated(problem)
     return replanning.roll(problem, lots_of(problem, plan), periods)

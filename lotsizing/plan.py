@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lotsizing.checking.checked_plan import CheckedPlan, checked_again
+from lotsizing.checking.losses import entries_of
 from lotsizing.io.plans import read_plan_record, write_plan
 from lotsizing.reporting.words import summary
 from models.errors import InputError
 from models.lots import Lots
 from models.problems.kinds import Problem
-from models.problems.plan import PlanRecord, by_name, by_position, explained
+from models.problems.plan import PlanRecord, by_name, explained
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,8 +23,21 @@ class Plan(CheckedPlan):
 
     @property
     def lots(self) -> "pd.DataFrame":
-        """A row per lot, in running order: period (from 1), item, quantity, and label and line where there are any."""
+        """A row per lot, in running order: period (from 1), item, quantity, and label and line where there are any.
+
+        `waits_for` names the components that a lot needs from lots of its own period.
+        """
         return _tables().lots(self)
+
+    @property
+    def lost(self) -> "pd.DataFrame":
+        """A row for each order, or part of one, that is given up: period, item and quantity."""
+        return _tables().losses(self, "lost")
+
+    @property
+    def scrapped(self) -> "pd.DataFrame":
+        """Likewise for stock that is thrown away."""
+        return _tables().losses(self, "scrapped")
 
     @property
     def history(self) -> "pd.DataFrame":
@@ -104,8 +118,9 @@ def record_of(problem: Problem, plan: PlanLike) -> PlanRecord:
 
 
 def lots_of(problem: Problem, plan: PlanLike) -> Lots:
-    return by_position(problem, record_of(problem, plan).lots)
+    """With the losses."""
+    return entries_of(problem, record_of(problem, plan))
 
 
 def plan_of_lots(problem: Problem, lots: Lots) -> Plan:
-    return Plan(problem, checked_again(problem, PlanRecord(lots=by_name(problem, lots))))
+    return Plan(problem, checked_again(problem, PlanRecord(**by_name(problem, lots))))

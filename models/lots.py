@@ -1,6 +1,6 @@
 """Lots: by position, as methods make them, and by name, as users and files have them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -17,6 +17,37 @@ class Lot(NamedTuple):
     line: int = 0
 
 
+class Loss(NamedTuple):
+    """Demand that is given up, or stock that is thrown away."""
+
+    period: int
+    item: int
+    quantity: float
+    kind: str
+    """One of LOSSES."""
+
+
+LOSSES = ("lost", "scrapped")
+Entry = Lot | Loss
+"""Of a capacitated plan. Methods hand in both kinds in one list."""
+
+
+def lots_in(entries: Iterable[Any]) -> list[Any]:
+    return [entry for entry in entries if not isinstance(entry, Loss)]
+
+
+def losses_in(entries: Iterable[Any]) -> list[Loss]:
+    return [entry for entry in entries if isinstance(entry, Loss)]
+
+
+def losses_of(kind: str, amounts: Any) -> list[Loss]:
+    """From a table by item and period."""
+    return [
+        Loss(int(t), int(i), float(amounts[i, t]), kind)
+        for t, i in zip(*(amounts.T > 0).nonzero(), strict=True)
+    ]
+
+
 class TimedJob(NamedTuple):
     """One job of a batch problem on one machine. Jobs of one batch share a number."""
 
@@ -28,13 +59,16 @@ class TimedJob(NamedTuple):
 
 
 Lots = list[Any]
-"""What a plan is made of: `Lot`s, or for a batch problem `TimedJob`s."""
+"""What a plan is made of: `Lot`s and `Loss`es, or for a batch problem `TimedJob`s."""
 
 
 def _refuse_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("must be a number")
     return value
+
+
+NOT_A_FLAG = BeforeValidator(_refuse_flag)
 
 
 class Stored(BaseModel):
@@ -54,11 +88,27 @@ class Stored(BaseModel):
 class NamedLot(Stored):
     """One lot in the user's words: names, and periods counted from 1."""
 
-    period: Annotated[int, BeforeValidator(_refuse_flag), Field(ge=1)]
+    period: Annotated[int, NOT_A_FLAG, Field(ge=1)]
     label: str | None = None
     line: str | None = None
     item: str
-    quantity: Annotated[float, BeforeValidator(_refuse_flag), Field(ge=0, le=1e18)]
+    quantity: Annotated[float, NOT_A_FLAG, Field(ge=0, le=1e18)]
+
+
+class PlannedLot(NamedLot):
+    """A lot of a plan."""
+
+    waits_for: Annotated[
+        str | None, BeforeValidator(lambda value: value if isinstance(value, str) else None)
+    ] = None
+    """The components that it needs from lots of its own period. It only informs."""
+
+
+class NamedLoss(Stored):
+    period: Annotated[int, NOT_A_FLAG, Field(ge=1)]
+    label: str | None = None
+    item: str
+    quantity: Annotated[float, NOT_A_FLAG, Field(ge=0, le=1e18)]
 
 
 class NamedJob(Stored):

@@ -1,32 +1,29 @@
 """The price of a capacitated plan, and what every such plan must keep to. The rest is in `rules`."""
 
 from collections.abc import Sequence
-from importlib import import_module
 from itertools import pairwise
 
 import numpy as np
 
+from lotsizing.checking.allowances import CHECKS, facts_of
 from lotsizing.checking.facts import LineFacts, PlanFacts
+from lotsizing.checking.losses import frozen_entries
 from lotsizing.checking.verdict import Verdict
-from models.lots import Lot
+from models.lots import LOSSES, Entry
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.registry import RULES
+from models.problems.plan import loss_kinds
 from models.wording import number
 from preprocessing.tolerance import ALLOWANCE, fits
 
-CAUSES = ("changeovers", "holding", "lateness", "production", "overtime", "safety stock")
-"""The rows that a table of costs always has. Any other cause is listed where its rule is used."""
-CHECKS = [import_module(f"lotsizing.checking.rules.{rule.name}") for rule in RULES]
-
 
 def check_capacitated(
-    problem: CapacitatedProblem, lots: Sequence[Lot], until: int | None = None, tolerance: float = ALLOWANCE
+    problem: CapacitatedProblem,
+    entries: Sequence[Entry],
+    until: int | None = None,
+    tolerance: float = ALLOWANCE,
 ) -> Verdict:
-    """With `until`, the lots are a plan's first periods, and only what those periods settle is judged and priced."""
-    plan = PlanFacts(problem, lots, Verdict(dict.fromkeys(CAUSES, 0.0)), until, tolerance)
-    for rule in CHECKS:
-        if hasattr(rule, "allow"):
-            rule.allow(plan)
+    """With `until`, only what the first periods settle is judged and priced. Later lots draw components, no more."""
+    plan = facts_of(problem, entries, until, tolerance)
     for line in plan.lines:
         _check_order(plan, line)
         _check_lots_and_changeovers(plan, line)
@@ -34,6 +31,7 @@ def check_capacitated(
     for rule in CHECKS:
         rule.check(plan)
     _check_demand(plan)
+    _check_frozen_losses(plan)
     return plan.verdict
 
 
@@ -72,5 +70,17 @@ def _check_capacity(plan: PlanFacts, own: LineFacts) -> None:
 def _check_demand(plan: PlanFacts) -> None:
     plan.verdict.charge("holding", plan.problem.holding_cost[:, None], plan.on_hand, plan.passed)
     short = (plan.owed > plan.tolerance * plan.passed) & ~plan.may_owe
-    for t, i in np.argwhere(short.T).tolist():
-        plan.broken("demand", t, i, f"{number(plan.owed[i, t])} units short.")
+    for t, i in plan.where(short):
+        is_drawn = any(entry.component == plan.problem.items[i] for entry in plan.problem.components)
+        plan.broken("components" if is_drawn else "demand", t, i, f"{number(plan.owed[i, t])} units short.")
+
+
+def _check_frozen_losses(plan: PlanFacts) -> None:
+    problem = plan.problem
+    if (periods := min(problem.frozen_periods, plan.periods)) and loss_kinds(problem):
+        frozen = facts_of(problem, frozen_entries(problem), periods)
+        for kind in LOSSES:
+            off = abs(plan.losses[kind][:, :periods] - frozen.losses[kind])
+            for t, i in plan.where(off > plan.tolerance * frozen.passed):
+                fault = f"{number(plan.losses[kind][i, t])} units are {kind}, not {number(frozen.losses[kind][i, t])}."
+                plan.broken("frozen_periods", t, i, fault)

@@ -1,12 +1,17 @@
 """A plan whose lots have passed the checker. Tables, words and charts are made from this."""
 
 from functools import cached_property
+from typing import Any
 
 from lotsizing.checking import check_lots
+from lotsizing.checking.allowances import facts_of
+from lotsizing.checking.losses import entries_of
+from lotsizing.checking.rules.components import waiting
 from models.errors import InputError
-from models.lots import Lots
+from models.lots import Lots, lots_in
+from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
-from models.problems.plan import KEPT_PERIODS, PlanRecord, Status, by_name, by_position
+from models.problems.plan import KEPT_PERIODS, PlanRecord, Status, by_name
 from preprocessing.tolerance import relative_gap
 
 
@@ -68,25 +73,36 @@ class CheckedPlan:
         return self.record.reason
 
     @cached_property
+    def entries(self) -> Lots:
+        """The lots and losses by position, as methods make them."""
+        return [] if self.cost is None else entries_of(self.problem, self.record)
+
+    @cached_property
     def numbered_lots(self) -> Lots:
-        """The lots by position, as methods make them."""
-        return by_position(self.problem, self.record.lots)
+        return lots_in(self.entries)
 
     @cached_property
     def costs(self) -> dict[str, float]:
         """The cost by cause. Empty without a plan."""
-        return {} if self.cost is None else check_lots(self.problem, self.numbered_lots).costs
+        return {} if self.cost is None else check_lots(self.problem, self.entries).costs
+
+
+def named(problem: Problem, entries: Lots) -> dict[str, Any]:
+    """As `by_name`, with the lots marked that wait for a component."""
+    if isinstance(problem, CapacitatedProblem) and problem.components:
+        return by_name(problem, entries, waiting(facts_of(problem, entries)))
+    return by_name(problem, entries)
 
 
 def checked_again(problem: Problem, record: PlanRecord) -> PlanRecord:
     """A stored or typed plan at the checker's price. One that breaks a rule is refused."""
     if record.status in ("infeasible", "unknown") and not record.lots:
         return record
-    lots = by_position(problem, record.lots)
+    lots = entries_of(problem, record)
     verdict = check_lots(problem, lots)
     if not verdict.valid:
         raise InputError(str(verdict))
     if record.cost is not None and verdict.agrees_with(record.cost):
-        return record
+        return record.model_copy(update=named(problem, lots)) if problem.format_version > 1 else record
     # The lots or the problem have changed since, so what was proved then says nothing now.
-    return PlanRecord(cost=verdict.cost, lots=by_name(problem, lots))
+    return PlanRecord(cost=verdict.cost, **named(problem, lots))

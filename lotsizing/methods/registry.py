@@ -17,7 +17,7 @@ KOVACS_FIELDS = frozenset({"backlog_cost", "zero_switch", "limits"})
 ONE_LINE_FIELDS = KOVACS_FIELDS | {"min_lot", "max_lot"}
 ALL_FIELDS = frozenset(BASIC_FEATURES).union(*(rule.features for rule in RULES)) - {"frozen_periods"}
 """The arc model has the rows of every rule. Frozen periods have none."""
-TAUGHT_TO_AUTO = {"backlog", "overtime"}
+TAUGHT_TO_AUTO = {"backlog", "cold_starts", "overtime", "receipts", "spanning_changeovers"}
 """A rule that allows more plans would make `auto`'s bounds wrong, until they are told of it."""
 AUTO_FIELDS = frozenset(BASIC_FEATURES).union(
     *(rule.features for rule in RULES if not rule.widens or rule.name in TAUGHT_TO_AUTO)

@@ -1,6 +1,7 @@
 """Why a problem has no plan, and what would mend it. The answers come from solving easier problems."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,21 @@ from lotsizing.reporting import tables
 from lotsizing.solving.counting_proofs import counting_proof
 from lotsizing.solving.presolve import presolve
 from models.fields.record import Record
+from models.problems.amounts import gross_demand, wanted_stock
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
+from models.rules.backlog import may_owe
+from models.rules.components import drawn_for, is_component
 from models.rules.fixed_lots import released
+from models.rules.lot_limits import run_multiple
+from models.rules.registry import RULES
+from models.rules.scrap import CEILINGS
+from models.rules.stock_limits import stock_range
 from models.wording import amount, listing
 
-MOST_VIOLATIONS = 10
+MOST_VIOLATIONS, MOST_WAYS_OF_A_RULE = 10, 2
 NO_BLAME = (
     "No constraint of yours was found to blame. Look at your own variables' bounds, or allow more time."
 )
@@ -38,6 +46,7 @@ def explain(problem: Problem, seconds: float) -> str:
         findings = [
             *(limits or _first_period(asker, free)),
             fault,
+            *_ways_out(asker, free),
             *_overtime(asker, free),
             *_lateness(asker, free),
             *_rules(asker, free),
@@ -86,11 +95,19 @@ def _without_costs(problem: CapacitatedProblem) -> CapacitatedProblem:
 
 def _first_period(asker: Asker, problem: CapacitatedProblem | DiscreteProblem) -> Iterator[str]:
     def fails_by(t: int) -> bool | None:
-        later = np.arange(problem.n_periods) > t
-        found = asker.has_plan(problem.replace(demand=problem.demand * ~later))
+        found = asker.has_plan(_until(problem, t))
         return None if found is None else not found
 
-    late_allowed = getattr(problem, "backlog_cost", None) is not None
+    if isinstance(problem, CapacitatedProblem) and problem.features & {"shelf_life", "max_stock", "receipts"}:
+        # Without their later orders, such problems can fail sooner than they do.
+        problem = problem.without(*CEILINGS, "expiring_stock")
+        if asker.has_plan(problem) is not False:
+            return
+    late_allowed = (
+        isinstance(problem, CapacitatedProblem)
+        and may_owe(problem)[:, :-1].all()
+        and problem.backlog_cost is not None
+    )
     t = problem.n_periods - 1 if late_allowed else asker.first(problem.n_periods, fails_by)
     if t is not None and not (t == 0 and _fails_without_orders(asker, problem)):
         due = listing(problem.items[i] for i in np.flatnonzero(problem.demand[:, t]))
@@ -99,12 +116,28 @@ def _first_period(asker: Asker, problem: CapacitatedProblem | DiscreteProblem) -
         )
 
 
+def _until(problem: CapacitatedProblem | DiscreteProblem, period: int) -> Problem:
+    """Nothing is asked for after that period."""
+    asked = np.arange(problem.n_periods) <= period
+    floors = {"min_stock": stock_range(problem)[0] * asked} if "min_stock" in problem.features else {}
+    return problem.replace(demand=problem.demand * asked, **floors)
+
+
+def _ways_out(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
+    for rule in RULES:
+        mending = (sentence for sentence, easier in rule.ways_out(problem) if asker.has_plan(easier))
+        yield from islice(mending, MOST_WAYS_OF_A_RULE)
+
+
 def _fails_without_orders(asker: Asker, problem: Problem) -> bool:
     """Then a rule is to blame, perhaps in a later period. A store is left out, since orders are what empties it."""
     if not isinstance(problem, CapacitatedProblem) or not problem.rules:
         return False
     idle = problem.replace(
-        demand=0 * problem.demand, initial_stock=problem.initial_stock.clip(0), storage_limit=None
+        demand=0 * problem.demand,
+        initial_stock=problem.initial_stock.clip(0),
+        storage_limit=None,
+        min_stock=None,
     )
     return asker.has_plan(idle) is False
 
@@ -112,13 +145,15 @@ def _fails_without_orders(asker: Asker, problem: Problem) -> bool:
 def _overtime(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
     def ample(line: Any) -> dict[str, Any]:
         amounts = (
-            problem.demand.sum(axis=1)
+            (gross_demand(problem) + drawn_for(problem, stock_range(problem)[0], onward=True)).sum(axis=1)
+            + wanted_stock(problem)
             + np.abs(problem.initial_stock)
             + line.min_lot
-            + line.lot_multiple
+            + run_multiple(line)
             + released(problem).sum(axis=(0, 2))
         )
         hours = line.unit_time[line.runs] @ amounts[line.runs] + 2 * line.setup_time[line.allowed].sum()
+        hours += line.startup_time.max()
         # A little cheaper later, so that the hours are asked for when they are needed.
         return {
             "overtime_limit": min(2 * hours, 1e14),
@@ -138,7 +173,10 @@ def _overtime(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
 
 
 def _lateness(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
-    plan = asker.ask(problem.replace(backlog_cost=1, final_backlog=True), share=0.45)
+    plan = asker.ask(
+        problem.replace(backlog_cost=np.where(is_component(problem), np.inf, 1), final_backlog=True),
+        share=0.45,
+    )
     if plan is not None and plan.cost:
         worst = (-tables.stock(plan)).max(axis=1).sort_values(ascending=False)
         items = listing(f"{item} up to {amount(units)}" for item, units in worst.items() if units > 0)

@@ -6,27 +6,34 @@ import numpy as np
 
 from lotsizing.checking.capacitated import check_capacitated
 from models.errors import InputError, shorten
-from models.lots import Lot
+from models.lots import Entry, losses_in, lots_in
 from models.problems.capacitated import CapacitatedProblem
-from models.problems.plan import by_name
+from models.problems.plan import by_name, loss_kinds
 from models.problems.rolling import rolled
+from models.rules.components import longest_leads
 from models.rules.fixed_lots import numbered_lots
 
 
-def keep(problem: CapacitatedProblem, lots: list[Lot], periods: int) -> CapacitatedProblem:
+def keep(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
+    """A later lot is kept too, if its components are drawn in those periods."""
     _require_periods(problem, periods, spare=0)
-    kept = [lot for lot in lots if lot.period < periods]
-    kept += [lot for lot in numbered_lots(problem) if lot.period >= periods]
-    return problem.replace(fixed_lots=by_name(problem, kept), frozen_periods=periods)
+    until = periods + longest_leads(problem)
+    kept = [lot for lot in lots_in(entries) if lot.period < (until[lot.item] if lot.quantity else periods)]
+    kept += [lot for lot in numbered_lots(problem) if lot.period >= until[lot.item]]
+    lots = [lot.to_dict() for lot in by_name(problem, kept)["lots"]]
+    tables = {kind: np.zeros(problem.demand.shape) for kind in loss_kinds(problem)}
+    for loss in (loss for loss in losses_in(entries) if loss.period < periods and loss.kind in tables):
+        tables[loss.kind][loss.item, loss.period] += loss.quantity
+    losses = {f"frozen_{kind}": table for kind, table in tables.items()}
+    return problem.replace(fixed_lots=lots, frozen_periods=periods, **losses)
 
 
-def roll(problem: CapacitatedProblem, lots: list[Lot], periods: int) -> CapacitatedProblem:
+def roll(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
     _require_periods(problem, periods, spare=1)
-    done = [lot for lot in lots if lot.period < periods]
-    verdict = check_capacitated(problem, done, until=periods)
+    verdict = check_capacitated(problem, entries, until=periods)
     if not verdict.valid:
         raise InputError(f"plan: its first {periods} periods cannot have run. {verdict}")
-    return rolled(problem, done, periods)
+    return rolled(problem, entries, periods)
 
 
 def require_capacitated(problem: Any) -> None:

@@ -9,8 +9,10 @@ from models.fields.numbers import Array
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
-from models.problems.timeline import Step, made_by, stock_levels, timeline
+from models.problems.plan import loss_kinds
+from models.problems.timeline import stock_and_turnover, stock_levels, timeline
 from models.rules.limits import TOTAL, Span, spans_of, use_by_period
+from models.steps import Step, changeover_pieces
 from preprocessing.tolerance import ALLOWANCE, SLIVER, cleared, significant
 
 
@@ -19,6 +21,7 @@ def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
         return {"lots": lots(plan), "costs": costs(plan)}
     return {
         "lots": timed_lots(plan),
+        **{kind: losses(plan, kind) for kind in loss_kinds(plan.problem)},
         "changeovers": changeovers(plan),
         "stock": stock(plan),
         "load": load(plan),
@@ -30,7 +33,13 @@ def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
 def lots(plan: CheckedPlan) -> pd.DataFrame:
     rows = [lot.to_dict() for lot in plan.record.lots]
     usual = ["job", "start", "end"] if plan.problem.kind == "batch" else ["period", "item", "quantity"]
-    return pd.DataFrame(rows, columns=None if rows else usual)
+    table = pd.DataFrame(rows, columns=None if rows else usual)
+    return table.fillna({"waits_for": ""}) if "waits_for" in table else table
+
+
+def losses(plan: CheckedPlan, kind: str) -> pd.DataFrame:
+    rows = [loss.to_dict() for loss in getattr(plan.record, kind) or ()]
+    return pd.DataFrame(rows, columns=None if rows else ["period", "item", "quantity"])
 
 
 def history(plan: CheckedPlan) -> pd.DataFrame:
@@ -49,7 +58,7 @@ def changeovers(plan: CheckedPlan) -> pd.DataFrame:
     items, steps = _by_period(plan).items, _steps(plan)
     table = (
         lots(plan)
-        .drop(columns=["item", "quantity"])
+        .drop(columns=["item", "quantity", "waits_for"], errors="ignore")
         .assign(
             **{"from": [None if step.previous is None else items[step.previous] for step in steps]},
             to=[items[step.lot.item] for step in steps],
@@ -63,10 +72,8 @@ def changeovers(plan: CheckedPlan) -> pd.DataFrame:
 
 def stock(plan: CheckedPlan) -> pd.DataFrame:
     """By item and period, the stock at its end. Negative is owed."""
-    problem, made = _by_period(plan), plan.numbered_lots
-    net = _without_residues(
-        stock_levels(problem, made), np.maximum(made_by(problem, made), problem.demand.cumsum(axis=1))
-    )
+    problem = _by_period(plan)
+    net = _without_residues(*stock_and_turnover(problem, plan.entries))
     labels = [problem.label(t) for t in range(problem.n_periods)]
     return pd.DataFrame(without_noise(net), index=pd.Index(problem.items, name="item"), columns=labels)
 
@@ -80,14 +87,15 @@ def load(plan: CheckedPlan) -> pd.DataFrame:
     for step in _steps(plan):
         production[step.lot.line, step.lot.period] += step.end - step.start
         if lines:
-            setups[step.lot.line, step.lot.period] += step.start - step.begins
+            for period, start, end in changeover_pieces(lines[step.lot.line].capacity, step):
+                setups[step.lot.line, period] += end - start
         else:
             setups[0, step.lot.period + round(step.begins) : step.lot.period] = 1
     spare = _without_residues(capacity - production - setups, capacity)
-    line, period = np.indices(capacity.shape).reshape(2, -1)
-    table = pd.DataFrame({"period": period + 1})
+    line, periods = np.indices(capacity.shape).reshape(2, -1)
+    table = pd.DataFrame({"period": periods + 1})
     if problem.period_labels:
-        table["label"] = [problem.label(t) for t in period]
+        table["label"] = [problem.label(t) for t in periods]
     if lines and lines[0].name:
         table["line"] = [lines[position].name for position in line]
     hours = {
@@ -103,8 +111,9 @@ def load(plan: CheckedPlan) -> pd.DataFrame:
 def limits(plan: CheckedPlan) -> pd.DataFrame:
     """A row for each limit and period. A total has its levels in a last row, whose period is "total"."""
     problem, rows = _by_period(plan), []
+    steps, net = _steps(plan), stock_levels(problem, plan.entries)
     for limit in getattr(problem, "limits", ()):
-        used = use_by_period(problem, limit, plan.numbered_lots)
+        used = use_by_period(problem, limit, steps, net)
         spans = spans_of(problem, limit)
         parts = [Span(t, [t], None, None) for t in spans[0].periods] if limit.total else []
         for span in (*parts, *spans):

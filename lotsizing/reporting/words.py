@@ -1,14 +1,19 @@
 """A plan in words, for the terminal and for `print`."""
 
 import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import groupby
 
 from lotsizing.checking.checked_plan import CheckedPlan
-from models.lots import Lot, TimedJob
+from models.lots import Loss, Lot, TimedJob, losses_in
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.wording import WIDE_GAP, amount, percentage
+
+Block = tuple[str, list[tuple[str, list[str]]]]
+LOSS_HEADINGS = {"lost": "Orders given up", "scrapped": "Stock thrown away"}
 
 
 def shown_bound(plan: CheckedPlan) -> str | None:
@@ -69,8 +74,8 @@ def schedule(plan: CheckedPlan, width: int = 100) -> str:
     return "\n\n".join(blocks)
 
 
-def runs(plan: CheckedPlan) -> list[tuple[str, list[tuple[str, list[str]]]]]:
-    """For each line, a heading and its rows. A row is a label, mostly a period's, and the runs in order."""
+def runs(plan: CheckedPlan) -> list[Block]:
+    """For each line and kind of loss, a heading and rows: a label, mostly a period's, and the runs in order."""
     problem, lots = plan.problem, plan.numbered_lots
     if isinstance(problem, BatchProblem):
         return [("", [(f"Machine {m + 1}", _batches(problem, lots, m)) for m in range(problem.machines)])]
@@ -78,12 +83,23 @@ def runs(plan: CheckedPlan) -> list[tuple[str, list[tuple[str, list[str]]]]]:
         return [("", [("Runs", _discrete_runs(problem, lots))])]
     labels = problem.period_labels or [f"Period {t + 1}" for t in range(problem.n_periods)]
     rows: list[list[tuple[str, list[str]]]] = [[(label, []) for label in labels] for _ in problem.lines]
-    for lot in lots:
+    for lot, named in zip(lots, plan.record.lots, strict=True):
         size = amount(lot.quantity) if lot.quantity else "set up only"
-        rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]}: {size}")
+        mark = f" (waits for {needs})" if (needs := getattr(named, "waits_for", None)) else ""
+        rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]}: {size}{mark}")
     return [
         (f"Line {line.name}" if line.name else "", own) for line, own in zip(problem.lines, rows, strict=True)
-    ]
+    ] + _losses(problem, losses_in(plan.entries), labels)
+
+
+def _losses(problem: CapacitatedProblem, losses: list[Loss], labels: Sequence[str]) -> list[Block]:
+    blocks = []
+    for kind, heading in LOSS_HEADINGS.items():
+        rows = defaultdict(list)
+        for loss in sorted(loss for loss in losses if loss.kind == kind):
+            rows[labels[loss.period]].append(f"{problem.items[loss.item]}: {amount(loss.quantity)}")
+        blocks += [(heading, [(label, [", ".join(parts)]) for label, parts in rows.items()])] * bool(rows)
+    return blocks
 
 
 def _batches(problem: BatchProblem, lots: list[TimedJob], machine: int) -> list[str]:

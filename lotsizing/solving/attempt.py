@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 
 from lotsizing.checking import check_lots
-from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.checking.checked_plan import CheckedPlan, named
 from lotsizing.checking.verdict import Verdict
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.counting_proofs import counting_proof
@@ -15,10 +15,10 @@ from lotsizing.solving.progress import ProgressLine
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
 from models.errors import SolverError
-from models.lots import Lots
+from models.lots import Lots, lots_in
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
-from models.problems.plan import Milestone, PlanRecord, Status, by_name, explained
+from models.problems.plan import Milestone, PlanRecord, Status, explained
 from preprocessing.tolerance import ALLOWANCE, SOLVER, fits
 
 GRACE = 0.7
@@ -29,7 +29,7 @@ Task = Callable[[Run], None]
 
 
 class Attempt:
-    """After `make`, `lots` and `verdict` are in the terms of the user's own problem."""
+    """After `make`, `lots`, with the losses, and `verdict` are in the terms of the user's own problem."""
 
     def __init__(
         self,
@@ -52,7 +52,7 @@ class Attempt:
         if self.was_counted_out:
             self.run.prove(math.inf, "the count of hours and room")
         if of_a_model:
-            self.run.start = start
+            self.run.start = start and lots_in(start)
         elif start is not None and not presolved.broken:
             self.run.start_from(presolved.to_stated(start))
 
@@ -62,7 +62,9 @@ class Attempt:
         self._supervise(task, ProgressLine(run))
         if finish is not None:
             self._by_cost = finish(run)
-        elif (lots := run.lots) is not None and (trimmed := without_needless_lots(run.problem, lots)) != lots:
+        elif (lots := run.entries) is not None and (
+            trimmed := without_needless_lots(run.problem, lots)
+        ) != lots:
             run.offer(trimmed, ties=True)
         self._status, lots, self._value, self._bound, self._history = run.snapshot()
         if lots is not None:
@@ -100,7 +102,7 @@ class Attempt:
     def _try_rounder_lots(self) -> None:
         """Rounded data can call for a trace of a lot, and an eased problem's lots gain a trace wherever they can."""
         if self.lots is not None and isinstance(self.problem, CapacitatedProblem):
-            rounder = cleaned(self.problem, self.lots, ALLOWANCE, keep=len(self._presolved.frozen_lots))
+            rounder = cleaned(self.problem, self.lots, ALLOWANCE, self._presolved.frozen_periods)
             fewer = sum(lot.quantity > 0 for lot in rounder) < sum(lot.quantity > 0 for lot in self.lots)
             verdict = check_lots(self.problem, rounder)
             if verdict.valid and (fewer or self._after is not None or verdict.traces < self.verdict.traces):
@@ -124,7 +126,7 @@ class Attempt:
             solver=first.settings.solver,
             seconds=round(first.elapsed, 3),
             explanation=explained(condition, self.run.hindrance if status == "unknown" else None),
-            lots=by_name(self.problem, self.lots or []),
+            **({"lots": ()} if self.lots is None else named(self.problem, self.lots)),
             history=self._milestones(first.elapsed - self.run.elapsed),
         )
         return CheckedPlan(self.problem, record, first.remaining)

@@ -1,15 +1,18 @@
 """Lots as users see them: without solver noise, and without lots that say nothing."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Loss, Lot, Lots, losses_in, losses_of, lots_in
 from models.problems.amounts import item_units, smallest_amounts, wanted_stock
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
-from models.problems.timeline import made_by, stock_levels
+from models.problems.line import Line
+from models.problems.timeline import stock_and_turnover, stock_levels
+from models.steps import spells
 from preprocessing.tolerance import NOISE, ROUNDING, SLIVER, SUM_DIGITS, significant
 
 SHORT_DIGITS = 6
@@ -18,24 +21,42 @@ MOST_MENDING = 100
 """In tolerances, how far a lot may be changed to bring a stock to its mark."""
 
 
-def cleaned(problem: Problem, lots: Iterable[Lot], tolerance: float = 2 * NOISE, keep: int = 0) -> list[Lot]:
-    """`tolerance` is how far off the quantities may be. The first `keep` lots stay as they are."""
+def cleaned(problem: Problem, entries: Iterable[Any], tolerance: float = 2 * NOISE, frozen: int = 0) -> Lots:
+    """`tolerance` is how far off the quantities may be. Those of the first `frozen` periods stay as they are."""
     if not isinstance(problem, CapacitatedProblem):
-        return list(lots)
+        return list(entries)
     dust = _dust(problem, tolerance / 2).tolist()
-    rounded = list(lots)
-    rounded[keep:] = [
-        lot._replace(quantity=_round(lot.quantity, tolerance) if lot.quantity > dust[lot.item] else 0.0)
-        for lot in rounded[keep:]
+    rounded = [
+        own
+        if own.period < frozen
+        else own._replace(quantity=_round(own.quantity, tolerance) if own.quantity > dust[own.item] else 0.0)
+        for own in entries
     ]
-    _bring_stock_to_its_marks(problem, rounded, 2 * tolerance, keep)
+    _bring_stock_to_its_marks(problem, rounded, 2 * tolerance, frozen)
     by_line: list[list[Lot]] = [[] for _ in problem.lines]
-    for lot in rounded:
+    for lot in lots_in(rounded):
         by_line[lot.line].append(lot)
     kept = []
-    for initial, own in zip(problem.starts, by_line, strict=True):
-        kept += _without_empty_lots(own, initial)
-    return sorted(kept, key=lambda lot: lot.period)
+    for line, initial, own in zip(problem.lines, problem.starts, by_line, strict=True):
+        kept += _without_empty_lots(line, own, initial)
+    losses = [loss for loss in _scrapped_from_stock(problem, rounded) if loss.quantity]
+    return [*sorted(kept, key=lambda lot: lot.period), *sorted(losses)]
+
+
+def _scrapped_from_stock(problem: CapacitatedProblem, entries: Lots) -> list[Loss]:
+    """The losses. Where owing is free a model may scrap what is not there yet, which then waits until it is."""
+    losses = losses_in(entries)
+    if problem.backlog_cost is None or not any(loss.kind == "scrapped" for loss in losses):
+        return losses
+    owed, scrapped = (-stock_levels(problem, entries, NOISE)).clip(0), np.zeros(problem.demand.shape)
+    for loss in (loss for loss in losses if loss.kind == "scrapped"):
+        scrapped[loss.item, loss.period] += loss.quantity
+    waiting = np.zeros(problem.n_items)
+    for t in range(problem.n_periods):
+        due = waiting + scrapped[:, t]
+        waiting = np.minimum(due, owed[:, t])
+        scrapped[:, t] = due - waiting
+    return [loss for loss in losses if loss.kind != "scrapped"] + losses_of("scrapped", scrapped)
 
 
 def _dust(problem: CapacitatedProblem, tolerance: float) -> Array:
@@ -49,16 +70,18 @@ def _round(quantity: float, tolerance: float) -> float:
     return short if abs(short - quantity) <= tolerance * quantity else significant(quantity, SUM_DIGITS)
 
 
-def _bring_stock_to_its_marks(
-    problem: CapacitatedProblem, lots: list[Lot], tolerance: float, keep: int
-) -> None:
+def _bring_stock_to_its_marks(problem: CapacitatedProblem, lots: Lots, tolerance: float, frozen: int) -> None:
     """Where a stock is all but 0, or all but its wanted level, change a lot since the last such time to match."""
-    stock = stock_levels(problem, lots, tolerance=0.0)
+    stock, total = stock_and_turnover(problem, lots)
     above = stock - wanted_stock(problem)[:, None]
-    off, total = np.where(abs(above) < abs(stock), above, stock), made_by(problem, lots)
+    off = np.where(abs(above) < abs(stock), above, stock)
     near = abs(off) <= tolerance * total
     for i in np.flatnonzero((near & (abs(off) > ROUNDING / 10 * total)).any(axis=1)):
-        own = [k for k, lot in enumerate(lots) if lot.item == i and lot.quantity and k >= keep]
+        own = [
+            k
+            for k, lot in enumerate(lots)
+            if lot.item == i and lot.quantity and lot.period >= frozen and isinstance(lot, Lot)
+        ]
         since, added = -1, 0.0
         for t in np.flatnonzero(near[i]).tolist():
             missing = -off[i, t] - added
@@ -74,16 +97,18 @@ def _bring_stock_to_its_marks(
             since = t
 
 
-def _without_empty_lots(lots: list[Lot], setup: int | None) -> list[Lot]:
+def _without_empty_lots(line: Line, lots: list[Lot], setup: int | None) -> list[Lot]:
     """A lot of zero stays only where it stands for a changeover, or names the item that a line starts in."""
-    kept = []
+    kept, spell_of, spell = [], spells(line), 0
     for position, lot in enumerate(lots):
-        if (
-            setup is None
-            and not lot.quantity
-            and (position + 1 == len(lots) or lots[position + 1].item == lot.item)
-        ):
-            continue
+        if spell_of[lot.period] != spell:
+            setup, spell = -1, spell_of[lot.period]
+        if setup is None and not lot.quantity:
+            following = next((own for own in lots[position:] if own.quantity or own.item != lot.item), lot)
+            # The first of several leaves a changeover the most idle time.
+            is_late = not line.changeovers_span_periods and lots[position + 1 :][:1] != [following]
+            if following.item == lot.item or spell_of[following.period] or is_late:
+                continue
         if lot.quantity or lot.item != setup:
             kept.append(lot)
         setup = lot.item

@@ -3,18 +3,20 @@
 import numpy as np
 
 from models.fields.numbers import Array
-from models.problems.amounts import net_demand
+from models.problems.amounts import cheapest_entries, gross_demand
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
+from models.problems.requirements import requirements
+from models.rules.components import is_component
 from models.rules.fixed_lots import released
 from models.wording import listing
 from preprocessing.deadlines import first_overload
 from preprocessing.tolerance import ALLOWANCE, BEYOND_DOUBT, cleared, fits
 
 MOST_SETS_OF_LINES = 200
-KNOWN_TO_WIDEN = {"backlog", "overtime"}
+KNOWN_TO_WIDEN = {"backlog", "cold_starts", "overtime", "receipts", "spanning_changeovers"}
 """The rules that allow more plans, and that the count of hours takes into account."""
 
 
@@ -31,19 +33,27 @@ def counting_proof(problem: Problem) -> str | None:
 
 def _due_by(problem: CapacitatedProblem) -> Array:
     """By item and period, what must have been made by its end."""
-    due = cleared(net_demand(problem).cumsum(axis=1), problem.demand.cumsum(axis=1), ALLOWANCE)
-    if problem.backlog_cost is not None:
-        due[:, : None if problem.final_backlog else -1] = 0
+    needs = requirements(problem)
+    is_firm = ~needs.may_be_late & ~needs.is_spared[:, None]
+    due = np.maximum.accumulate(
+        (needs.due.cumsum(axis=1) - needs.head_start[:, None]).clip(0) * is_firm, axis=1
+    )
+    due = cleared(due, gross_demand(problem).cumsum(axis=1), ALLOWANCE)
     return np.asarray(np.maximum(due, released(problem).sum(axis=0).cumsum(axis=1)))
 
 
 def _no_line(problem: CapacitatedProblem) -> str | None:
-    stranded = (_due_by(problem) > 0) & ~np.any([line.runs for line in problem.lines], axis=0)[:, None]
-    if not stranded.any():
+    missing = _due_by(problem) * ~np.any([line.runs for line in problem.lines], axis=0)[:, None]
+    if not missing.any():
         return None
-    names = listing(problem.items[i] for i in np.flatnonzero(stranded.any(axis=1)))
-    period = problem.label(int(stranded.any(axis=0).argmax()))
-    return f"The first period that cannot be met is {period}: no line has a unit_time for {names}."
+    t = int(missing.any(axis=0).argmax())
+    for i in np.flatnonzero(missing[:, t] * (is_component(problem) | problem.receipts.any(axis=1))):
+        return (
+            f"{problem.items[i]} runs out in period {problem.label(t)}, and no line makes it: its opening stock "
+            f"and receipts are {missing[i, t]:.6g} units short by then, and {missing[i, -1]:.6g} in all."
+        )
+    names = listing(problem.items[i] for i in np.flatnonzero(missing.any(axis=1)))
+    return f"The first period that cannot be met is {problem.label(t)}: no line has a unit_time for {names}."
 
 
 def _too_few_hours(problem: CapacitatedProblem) -> str | None:
@@ -51,7 +61,7 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
     due, able = _due_by(problem), np.array([line.runs for line in problem.lines])
     unit_time = np.min([line.unit_time for line in problem.lines], axis=0)
     entry = np.min(
-        [np.where(line.allowed, line.setup_time, np.inf).min(axis=0) for line in problem.lines], axis=0
+        [cheapest_entries(line, line.setup_time, line.startup_time) for line in problem.lines], axis=0
     )
     entry = np.where(
         np.isfinite(entry) & ~np.isin(problem.items, [line.initial_setup or "" for line in problem.lines]),
@@ -65,10 +75,11 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
         items = np.flatnonzero(able.any(axis=0) & ~able[~lines].any(axis=0))
         own = [line for line, used in zip(problem.lines, lines, strict=True) if used]
         setups = np.sort(entry[items, None] * (due[items] > 0), axis=0)
-        free_starts = sum(line.initial_setup is None for line in own)
+        free_starts = sum(line.starts_free for line in own)
         work = unit_time[items, None] * due[items]
         needed = work.sum(axis=0) + setups[: max(0, len(items) - free_starts)].sum(axis=0)
         offered = np.sum([line.hours for line in own] or [0 * needed], axis=0).cumsum()
+        offered += sum(line.idle_before for line in own)
         for t in np.flatnonzero(~fits(needed, offered, BEYOND_DOUBT))[:1].tolist():
             names = listing(
                 problem.items[items[k]] for k in np.argsort(-work[:, t], kind="stable") if due[items[k], t]

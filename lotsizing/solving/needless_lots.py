@@ -8,12 +8,14 @@ import numpy as np
 
 from lotsizing.checking import check_lots
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Loss, Lot, Lots, losses_in, lots_in
 from models.problems.amounts import wanted_stock
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 from models.problems.timeline import stock_levels, timeline
 from models.rules.fixed_lots import released
+from models.rules.lot_limits import run_multiple
+from models.steps import spells
 from preprocessing.tolerance import ALLOWANCE, NOISE, count_of, fits
 
 LONGEST_STRETCH = 6
@@ -22,15 +24,15 @@ MOST_LOTS_CHECKED, FEWEST_CHECKS = 100_000, 4
 """Over all trials, which is a few tenths of a second."""
 
 
-def without_needless_lots(problem: Problem, lots: list[Lot]) -> list[Lot]:
+def without_needless_lots(problem: Problem, entries: Lots) -> Lots:
     """A valid plan, without the lots and the units that it is valid and no dearer without."""
-    if not isinstance(problem, CapacitatedProblem) or not lots:
-        return lots
-    trimmer = _Trimmer(problem, lots)
-    trimmer.accepts(_without_surplus(problem, lots))
+    if not isinstance(problem, CapacitatedProblem) or not (lots := lots_in(entries)):
+        return entries
+    trimmer = _Trimmer(problem, lots, losses := losses_in(entries))
+    trimmer.accepts(_without_surplus(problem, lots, losses))
     while trimmer.drop_some():
-        trimmer.accepts(_without_surplus(problem, trimmer.lots))
-    return trimmer.lots
+        trimmer.accepts(_without_surplus(problem, trimmer.lots, losses))
+    return [*trimmer.lots, *losses]
 
 
 def with_later_changeovers(lots: list[Lot]) -> list[Lot]:
@@ -47,9 +49,9 @@ def with_later_changeovers(lots: list[Lot]) -> list[Lot]:
 class _Trimmer:
     """The checker judges. Stretches that look fit to go are put to it all at once, and then by halves."""
 
-    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
-        self.problem, self.lots = problem, lots
-        self._cost = check_lots(problem, lots).cost
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot], losses: list[Loss]) -> None:
+        self.problem, self.lots, self._losses = problem, lots, losses
+        self._cost = check_lots(problem, [*lots, *losses]).cost
         work = 200 + len(lots) + (problem.demand.size + len(problem.lines) * problem.n_items) // 5
         self._checks = max(FEWEST_CHECKS, MOST_LOTS_CHECKED // work)
 
@@ -57,7 +59,7 @@ class _Trimmer:
         if self._checks <= 0:
             return False
         before, dropped = self.lots, set[int]()
-        found = list(_Stretches(self.problem, before).all())
+        found = list(_Stretches(self.problem, before, self._losses).all())
         # Lots of zero are all but sure to go, and are tried first.
         waiting = [
             [own for own in found if any(before[k].quantity for k in own) == makes] for makes in (True, False)
@@ -77,7 +79,7 @@ class _Trimmer:
         if lots == self.lots:
             return False
         self._checks -= 1
-        verdict = check_lots(self.problem, lots)
+        verdict = check_lots(self.problem, [*lots, *self._losses])
         if verdict.valid and fits(verdict.cost, self._cost):
             self.lots, self._cost = lots, verdict.cost
         return self.lots is lots
@@ -92,22 +94,24 @@ def _without(lots: list[Lot], dropped: set[int]) -> list[Lot]:
     return [lot._replace(quantity=lot.quantity + orphaned.pop(_cell(lot), 0.0)) for lot in kept]
 
 
-def _surplus(problem: CapacitatedProblem, lots: list[Lot]) -> Array:
+def _surplus(problem: CapacitatedProblem, lots: list[Lot], losses: list[Loss]) -> Array:
     """By item and period, the least that is in stock above what the rules want from then on."""
-    above = stock_levels(problem, lots, NOISE) - wanted_stock(problem)[:, None]
+    above = stock_levels(problem, [*lots, *losses], NOISE) - wanted_stock(problem)[:, None]
     return np.minimum.accumulate(above[:, ::-1], axis=1)[:, ::-1]
 
 
-def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
+def _without_surplus(problem: CapacitatedProblem, lots: list[Lot], losses: list[Loss]) -> list[Lot]:
     """Each run made smaller from its end, as far as no order, level of stock or lot limit needs it."""
-    spare, fixed, smaller = _surplus(problem, lots), released(problem), list(lots)
-    by_line = sorted(range(len(lots)), key=lambda k: lots[k].line)
-    runs = [list(run) for _, run in groupby(by_line, key=lambda k: (lots[k].line, lots[k].item))]
+    spare, fixed, smaller = _surplus(problem, lots, losses), released(problem), list(lots)
+    runs = [
+        list(run) for own in _by_spell(problem, lots) for _, run in groupby(own, key=lambda k: lots[k].item)
+    ]
+    multiples = [run_multiple(line) for line in problem.lines]
     for run in sorted(runs, key=lambda run: -run[-1]):
         line, item = problem.lines[lots[run[0]].line], lots[run[0]].item
         over_minimum, multiple = (
             sum(lots[k].quantity for k in run) - line.min_lot[item],
-            line.lot_multiple[item],
+            multiples[lots[run[0]].line][item],
         )
         for k in reversed(run):
             lot = lots[k]
@@ -121,6 +125,14 @@ def _without_surplus(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
     return smaller
 
 
+def _by_spell(problem: CapacitatedProblem, lots: list[Lot]) -> list[list[int]]:
+    """The places of each line's lots from one cold start to the next."""
+    spell_of, found = [spells(line) for line in problem.lines], defaultdict(list)
+    for k, lot in enumerate(lots):
+        found[lot.line, spell_of[lot.line][lot.period]].append(k)
+    return list(found.values())
+
+
 def _cell(lot: Lot) -> tuple[int, ...]:
     return lot.line, lot.period, lot.item
 
@@ -128,18 +140,18 @@ def _cell(lot: Lot) -> tuple[int, ...]:
 class _Stretches:
     """Consecutive lots of a line that make nothing needed, and without which its changeovers cost no more."""
 
-    def __init__(self, problem: CapacitatedProblem, lots: list[Lot]) -> None:
+    def __init__(self, problem: CapacitatedProblem, lots: list[Lot], losses: list[Loss]) -> None:
         self.problem, self.lots, self.steps = problem, lots, timeline(problem, lots)
         self.used = {(step.lot.line, step.lot.period): step.end for step in self.steps}
-        self.surplus, self.visits = _surplus(problem, lots), defaultdict[tuple[int, ...], list[float]](list)
+        self.surplus, self.visits = (
+            _surplus(problem, lots, losses),
+            defaultdict[tuple[int, ...], list[float]](list),
+        )
         for lot in lots:
             self.visits[_cell(lot)].append(lot.quantity)
 
     def all(self) -> Iterator[list[int]]:
-        by_line: dict[int, list[int]] = defaultdict(list)
-        for k, lot in enumerate(self.lots):
-            by_line[lot.line].append(k)
-        for own in by_line.values():
+        for own in _by_spell(self.problem, self.lots):
             for begin in range(len(own)):
                 for end in range(begin + 1, min(begin + LONGEST_STRETCH, len(own)) + 1):
                     if not self._is_spare(self.lots[own[end - 1]]):
@@ -161,16 +173,20 @@ class _Stretches:
     def _pays(self, earlier: list[int], stretch: list[int], later: list[int]) -> bool:
         problem, lots = self.problem, self.lots
         line = problem.lines[lots[stretch[0]].line]
-        initial = [] if (start := problem.starts[lots[stretch[0]].line]) is None else [start]
+        step, start = self.steps[stretch[0]], problem.starts[lots[stretch[0]].line]
+        initial = [] if start is None or step.is_startup else [start]
         ends = [*([lots[k].item for k in earlier] or initial), *(lots[k].item for k in later)]
         saving = sum(self.steps[k].setup_cost for k in stretch + later)
         for lot in filter(self._is_surplus, (lots[k] for k in stretch)):
             held = problem.holding_cost[lot.item] * (problem.n_periods - lot.period)
             saving += lot.quantity * (held + line.unit_cost[lot.item])
+        if step.is_startup and later:
+            return bool(fits(line.startup_cost[ends[0]], saving))
         for link in pairwise(ends):
             step = self.steps[later[0]]
             period = step.lot.period
             begins = next(self.steps[k].begins for k in stretch + later if lots[k].period == period)
             needed = self.used[step.lot.line, period] - (step.start - begins) + line.setup_time[link]
-            return bool(fits(line.setup_cost[link], saving) and fits(needed, line.hours[period], ALLOWANCE))
+            has_time = line.changeovers_span_periods or fits(needed, line.hours[period], ALLOWANCE)
+            return bool(fits(line.setup_cost[link], saving) and has_time)
         return True

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lotsizing.checking.capacitated import check_capacitated
+from lotsizing.checking.losses import frozen_entries
 from lotsizing.solvers.program import Money
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.rescaling import rescaled, usual_units
@@ -13,7 +14,6 @@ from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 from models.problems.rolling import rolled
 from models.problems.settling import settled
-from models.rules.fixed_lots import numbered_lots
 
 
 @dataclass(frozen=True)
@@ -55,18 +55,16 @@ def presolve(problem: Problem) -> Presolved:
     frozen: dict[str, Any] = {}
     frozen_cost = 0.0
     if periods := problem.frozen_periods:
-        lots = sorted(
-            (lot for lot in numbered_lots(problem) if lot.period < periods), key=lambda lot: lot.period
-        )
-        verdict = check_capacitated(problem, lots, until=periods)
+        entries = frozen_entries(problem)
+        verdict = check_capacitated(problem, entries, until=periods)
         finished, frozen_cost = periods == problem.n_periods or not verdict.valid, verdict.cost
         frozen = {
-            "frozen_lots": lots,
+            "frozen_lots": [entry for entry in entries if entry.period < periods],
             "frozen_periods": periods,
             "finished": finished,
             "broken": verdict.violations,
         }
-        problem = _nothing_to_do() if finished else rolled(problem, lots, periods)
+        problem = _nothing_to_do() if finished else rolled(problem, entries, periods)
     problem = settled(problem)
     units = usual_units(problem)
     money = Money(units.money, frozen_cost)

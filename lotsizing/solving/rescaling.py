@@ -53,7 +53,7 @@ def rescaled(problem: CapacitatedProblem, units: Units) -> CapacitatedProblem:
             if not isinstance(field, Numbers):
                 changes[name] = field.in_units(value, OtherUnits(by_name, time, units.money))
             elif value is not None and field.unit._replace(period=0) != Unit():
-                amount = _amount_unit(field, record, by_name)
+                amount = _amount_unit(field, field.axes_of(value), record, by_name)
                 changes[name] = value / (
                     amount**field.unit.amount * time**field.unit.time * units.money**field.unit.money
                 )
@@ -75,8 +75,8 @@ def _adds_up_items(field: Field) -> bool:
     return bool(field.unit.amount) and not by_item
 
 
-def _amount_unit(field: Numbers, record: Any, by_name: dict[str, float]) -> Any:
+def _amount_unit(field: Numbers, axes: tuple[str, ...], record: Any, by_name: dict[str, float]) -> Any:
     """In a shape that fits the field's."""
-    if "item" in field.axes:
-        return np.reshape(list(by_name.values()), [-1 if axis == "item" else 1 for axis in field.axes])
+    if "item" in axes:
+        return np.reshape(list(by_name.values()), [-1 if axis == "item" else 1 for axis in axes])
     return by_name.get(record.initial_setup, 1.0) if field.of_initial_setup else next(iter(by_name.values()))

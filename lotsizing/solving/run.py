@@ -13,7 +13,7 @@ from lotsizing.solvers.program import Limits, Money
 from lotsizing.solving.bounds import Bounds
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.settings import Settings
-from models.lots import Lots
+from models.lots import Lots, lots_in
 from models.problems.amounts import usual_cost
 from models.problems.kinds import Problem
 from models.problems.plan import Milestone, Status
@@ -44,6 +44,8 @@ class Run:
         """A run `within` another stops with that, and its work counts there too."""
         self._within = within
         self.problem, self.settings, self.money = problem, settings, money or Money()
+        self.entries: Lots | None = None
+        """The best plan: its lots and its losses."""
         self.lots: Lots | None = None
         self.start: Lots | None = None
         self.score = Score(math.inf, 0.0)
@@ -127,14 +129,14 @@ class Run:
         score = score or Score(verdict.cost, verdict.cost)
         with self._lock:
             if score.value < self.cost + ties * NOISE * score.size or (ties and score.value == self.cost):
-                self.lots, self.score = clean, score
+                self.entries, self.lots, self.score = clean, lots_in(clean), score
                 self._ceiling = score.value + verdict.waived + CONFLICT * score.size
                 self._note()
         return score.value
 
     def start_from(self, lots: Lots) -> None:
         """Begin with an earlier plan. One that no longer fits the problem still guides a search."""
-        self.start = lots
+        self.start = lots_in(lots)
         self.offer(lots)
 
     def prove(self, bound: float, *sources: str) -> None:
@@ -198,7 +200,7 @@ class Run:
             raise errors[0]
 
     def snapshot(self) -> tuple[Status, Lots | None, float, float, list[Milestone]]:
-        """Status, lots, cost, bound and history at one moment. The history loses any bound that was refuted."""
+        """Status, entries, cost, bound and history at one moment. The history loses any bound that was refuted."""
         with self._lock:
             cap = self.bound if math.isfinite(self.bound) else None
             history = [
@@ -207,15 +209,15 @@ class Run:
                 else entry.model_copy(update={"bound": cap})
                 for entry in self.history
             ]
-            return self.status, self.lots, self.cost, self.bound, history
+            return self.status, self.entries, self.cost, self.bound, history
 
     def _hold_bounds_to_the_plan(self) -> None:
-        if self._bounds.best <= self._ceiling or self.lots is None:
+        if self._bounds.best <= self._ceiling or self.entries is None:
             return
         ceiling = self._ceiling + NOISE * usual_cost(self.problem)
         if self._bounds.best <= ceiling:
             return
-        if self.may_be_undercut and not check_lots(self.problem, self.lots, NOISE).valid:
+        if self.may_be_undercut and not check_lots(self.problem, self.entries, NOISE).valid:
             self.undercut = True
             return
         for sources, bound in self._bounds.refute(ceiling).items():

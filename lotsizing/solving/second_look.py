@@ -9,13 +9,14 @@ from lotsizing.solving.attempt import Attempt, Task
 from lotsizing.solving.presolve import presolve
 from models.fields.numbers import Numbers
 from models.fields.record import Record
-from models.lots import Lot
-from models.problems.amounts import smallest_amounts, wanted_stock
+from models.lots import Lots, losses_in, lots_in
+from models.problems.amounts import gross_demand, smallest_amounts, wanted_stock
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 from models.problems.line import Line
 from models.problems.timeline import stock_levels, timeline
 from models.rules.fixed_lots import released
+from models.rules.registry import FLOWS
 from preprocessing.tolerance import ALLOWANCE, NOISE, fits, may_be_rounded
 
 SECOND_LOOK_SECONDS, SECOND_LOOK_FACTOR = 2.0, 3.0
@@ -59,7 +60,7 @@ def _eased(problem: Problem, regardless: bool) -> CapacitatedProblem | None:
     """With a trace more time, room and stock. None if that cannot matter, unless `regardless`."""
     if not isinstance(problem, CapacitatedProblem):
         return None
-    by_item = np.column_stack([problem.demand, problem.initial_stock, *released(problem)])
+    by_item = np.column_stack([problem.demand, problem.initial_stock, problem.receipts, *released(problem)])
     rounded = np.array([regardless or may_be_rounded(row) for row in by_item])
     # In a store of billions, all of a small item's stock is within the allowance.
     smallest = smallest_amounts(problem)
@@ -67,11 +68,14 @@ def _eased(problem: Problem, regardless: bool) -> CapacitatedProblem | None:
     if not (rounded.any() or lost_in_store or any(map(may_be_rounded, _limiting_numbers(problem)))):
         return None
     frozen = released(problem)[:, :, : problem.frozen_periods].sum(axis=(0, 2))
-    # Under the zero-switch rule, more stock is no help: it bars setups.
-    extra = EASE * (np.maximum(0.0, problem.initial_stock) + frozen) * rounded * (not problem.zero_switch)
+    # Under the zero-switch rule, more stock is no help: it bars setups. Nor is it under an item's ceiling.
+    ceilings = np.column_stack([problem.shelf_life, problem.max_stock])
+    helps = rounded * (not problem.zero_switch) * np.isinf(ceilings).all(axis=1)
+    extra = EASE * (np.maximum(0.0, problem.initial_stock) + frozen) * helps
     changes = _wider_limits(problem) | {"initial_stock": problem.initial_stock + extra}
+    changes["receipts"] = problem.receipts * (1 + EASE * helps[:, None])
     if problem.storage_limit is not None:
-        changes["storage_limit"] += 2 * extra.sum()
+        changes["storage_limit"] += 2 * (extra.sum() + (changes["receipts"] - problem.receipts).sum())
     return problem.model_copy(update=changes | {"lines": tuple(map(_eased_line, problem.lines))})
 
 
@@ -97,11 +101,14 @@ def _wider_limits(record: Record) -> dict[str, Any]:
 
 
 def _eased_line(line: Line) -> Line:
-    coarser = 1 + EASE / 2 * np.array([may_be_rounded(size) for size in line.lot_multiple])
-    return line.model_copy(update=_wider_limits(line) | {"lot_multiple": line.lot_multiple * coarser})
+    sizes = {name: getattr(line, name) for name in ("lot_multiple", "batch_size")}
+    coarser = 1 + EASE / 2 * np.array([may_be_rounded(own) for own in zip(*sizes.values(), strict=True)])
+    return line.model_copy(
+        update=_wider_limits(line) | {name: size * coarser for name, size in sizes.items()}
+    )
 
 
-def _worth_of_allowance(problem: Problem, lots: list[Lot]) -> float:
+def _worth_of_allowance(problem: Problem, lots: Lots) -> float:
     """About what this plan saves by making its amounts and times a trace larger or smaller, at the rates it pays."""
     if not isinstance(problem, CapacitatedProblem):
         return 0.0
@@ -110,8 +117,10 @@ def _worth_of_allowance(problem: Problem, lots: list[Lot]) -> float:
         [line.unit_cost for line in problem.lines], axis=0
     )
     rates = rates + sum(rule.stock_rates(problem, stock) for rule in problem.rules)
-    amounts = problem.demand.sum(axis=1) + np.abs(problem.initial_stock) + wanted_stock(problem)
-    used = {(step.lot.line, step.lot.period): step.end for step in timeline(problem, lots)}
+    for loss in losses_in(lots):
+        rates[loss.item] = max(rates[loss.item], FLOWS[loss.kind].flow_cost(problem)[loss.item])
+    amounts = gross_demand(problem).sum(axis=1) + np.abs(problem.initial_stock) + wanted_stock(problem)
+    used = {(step.lot.line, step.lot.period): step.end for step in timeline(problem, lots_in(lots))}
     overtime = sum(
         hours * problem.lines[line].overtime_cost[t]
         for (line, t), hours in used.items()

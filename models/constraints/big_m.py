@@ -8,7 +8,10 @@ from models.fields.numbers import Array
 from models.problems.amounts import item_units, most_in_time, net_demand, opening_left, times_in
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
+from models.rules.backlog import may_owe
 from models.rules.lot_limits import run_sizes
+from models.rules.rule import Flow
+from models.rules.scrap import may_leave
 from preprocessing.tolerance import ROUNDING, count_of, excess
 from preprocessing.triangle import is_surely_triangular
 
@@ -61,10 +64,11 @@ def needs_repeats(problem: CapacitatedProblem, line: Line) -> bool:
 def useful_amount(problem: CapacitatedProblem, prune: Prune = True) -> Array:
     """Per item and period, the most that can still go to demand, or serve a rule or the leeway."""
     useful = net_demand(problem)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    leeway = leeway_of(prune)
+    useful = useful + leeway.made + leeway.stock
     for rule in problem.rules:
         useful = rule.worth_making(problem, useful)
-    leeway = leeway_of(prune)
-    return np.asarray(useful + leeway.made + leeway.stock)
+    return useful
 
 
 def useful_stock(problem: CapacitatedProblem, prune: Prune = True) -> Array:
@@ -77,11 +81,23 @@ def useful_stock(problem: CapacitatedProblem, prune: Prune = True) -> Array:
     return np.asarray(np.maximum(opening_left(problem), useful + leeway.stock) + forced)
 
 
-def most_stock(problem: CapacitatedProblem, prune: Prune = True) -> Array:
-    """The same, as far as the lines can make it."""
-    made = sum(most_made(problem, line, prune) * line.runs[:, None] for line in problem.lines)
-    supply = np.column_stack([problem.initial_stock, made]).cumsum(axis=1)[:, 1:]
-    return np.asarray(np.minimum(excess(supply, problem.demand.cumsum(axis=1)), useful_stock(problem, prune)))
+def most_stock(problem: CapacitatedProblem, prune: Prune = True) -> tuple[Array, dict[Flow, Array]]:
+    """The same, as far as the lines can make it; and likewise each flow into stock or out of it."""
+    made = np.sum([most_made(problem, line, prune) * line.runs[:, None] for line in problem.lines], axis=0)
+    flows = {flow: rule.most_flow(problem, made) for flow, rule in problem.flows.items()}
+    into = made + problem.receipts + sum(most for flow, most in flows.items() if flow.sign > 0)
+    supply = np.column_stack([problem.initial_stock, into]).cumsum(axis=1)[:, 1:]
+    spare = excess(supply, problem.demand.cumsum(axis=1))
+    flows = {flow: most if flow.sign > 0 else np.minimum(most, spare) for flow, most in flows.items()}
+    return np.minimum(spare, useful_stock(problem, prune)), flows
+
+
+def most_owed(problem: CapacitatedProblem) -> Array:
+    """Per item and period. What was there may have been thrown away."""
+    ordered = problem.demand.cumsum(axis=1) - problem.initial_stock.clip(max=0)[:, None]
+    return np.asarray(
+        np.where(may_leave(problem)[:, None], ordered, net_demand(problem).cumsum(axis=1)) * may_owe(problem)
+    )
 
 
 def most_entries(problem: CapacitatedProblem, line: Line, prune: Prune = True) -> Array:

@@ -8,6 +8,8 @@ from pyomo.core import Block, NonNegativeIntegers, NonNegativeReals, Set, Var, q
 
 from models.constraints.clock import look_at_clock, skipped_when_late
 from models.constraints.data import LineData
+from models.constraints.readout import COLD
+from models.rules.cold_starts import started, stopped
 
 Arcs = list[tuple[str, str, int]]
 
@@ -34,13 +36,13 @@ def add_changeovers(block: Block, line: LineData, arcs: Arcs, periods: list[int]
     @block.Constraint(block.products, block.arc_periods)
     @skipped_when_late
     def count_entries(m: Block, j: str, t: int) -> Any:
-        return quicksum(m.changeovers[i, j, t] for i in into[j, t]) - m.entries[j, t] == 0
+        return quicksum(m.changeovers[i, j, t] for i in into[j, t]) + started(m, j, t) - m.entries[j, t] == 0
 
     @block.Constraint(block.products, block.arc_periods)
     @skipped_when_late
     def setup_flow(m: Block, i: str, t: int) -> Any:
         exits = quicksum(m.changeovers[i, j, t] for j in out_of[i, t])
-        return exits + m.carried[i, t] - m.carried[i, t - 1] - m.entries[i, t] == 0
+        return exits + stopped(m, i, t) + m.carried[i, t] - m.carried[i, t - 1] - m.entries[i, t] == 0
 
     @block.Constraint(block.arc_periods)
     @skipped_when_late
@@ -48,7 +50,10 @@ def add_changeovers(block: Block, line: LineData, arcs: Arcs, periods: list[int]
         spent = quicksum(
             line.setup_time[i, j] * m.changeovers[i, j, t] for j in m.products for i in into[j, t]
         )
-        return spent - m.changeover_time[t] == 0
+        return (
+            spent + sum(line.startup_time[j] * started(m, j, t) for j in m.products) - m.changeover_time[t]
+            == 0
+        )
 
     look_at_clock()
     return quicksum(line.setup_cost[i, j] * block.changeovers[i, j, t] for i, j, t in arcs)
@@ -112,7 +117,9 @@ def add_single_flow(block: Block) -> None:
     @block.Constraint(block.products, block.periods)
     @skipped_when_late
     def flow_balance(m: Block, i: str, t: int) -> Any:
-        arriving = size * m.carried[i, t - 1] + quicksum(m.flow[j, i, t] for j in into[i, t])
+        arriving = size * (m.carried[i, t - 1] + started(m, i, t)) + quicksum(
+            m.flow[j, i, t] for j in into[i, t]
+        )
         return arriving >= m.on[i, t] + quicksum(m.flow[i, j, t] for j in out_of[i, t])
 
 
@@ -127,7 +134,8 @@ def fill_flow(block: Block, orders: dict[int, list[str]]) -> None:
     per_item = hasattr(block, "source_flow")
     for variable in chain(block.flow.values(), block.source_flow.values() if per_item else ()):
         variable.set_value(0.0, skip_validation=True)
-    for t, order in orders.items():
+    for t, whole in orders.items():
+        order = [i for i in whole if i != COLD]
         reached_from = {j: i for i, j in reversed(list(pairwise(order))) if j != order[0]}
         for k in set(order):
             j = k

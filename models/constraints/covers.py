@@ -1,11 +1,14 @@
 """Rows that tie demand to setups, and so tighten the LP."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from pyomo.core import Block, ConcreteModel, Constraint, NonNegativeReals, Var, quicksum
+from pyomo.core import Block, ConcreteModel, NonNegativeReals, Var, quicksum
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import ItemData
+from models.problems.requirements import requirements
 from models.rules.backlog import owed
 
 
@@ -47,25 +50,41 @@ def add_startup_covers(model: ConcreteModel, data: ItemData, lines: list[Block],
     """The demand of t..l comes from stock, or is late, unless a line is on in t or changes to the item by l.
 
     Each changeover is weighted by the demand still to come. `reach` is the longest span in periods.
+    Demand, stock and lateness are those of `models.problems.requirements`.
     """
-    last = len(model.periods)
+    needs, last = requirements(data.problem), len(model.periods)
+    due, offset = (data.keyed(values, "item", "period") for values in (needs.due, needs.offset))
+    head_start, makers = (
+        data.keyed(needs.head_start, "item"),
+        {i: [own for own in lines if i in own.products] for i in data.items},
+    )
+    contents = dict(zip(data.items, needs.contents, strict=True))
     spans = [
         (i, t, u)
-        for (i, u), amount in data.net_demand.items()
-        if amount > 0
-        for t in range(max(1, u - reach + 1), min(u, last) + 1)
+        for (i, u), amount in due.items()
+        if amount > 0 and makers[i]
+        for t in range(max(1, u - reach + 1), u + 1)
     ]
+
+    def echelon(i: str, t: int, own: Callable[[str, int], Any]) -> Any:
+        return sum(size * own(data.items[k], min(t + lag, last)) for (k, lag), size in contents[i].items())
+
+    def spared(i: str, t: int, u: int) -> Any:
+        return sum(
+            size * data.flow_in(model, data.items[k], v, sign=1)
+            for (k, lag), size in contents[i].items()
+            for v in range(t + lag * (t > 1), min(u + lag, last) + 1)
+        )
 
     @model.Constraint(spans)
     @skipped_when_late
     def startup_cover(m: Block, i: str, t: int, u: int) -> Any:
-        to_come = {v: sum(data.net_demand[i, w] for w in range(v, u + 1)) for v in range(t, u + 1)}
-        makers = [line for line in lines if i in line.products]
+        to_come = {v: sum(due[i, w] for w in range(v, u + 1)) for v in range(t, u + 1)}
         setups = quicksum(
-            to_come[v] * (line.on[i, v] if v == t else line.entries[i, v]) for line in makers for v in to_come
+            to_come[v] * (line.on[i, v] if v == t else line.entries[i, v])
+            for line in makers[i]
+            for v in to_come
         )
-        # Opening stock that is still left is no help here: the demand is net of it.
-        held = m.stock[i, t - 1] - data.opening_left[i, t - 1] if t > 1 else 0
-        late = sum(owed(m, i, v) for v in to_come if data.net_demand[i, v] > 0)
-        row = held + late + setups >= to_come[t]
-        return row if row is not False else Constraint.Infeasible
+        held = echelon(i, t - 1, lambda k, v: m.stock[k, v] - offset[k, v]) if t > 1 else head_start[i]
+        late = sum(echelon(i, v, partial(owed, m)) for v in to_come if due[i, v] > 0)
+        return held + late + (spared(i, t, u) if data.most_flows else 0) + setups >= to_come[t]

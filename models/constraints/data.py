@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from models.constraints.big_m import Prune, most_entries, most_made, most_stock
+from models.constraints.big_m import Prune, most_entries, most_made, most_owed, most_stock
 from models.fields.numbers import Array
 from models.fields.record import OpenRecord
-from models.problems.amounts import net_demand, opening_left, smallest_amounts
+from models.problems.amounts import net_demand, smallest_amounts
 from models.problems.capacitated import CapacitatedProblem
 
 
@@ -33,7 +33,7 @@ class _Data:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._record.declared():
             raise AttributeError(name)
-        value, axes = getattr(self._record, name), self._record.declared()[name].axes
+        axes = self._record.declared()[name].axes_of(value := getattr(self._record, name))
         setattr(self, name, self.keyed(value, *axes) if axes else value)
         return getattr(self, name)
 
@@ -44,9 +44,15 @@ class ItemData(_Data):
     def __init__(self, problem: CapacitatedProblem, prune: Prune = True) -> None:
         super().__init__(problem, problem)
         self.net_demand = self.keyed(net_demand(problem), "item", "period")
-        self.due_by = self.keyed(net_demand(problem).cumsum(axis=1), "item", "period")
-        self.opening_left = self.keyed(opening_left(problem), "item", "period")
-        self.most_stock = self.keyed(most_stock(problem, prune), "item", "period")
+        self.most_owed = self.keyed(most_owed(problem), "item", "period")
+        stock, flows = most_stock(problem, prune)
+        self.most_stock = self.keyed(stock, "item", "period")
+        self.most_flows = {flow: self.keyed(most, "item", "period") for flow, most in flows.items()}
+
+    def flow_in(self, model: Any, i: str, t: int, sign: int = 0) -> Any:
+        """What the rules' flows bring into stock, less what they take out. With a `sign`, only those of it."""
+        flows = (flow for flow in self.most_flows if sign in (0, flow.sign))
+        return sum(flow.sign * own[i, t] for flow in flows if (i, t) in (own := getattr(model, flow.name)))
 
 
 class LineData(_Data):
@@ -57,7 +63,7 @@ class LineData(_Data):
         super().__init__(problem, line)
         self.position = position
         self.products = [name for name, runs in zip(self.items, line.runs, strict=True) if runs]
-        self.hours = self.keyed(line.hours, "period")
+        self.hours = self.keyed(line.hours + line.early_hours, "period")
         self.smallest_amount = self.keyed(smallest_amounts(problem), "item")
         self.most_made = self.keyed(most_made(problem, line, prune), "item", "period")
         self.most_entries = self.keyed(most_entries(problem, line, prune), "item", "period")

@@ -1,4 +1,4 @@
-"""The four places at which a formulation lets the planning rules in. Each function returns their cost."""
+"""The places at which a formulation lets the planning rules in. Each function returns their cost, if any."""
 
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
@@ -18,6 +18,11 @@ def add_supply(model: ConcreteModel, data: ItemData) -> Terms:
 
 def add_extra_time(block: Block, line: LineData) -> Terms:
     return _together(rule.add_extra_time(block, line) for rule in _built(line.problem))
+
+
+def add_line_variables(block: Block, line: LineData) -> None:
+    for rule in _built(line.problem):
+        rule.add_line_variables(block, line)
 
 
 def add_line_rules(block: Block, line: LineData, rules: Collection[str] | None = None) -> Any:

@@ -6,7 +6,8 @@ from pyomo.core import Binary, Block, RangeSet, Var, quicksum
 
 from models.constraints.clock import skipped_when_late
 from models.constraints.data import LineData
-from models.constraints.of_rules import add_extra_time
+from models.constraints.of_rules import add_extra_time, add_line_variables
+from models.steps import spells
 
 
 def add_production_variables(block: Block, line: LineData) -> None:
@@ -22,18 +23,20 @@ def add_production_variables(block: Block, line: LineData) -> None:
     block.changeover_time = Var(block.periods, bounds=lambda _, t: (0, line.hours[t]))
     if line.initial_setup is not None:
         block.carried[line.initial_setup, 0].setlb(1)
+    add_line_variables(block, line)
 
 
 def add_production(block: Block, line: LineData) -> Any:
     """Production needs a setup (Kovács et al., 3, 5, 6 and 7). Returns its cost."""
     add_production_variables(block, line)
+    cold_so_far = spells(line.line)
 
     @block.Constraint(block.products, block.periods)
     @skipped_when_late
     def made_only_if_on(m: Block, i: str, t: int) -> Any:
         return m.made[i, t] <= line.most_made[i, t] * m.on[i, t]
 
-    @block.Constraint(block.period_ends)
+    @block.Constraint([t for t, spell in enumerate([*cold_so_far, cold_so_far[-1]]) if not spell])
     def one_setup_carried(m: Block, t: int) -> Any:
         return quicksum(m.carried[i, t] for i in m.products) == 1
 

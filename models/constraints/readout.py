@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from models.lots import Lot
+from models.lots import Loss, Lot
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.plan import loss_kinds
+from models.rules.lot_limits import run_multiple
 
 Order = list[str]
 """The items that a line is set up for in one period, starting with the one carried in."""
+COLD = ""
+"""In an order, it stands first where the line begins without a setup, and last where it then loses that."""
 Values = Callable[[str], Mapping[Any, float]]
 """A line's solution: for a variable's name, its values by index. One that the model lacks has none."""
 
@@ -24,8 +28,7 @@ def values_of(block: Any) -> Values:
 
 def carried_items(values: Values) -> dict[int, str]:
     """By the end of each period, and 0 for the start."""
-    carried = values("carried")
-    return {t: i for i, t in sorted(carried, key=carried.__getitem__)}
+    return {t: i for (i, t), value in values("carried").items() if value > 0.5}
 
 
 def euler_orders(values: Values, periods: Iterable[int]) -> dict[int, Order]:
@@ -35,7 +38,18 @@ def euler_orders(values: Values, periods: Iterable[int]) -> dict[int, Order]:
         if count > 0.5:
             steps[t] += [(i, j)] * round(count)
     carried = carried_items(values)
-    return {t: _walk(carried[t - 1], steps[t]) for t in periods}
+    openings = {t: [carried.get(t - 1, COLD)] for t in periods}
+    if [COLD] in openings.values():
+        for (i, t), value in values("startups").items():
+            openings[t] += [i] * (value > 0.5)
+    for (i, j, t), value in values("first_changeover").items() if values("way_back") else ():
+        if value > 0.5:
+            openings[t].append(j)
+            steps[t].remove((i, j))
+    return {
+        t: opening[:-1] + _walk(opening[-1], steps[t]) + [COLD] * (t not in carried)
+        for t, opening in openings.items()
+    }
 
 
 def _walk(first: str, steps: list[tuple[str, str]]) -> Order:
@@ -63,22 +77,37 @@ def lots_from_changeovers(lines: Iterable[Values], problem: CapacitatedProblem) 
     ]
 
 
+def losses_from(plant: Values, problem: CapacitatedProblem) -> list[Loss]:
+    """`plant` has the model's own variables."""
+    numbers = {name: number for number, name in enumerate(problem.items)}
+    return [
+        Loss(t - 1, numbers[i], amount, kind)
+        for kind in loss_kinds(problem)
+        for (i, t), amount in plant(kind).items()
+        if amount > 0
+    ]
+
+
 def lots_from_orders(
     values: Values, problem: CapacitatedProblem, orders: dict[int, Order], line: int = 0
 ) -> list[Lot]:
     numbers = {name: number for number, name in enumerate(problem.items)}
-    lots = []
+    lots, multiples = [], run_multiple(problem.lines[line])
     for t, order in sorted(orders.items()):
         places = defaultdict(list)
         for place, i in enumerate(order):
             places[i].append(place)
+        places.pop(COLD, None)
         sizes = [0.0] * len(order)
         for i, visits in places.items():
-            multiple = problem.lines[line].lot_multiple[numbers[i]]
-            modelled = (i, t, "head") in values("batches")
+            multiple, batch = multiples[numbers[i]], problem.lines[line].batch_size[numbers[i]]
+            modelled = (i, t, "head") in values("batches") or (i, t, "head") in values("lot_batches")
+            step = batch or multiple * (not modelled)
             for place, size in _share_out(values, i, t, visits, len(order) - 1, multiple * modelled):
-                sizes[place] = round(size / multiple) * multiple if multiple and not modelled else size
-        lots += [Lot(t - 1, numbers[i], size, line) for i, size in zip(order, sizes, strict=True)]
+                sizes[place] = round(size / step) * step if step else size
+        lots += [
+            Lot(t - 1, numbers[i], size, line) for i, size in zip(order, sizes, strict=True) if i != COLD
+        ]
     return lots
 
 
@@ -91,7 +120,7 @@ def _share_out(
         return max(0.0, values(name)[i, t])
 
     if (i, t) not in values("head"):
-        yield visits[0], amount("made")
+        yield visits[-1 if values("lent").get(t, 0.0) > 0 else 0], amount("made")
         return
     if visits[0] == 0:
         yield 0, amount("head")

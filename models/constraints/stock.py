@@ -1,5 +1,6 @@
 """Stock: its balance and its cost."""
 
+from math import inf
 from typing import Any
 
 from pyomo.core import Block, ConcreteModel, Var, quicksum
@@ -22,10 +23,19 @@ def add_stock(model: ConcreteModel, data: ItemData, lines: list[Block]) -> Any:
     def stock_balance(m: Block, i: str, t: int) -> Any:
         opening = m.stock[i, t - 1] if t > 1 else data.initial_stock[i]
         made = sum(line.made[i, t] for line in lines if i in line.products)
-        return opening + made + supply.at((i, t)) - data.demand[i, t] == m.stock[i, t]
+        return opening + made + supply.at((i, t)) + data.flow_in(m, i, t) - data.demand[i, t] == m.stock[i, t]
 
-    return quicksum(data.holding_cost[i] * model.stock[i, t] for i, t in model.stock) + supply.cost
+    costs = [quicksum(data.holding_cost[i] * model.stock[i, t] for i, t in model.stock), supply.cost]
+    for flow, rule in data.problem.flows.items():
+        each = data.keyed(rule.flow_cost(data.problem), "item")
+        costs.append(quicksum(each[i] * amount for (i, _), amount in getattr(model, flow.name).items()))
+    return quicksum(costs)
 
 
 def add_stock_variables(model: ConcreteModel, data: ItemData) -> None:
     model.stock = Var(model.products, model.periods, bounds=lambda _, i, t: (0, data.most_stock[i, t]))
+    for flow, rule in data.problem.flows.items():
+        items = [i for i, cost in data.keyed(rule.flow_cost(data.problem), "item").items() if cost < inf]
+        model.add_component(flow.name, amounts := Var(items, model.periods))
+        for key, amount in amounts.items():
+            amount.bounds = (0, data.most_flows[flow][key])

@@ -9,9 +9,9 @@ from models.constraints.frame import line_blocks
 from models.problems.amounts import item_units, typical
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
-from models.rules.registry import RULES
+from models.rules.registry import FLOWS, RULES
 
-AMOUNTS = ("made", "stock", "serves", *(name for rule in RULES for name in rule.amount_variables))
+AMOUNTS = ("made", "stock", "serves", *FLOWS, *(name for rule in RULES for name in rule.amount_variables))
 """The variables that count units of the item that comes first in their index."""
 TIMES = ("changeover_time", *(name for rule in RULES for name in rule.time_variables))
 CHANGEOVERS_PER_PERIOD, IDLE_SHARE = 3, 0.25

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from numbers import Real
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -51,6 +52,13 @@ class Field:
     def is_default(self, value: Any) -> bool:
         return bool(value == self.default)
 
+    def axes_of(self, value: Any) -> tuple[str, ...]:
+        return self.axes
+
+    def version_of(self, value: Any) -> int:
+        """The first format version that can hold this value."""
+        return self.version
+
     def plain(self, value: Any) -> Any:
         """The value as JSON has it."""
         return value
@@ -68,8 +76,8 @@ class Field:
         return []
 
     def without_costs(self, value: Any) -> Any:
-        """The value that allows the same plans, and prices none."""
-        return 0 * value if self.unit.money else value
+        """The value that allows the same plans, and prices none. A null cost forbids, and stays."""
+        return np.where(np.isinf(value), value, 0.0)[()] if self.unit.money else value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +88,43 @@ class Flag(Field):
         if not isinstance(value, bool | np.bool_ | None):
             raise InputError(f"{where}: must be true or false, not {shorten(value)}.")
         return bool(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodSet(Field):
+    """Some periods. JSON lists their numbers from 1, and a problem holds a flag for each period."""
+
+    axes: tuple[str, ...] = BY_PERIOD
+    default: bool = False
+
+    def read(self, where: str, value: Any, labels: Labels) -> Any:
+        count = len(labels["period"])
+        if isinstance(value, np.ndarray) and value.dtype == bool and value.shape == (count,):
+            value = self.plain(value)
+        numbers = () if value is None else read_periods(where, value, count)
+        flags = np.isin(np.arange(1, count + 1), numbers)
+        flags.flags.writeable = False
+        return flags
+
+    def is_default(self, value: Any) -> bool:
+        return not value.any()
+
+    def plain(self, value: Any) -> Any:
+        return (np.flatnonzero(value) + 1).tolist()
+
+
+def read_periods(where: str, value: Any, count: int) -> tuple[int, ...]:
+    periods = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(periods, list | tuple | range):
+        raise InputError(f"{where}: give a list of numbers from 1, not {shorten(value)}.")
+    for period in periods:
+        if isinstance(period, bool) or not isinstance(period, Real) or period not in range(1, count + 1):
+            raise InputError(
+                f"{where}: there is no period {shorten(period)}. Give whole numbers from 1 to {count}."
+            )
+    if len(set(periods)) < len(periods):
+        raise InputError(f"{where}: names a period twice. Keep one.")
+    return tuple(map(int, periods))
 
 
 @dataclass(frozen=True, kw_only=True)

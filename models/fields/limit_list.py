@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 
 from models.errors import InputError, shorten
-from models.fields.field import Field, Flag, Labels, OtherUnits
+from models.fields.field import Field, Flag, Labels, OtherUnits, read_periods
 from models.fields.names import read_choice, read_names, refuse_unknown
 from models.fields.numbers import Array, Numbers, plain
 
@@ -202,15 +201,7 @@ def _read_items(where: str, value: Any, known: Sequence[str]) -> tuple[tuple[str
 
 
 def _read_periods(where: str, value: Any, count: int) -> tuple[int, ...]:
-    periods = _as_list(where, value, "a list of numbers from 1")
-    for period in periods:
-        if isinstance(period, bool) or not isinstance(period, Real) or period not in range(1, count + 1):
-            raise InputError(
-                f"{where}: there is no period {shorten(period)}. Give whole numbers from 1 to {count}."
-            )
-    if len(set(periods)) < len(periods):
-        raise InputError(f"{where}: names a period twice. Keep one.")
-    return tuple(map(int, periods))
+    return read_periods(where, _as_list(where, value, "a list of numbers from 1"), count)
 
 
 def _read_level(where: str, value: Any, periods: Sequence[int], total: bool) -> Level:

@@ -1,7 +1,7 @@
 """Numeric fields: lists, arrays, dicts and labelled tables become checked, read-only arrays."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.errors import InputError, shorten, suggest
-from models.fields.field import BY_PAIR, Field, Labels
+from models.fields.field import BY_ITEM, BY_ITEM_AND_PERIOD, BY_PAIR, Field, Labels
 
 Array = NDArray[Any]
 
@@ -32,11 +32,30 @@ class Numbers(Field):
     """If it is a limit that the checker lets a plan pass by a trace: which way it binds."""
     of_initial_setup: bool = False
     """It counts units of the item that the line starts in. Other single amounts add up all items."""
+    optional: bool = False
+    """An item may be without it: by null, or by being left out of a dict. It then has `none`."""
+    by_period_too: bool = False
+    """For a field by item: it may be by item and period instead."""
+    by_target_too: bool = False
+    """For a matrix: one number will do, or one for each item that is changed to."""
+
+    @property
+    def none(self) -> float:
+        return np.inf if self.null else float(self.default or 0)
 
     def read(self, where: str, value: Any, labels: Labels) -> Any:
         """The field's array, or a plain number if it has no axes."""
         if value is None and self.default is None:
             return None
+        if self.by_period_too and _has_rows(value):
+            table = replace(self, axes=BY_ITEM_AND_PERIOD)._read(where, value, labels)
+            return table[:, 0] if (table == table[:, :1]).all() else table
+        if self.by_target_too and not _has_rows(value):
+            row = replace(self, axes=BY_ITEM)._read(where, value, labels)
+            value = np.where(np.eye(len(row), dtype=bool), 0.0, row)
+        return self._read(where, value, labels)
+
+    def _read(self, where: str, value: Any, labels: Labels) -> Any:
         reader = _Reader(self, where, labels)
         shape = tuple(len(labels[axis]) for axis in self.axes)
         if value is None:
@@ -53,6 +72,13 @@ class Numbers(Field):
 
     def is_default(self, value: Any) -> bool:
         return value is None or (self.default is not None and bool(np.all(value == self.default)))
+
+    def axes_of(self, value: Any) -> tuple[str, ...]:
+        return BY_ITEM_AND_PERIOD if self.by_period_too and np.ndim(value) > 1 else self.axes
+
+    def version_of(self, value: Any) -> int:
+        is_plain = self.axes_of(value) == self.axes and not (self.optional and np.isinf(value).any())
+        return self.version if is_plain else max(2, self.version)
 
     def plain(self, value: Any) -> Any:
         return plain(value)
@@ -75,6 +101,20 @@ def plain(value: Any) -> Any:
     return int(value) if float(value).is_integer() else float(value)
 
 
+def by_period(value: Array, periods: int) -> Array:
+    """A field that may be by item alone, as a table by item and period."""
+    return np.broadcast_to(value.reshape(len(value), -1), (len(value), periods))
+
+
+def _has_rows(value: Any) -> bool:
+    entries = (
+        value.values() if isinstance(value, Mapping) else value if isinstance(value, list | tuple) else ()
+    )
+    return getattr(value, "ndim", 0) > 1 or any(
+        isinstance(entry, list | tuple | range | Mapping) or getattr(entry, "ndim", 0) for entry in entries
+    )
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
@@ -95,6 +135,10 @@ class _Reader:
     def nested(self, value: Any, index: tuple[int, ...]) -> Any:
         if len(index) == len(self.kind.axes):
             return self.cell(value, index)
+        if index and (
+            (value is None and self.kind.optional) or (self.kind.by_period_too and _is_number(value))
+        ):
+            return [self.cell(value, index)] * len(self.labels[self.kind.axes[-1]])
         entries = self.entries(value, index)
         if len(index) + 1 == len(self.kind.axes) and all(type(entry) is float for entry in entries):
             return entries
@@ -139,13 +183,13 @@ class _Reader:
                 raise self.fail(index, f"{noun} {key!r} is given twice. Keep one.")
             given[key] = value
         for key in known:
-            if key not in given:
+            if key not in given and not self.kind.optional:
                 raise self.fail(index, f"nothing is given for {noun} {key!r}. Add it.")
-        return [given[key] for key in known]
+        return [given.get(key) for key in known]
 
     def cell(self, value: Any, index: tuple[int, ...]) -> float:
-        if value is None and self.kind.null is not None:
-            return np.inf
+        if value is None and (self.kind.null or self.kind.optional):
+            return self.kind.none
         if not _is_number(value):
             raise self.fail(index, f"must be a number, not {'null' if value is None else shorten(value)}.")
         if isinstance(value, int) and abs(value) > LARGEST:

@@ -43,7 +43,10 @@ class Record(BaseModel):
 
     @property
     def format_version(self) -> int:
-        return max((field.version for name, field in self.declared().items() if self.has(name)), default=1)
+        used = (
+            field.version_of(getattr(self, name)) for name, field in self.declared().items() if self.has(name)
+        )
+        return max(used, default=1)
 
     def given(self) -> dict[str, Any]:
         """The fields that differ from their defaults, as JSON has them."""

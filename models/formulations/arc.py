@@ -16,10 +16,10 @@ from models.constraints.data import ItemData, LineData
 from models.constraints.frame import add_line_blocks, add_objective, line_blocks, new_model
 from models.constraints.of_rules import add_line_rules, add_plant_rules
 from models.constraints.production import add_capacity, add_production
-from models.constraints.readout import lots_from_changeovers, values_of
+from models.constraints.readout import losses_from, lots_from_changeovers, values_of
 from models.constraints.stock import add_stock
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry
 from models.problems.capacitated import CapacitatedProblem
 
 COVER_REACH = 6
@@ -60,5 +60,6 @@ def build(
     return model
 
 
-def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Lot]:
-    return lots_from_changeovers(map(values_of, line_blocks(model)), problem)
+def read_lots(model: ConcreteModel, problem: CapacitatedProblem) -> list[Entry]:
+    lots = lots_from_changeovers(map(values_of, line_blocks(model)), problem)
+    return [*lots, *losses_from(values_of(model), problem)]

@@ -16,7 +16,7 @@ from models.problems import shared_fields as shared
 from models.problems.base import PeriodProblem
 from models.problems.line import Line
 from models.rules.registry import PLANT_FIELDS, RULES
-from models.rules.rule import Rule
+from models.rules.rule import Flow, Rule
 
 MAX_LINES = 200
 BASIC_FEATURES: dict[str, Callable[["CapacitatedProblem"], Any]] = {
@@ -72,9 +72,10 @@ class CapacitatedProblem(_Plant):
 
     @property
     def starts(self) -> list[int | None]:
-        """The number of each line's initial setup."""
+        """The number of each line's initial setup. None if it starts free, or cold."""
         return [
-            None if own.initial_setup is None else self.items.index(own.initial_setup) for own in self.lines
+            None if own.initial_setup is None or own.cold_starts[0] else self.items.index(own.initial_setup)
+            for own in self.lines
         ]
 
     @cached_property
@@ -86,6 +87,11 @@ class CapacitatedProblem(_Plant):
     def rules(self) -> list[Rule]:
         """Those in use."""
         return [rule for rule in RULES if not self.features.isdisjoint(rule.features)]
+
+    @property
+    def flows(self) -> dict[Flow, Rule]:
+        """Those in use."""
+        return {rule.flow: rule for rule in self.rules if rule.flow}
 
     @property
     def format_version(self) -> int:

@@ -36,7 +36,8 @@ UNIT_TIME = Numbers(
 UNIT_COST = Numbers(
     BY_ITEM, unit=MONEY / AMOUNT, default=0, help="Per unit made.", headings="production_cost"
 )
-SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden")
+SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden", by_target_too=True)
+SETUP_COST = replace(shared.SETUP_COST, by_target_too=True)
 
 
 class _Line(OpenRecord):
@@ -45,7 +46,7 @@ class _Line(OpenRecord):
     unit_time: Annotated[Array, UNIT_TIME]
     unit_cost: Annotated[Array, UNIT_COST]
     setup_time: Annotated[Array, SETUP_TIME]
-    setup_cost: Annotated[Array, shared.SETUP_COST]
+    setup_cost: Annotated[Array, SETUP_COST]
     initial_setup: Annotated[str | None, shared.INITIAL_SETUP]
 
 
@@ -89,12 +90,24 @@ class Line(_Line):
         return self.capacity + sum(rule.extra_time(self) for rule in RULES)
 
     @property
+    def early_hours(self) -> Array:
+        """Per period, the time that its first changeover may have had before."""
+        return np.asarray(0 * self.capacity + sum(rule.early_time(self) for rule in RULES))
+
+    @property
+    def starts_free(self) -> bool:
+        """Whether it starts in any item, at no cost."""
+        return self.initial_setup is None and not self.cold_starts[0]
+
+    @property
     def possible(self) -> Array:
         """By [period, from, to], whether the changeover is allowed and fits in the period."""
-        return np.asarray(self.allowed & fits(self.setup_time, self.hours[:, None, None]))
+        return np.asarray(
+            self.allowed & fits(self.setup_time, (self.hours + self.early_hours)[:, None, None])
+        )
 
     def possible_in(self, period: int) -> Array:
-        return np.asarray(self.allowed & fits(self.setup_time, self.hours[period]))
+        return np.asarray(self.allowed & fits(self.setup_time, (self.hours + self.early_hours)[period]))
 
     def given(self) -> dict[str, Any]:
         """A rate that is the same in all periods is written once."""

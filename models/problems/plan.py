@@ -1,17 +1,33 @@
 """Plans as files hold them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Self
 
 from models.errors import InputError, suggest
-from models.lots import Lots, NamedJob, NamedLot, Stored, TimedJob, number_lots, read_entries, read_record
-from models.problems.base import check_version
+from models.lots import (
+    LOSSES,
+    Entry,
+    Loss,
+    Lots,
+    NamedJob,
+    NamedLoss,
+    NamedLot,
+    PlannedLot,
+    Stored,
+    TimedJob,
+    losses_in,
+    lots_in,
+    number_lots,
+    read_entries,
+    read_record,
+)
+from models.problems.base import PeriodProblem, check_version
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 
 PLAN_VERSION = 2
-"""The newest. Version 2 adds `objective`; a plan without that is written as version 1."""
+"""The newest. Version 2 adds `objective`, `lost`, `scrapped` and `waits_for`. A plan without them is version 1."""
 KEPT_PERIODS, OWN_MODEL = "given the kept periods", "given your model"
 CAVEATS = {condition: f"Status and bound hold {condition}." for condition in (KEPT_PERIODS, OWN_MODEL)}
 """The first line of the explanation of a plan whose proof is not for the problem as a whole."""
@@ -39,7 +55,10 @@ class PlanRecord(Stored):
     solver: str | None = None
     seconds: float | None = None
     explanation: str | None = None
-    lots: tuple[NamedLot | NamedJob, ...]
+    lots: tuple[PlannedLot | NamedJob, ...]
+    lost: tuple[NamedLoss, ...] | None = None
+    scrapped: tuple[NamedLoss, ...] | None = None
+    """None leaves it to the checker to say what must be."""
     history: tuple[Milestone, ...] = ()
 
     @classmethod
@@ -49,7 +68,8 @@ class PlanRecord(Stored):
         check_version(fields.get("version", 1), PLAN_VERSION, "plan")
         lots = fields.get("lots")
         of_jobs = isinstance(lots, list) and any(isinstance(lot, dict) and "job" in lot for lot in lots)
-        kinds: dict[str, type[Stored]] = {"lots": NamedJob if of_jobs else NamedLot, "history": Milestone}
+        kinds: dict[str, type[Stored]] = {"lots": NamedJob if of_jobs else PlannedLot, "history": Milestone}
+        kinds |= {kind: NamedLoss for kind in LOSSES if fields.get(kind) is not None}
         lists = {
             name: read_entries(name, fields[name], kind) for name, kind in kinds.items() if name in fields
         }
@@ -57,10 +77,11 @@ class PlanRecord(Stored):
         return record
 
     def to_dict(self) -> dict[str, Any]:
-        absent = {name for name in ("objective", "explanation") if getattr(self, name) is None}
+        absent = {name for name in ("objective", "explanation", *LOSSES) if getattr(self, name) is None}
         fields = self.model_dump(mode="json", exclude=absent)
-        version = 1 if self.objective is None else 2
-        return {**fields, "version": version, "lots": [lot.to_dict() for lot in self.lots]}
+        lists = {name: [own.to_dict() for own in getattr(self, name)] for name in {"lots", *LOSSES} - absent}
+        is_first = absent >= {"objective", *LOSSES} and not any("waits_for" in lot for lot in lists["lots"])
+        return {**fields, "version": 1 if is_first else 2, **lists}
 
     @property
     def condition(self) -> str | None:
@@ -82,20 +103,44 @@ def line_names(problem: Problem) -> list[str | None]:
     return [line.name for line in problem.lines] if isinstance(problem, CapacitatedProblem) else [None]
 
 
-def by_name(problem: Problem, lots: Lots) -> tuple[NamedLot | NamedJob, ...]:
+def by_name(
+    problem: Problem, entries: Lots, waiting: Mapping[tuple[int, int], str] | None = None
+) -> dict[str, Any]:
+    """A record's `lots`, and the lists of losses that the problem allows. `waiting` is by item and period."""
     if isinstance(problem, BatchProblem):
-        return tuple(_name_job(problem, lot) for lot in lots)
-    lines = line_names(problem)
-    return tuple(
-        NamedLot(
-            period=lot.period + 1,
-            label=problem.label(lot.period) if problem.period_labels else None,
+        return {"lots": tuple(_name_job(problem, lot) for lot in entries)}
+
+    def named(entry: Entry) -> dict[str, Any]:
+        label = problem.label(entry.period) if problem.period_labels else None
+        return {
+            "period": entry.period + 1,
+            "label": label,
+            "item": problem.items[entry.item],
+            "quantity": entry.quantity,
+        }
+
+    lines, needs = line_names(problem), waiting or {}
+    lots = (
+        PlannedLot(
+            **named(lot),
             line=lines[lot.line],
-            item=problem.items[lot.item],
-            quantity=lot.quantity,
+            waits_for=needs.get((lot.item, lot.period)) if lot.quantity else None,
         )
-        for lot in lots
+        for lot in lots_in(entries)
     )
+    return {"lots": tuple(lots)} | {
+        kind: tuple(NamedLoss(**named(loss)) for loss in losses_in(entries) if loss.kind == kind)
+        for kind in loss_kinds(problem)
+    }
+
+
+def loss_kinds(problem: Problem) -> list[str]:
+    return [flow.name for flow in getattr(problem, "flows", ()) if flow.name in LOSSES]
+
+
+def number_losses(problem: PeriodProblem, kind: str, losses: Sequence[NamedLoss]) -> list[Loss]:
+    lots = [NamedLot(**loss.model_dump()) for loss in losses]
+    return [Loss(*own[:3], kind) for own in number_lots(kind, lots, problem.items, [None], problem.n_periods)]
 
 
 def by_position(problem: Problem, lots: Sequence[Any]) -> Lots:

@@ -5,42 +5,59 @@ from typing import Any
 import numpy as np
 
 from models.fields.record import Record
-from models.lots import Lot
+from models.lots import Entry, lots_in
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from models.problems.settling import stock_after
-from preprocessing.tolerance import SUM_DIGITS, significant
+from models.problems.timeline import made_in, stock_changes, stock_levels
+from models.rules.rule import Past
+from models.steps import steps_of
+from preprocessing.tolerance import ALLOWANCE, SUM_DIGITS, cleared, significant
 
 
-def rolled(problem: CapacitatedProblem, done: list[Lot], periods: int) -> CapacitatedProblem:
-    """Every field by period loses its first entries. Stock, setups and the rules' own state carry over."""
-    made = np.zeros(problem.n_items)
-    for lot in done:
-        made[lot.item] += lot.quantity
-    stock = stock_after(problem.initial_stock, problem.demand, made, periods)
+def rolled(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
+    """Every field by period loses its first entries. Stock, setups and the rules' own state carry over.
+
+    Of the plan's later periods, only the components that have been drawn for them count.
+    """
+    done = [entry for entry in entries if entry.period < periods]
     changes = _later_periods(problem, periods) | {
         "period_labels": [problem.label(t) for t in range(periods, problem.n_periods)],
-        "initial_stock": [significant(amount, SUM_DIGITS) for amount in stock.tolist()],
+        "initial_stock": _opening_stock(problem, done, periods),
     }
+    past = Past(
+        periods,
+        steps_of(problem, lots_in(done)),
+        made_in(problem, entries),
+        stock_levels(problem, entries),
+        changes,
+    )
     for rule in problem.rules:
-        changes |= rule.rolled(problem, done, periods)
+        changes |= rule.rolled(problem, past)
     positions = {line.name: position for position, line in enumerate(problem.lines)}
 
     def line_changes(line: Line) -> dict[str, Any]:
-        own = [lot for lot in done if lot.line == positions[line.name]]
+        own = [step for step in past.steps if step.lot.line == positions[line.name]]
         changes = _later_periods(line, periods) | (
-            {"initial_setup": problem.items[own[-1].item]} if own else {}
+            {"initial_setup": problem.items[own[-1].lot.item]} if own else {}
         )
         for rule in problem.rules:
-            changes |= rule.rolled_line(problem, line, own)
+            changes |= rule.rolled_line(problem, line, past._replace(steps=own, fields=changes))
         return changes
 
     return problem.with_lines(line_changes, **changes)
+
+
+def _opening_stock(problem: CapacitatedProblem, done: list[Entry], periods: int) -> list[float]:
+    into, out = (changes[:, :periods].sum(axis=1) for changes in stock_changes(problem, done))
+    stock = stock_after(problem.initial_stock, problem.demand, into - out, periods)
+    stock = np.where(stock < 0, cleared(stock, out, ALLOWANCE), cleared(stock, out))
+    return [significant(amount, SUM_DIGITS) for amount in stock.tolist()]
 
 
 def _later_periods(record: Record, periods: int) -> dict[str, Any]:
     return {
         name: getattr(record, name)[..., periods:]
         for name, field in record.declared().items()
-        if "period" in field.axes and record.has(name)
+        if record.has(name) and "period" in field.axes_of(getattr(record, name))
     }

@@ -1,68 +1,58 @@
 """When within its period each lot and changeover takes place, and the stock that follows."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from models.fields.numbers import Array
-from models.lots import Lot, TimedJob
+from models.lots import Entry, Lot, TimedJob, losses_in, lots_in
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
+from models.rules.components import drawn_for
+from models.steps import Step, steps_of
 from preprocessing.tolerance import ROUNDING, allowed_error, cleared
-
-
-class Step(NamedTuple):
-    """A lot and the changeover before it, in the period's own time: it changes over from `begins` to `start`."""
-
-    lot: Lot
-    previous: int | None
-    """The item that it changes from; None without a changeover, and from an idle line."""
-    begins: float
-    start: float
-    end: float
-    setup_cost: float
 
 
 def timeline(problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot]) -> list[Step]:
     """In a capacitated period everything starts as early as it can. A discrete period lasts 1."""
-    return _discrete(problem, lots) if isinstance(problem, DiscreteProblem) else _capacitated(problem, lots)
+    return _discrete(problem, lots) if isinstance(problem, DiscreteProblem) else steps_of(problem, lots)
 
 
-def made_by(problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot]) -> Array:
-    """By item and period, what has been made by its end."""
+def made_in(problem: CapacitatedProblem | DiscreteProblem, entries: Sequence[Entry]) -> Array:
+    """By item and period."""
     made = np.zeros(problem.demand.shape)
-    for lot in lots:
+    for lot in lots_in(entries):
         made[lot.item, lot.period] += lot.quantity
-    return made.cumsum(axis=1)
+    return made
+
+
+def stock_changes(
+    problem: CapacitatedProblem | DiscreteProblem, entries: Sequence[Entry]
+) -> tuple[Array, Array]:
+    """By item and period, what comes into stock or is given up, and what leaves other than for orders."""
+    into, out = made_in(problem, entries), np.zeros(problem.demand.shape)
+    if isinstance(problem, CapacitatedProblem):
+        into, out = into + problem.receipts, drawn_for(problem, into)
+    for loss in losses_in(entries):
+        (into if loss.kind == "lost" else out)[loss.item, loss.period] += loss.quantity
+    return into, out
+
+
+def stock_and_turnover(
+    problem: CapacitatedProblem | DiscreteProblem, entries: Sequence[Entry]
+) -> tuple[Array, Array]:
+    """By item and period, the stock at its end, and all that has gone through it, with which its residues grow."""
+    into, out = (changes.cumsum(axis=1) for changes in stock_changes(problem, entries))
+    out += problem.demand.cumsum(axis=1)
+    return np.reshape(getattr(problem, "initial_stock", 0), (-1, 1)) + into - out, np.maximum(into, out)
 
 
 def stock_levels(
-    problem: CapacitatedProblem | DiscreteProblem, lots: list[Lot], tolerance: float = ROUNDING
+    problem: CapacitatedProblem | DiscreteProblem, entries: Sequence[Entry], tolerance: float = ROUNDING
 ) -> Array:
     """By item and period, the stock at its end, without residues. Negative is owed."""
-    made, due = made_by(problem, lots), problem.demand.cumsum(axis=1)
-    opening = np.reshape(getattr(problem, "initial_stock", 0), (-1, 1))
-    return np.asarray(cleared(opening + made - due, np.maximum(made, due), tolerance))
-
-
-def _capacitated(problem: CapacitatedProblem, lots: list[Lot]) -> list[Step]:
-    setup = problem.starts
-    clock: dict[tuple[int, int], float] = {}
-    steps = []
-    for lot in lots:
-        line, before = problem.lines[lot.line], setup[lot.line]
-        pair = (lot.item if before is None else before, lot.item)
-        begins = clock.get((lot.line, lot.period), 0.0)
-        start = begins + float(line.setup_time[pair])
-        end = clock[lot.line, lot.period] = start + float(line.unit_time[lot.item]) * lot.quantity
-        steps.append(
-            Step(
-                lot, None if before == lot.item else before, begins, start, end, float(line.setup_cost[pair])
-            )
-        )
-        setup[lot.line] = lot.item
-    return steps
+    return np.asarray(cleared(*stock_and_turnover(problem, entries), tolerance))
 
 
 def _discrete(problem: DiscreteProblem, lots: list[Lot]) -> list[Step]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from models.errors import InputError
-from models.fields.field import LotList
+from models.fields.field import BY_ITEM_AND_PERIOD, LotList
 from models.fields.numbers import Array, Numbers
-from models.fields.units import PERIOD
-from models.lots import Lot, number_lots
-from models.rules.rule import Block, Data, Plant, Rule
+from models.fields.units import AMOUNT, PERIOD
+from models.lots import LOSSES, Lot, number_lots
+from models.rules.rule import Block, Data, Past, Plant, Rule
 
 
 class FixedLots(Rule):
@@ -28,6 +28,16 @@ class FixedLots(Rule):
             whole=True,
             help="In this many first periods, the fixed lots are all that runs, in their order.",
         ),
+        **{
+            f"frozen_{kind}": Numbers(
+                BY_ITEM_AND_PERIOD,
+                unit=AMOUNT,
+                optional=True,
+                version=2,
+                help=f"What is {kind} in the frozen periods. Without it, only what must be.",
+            )
+            for kind in LOSSES
+        },
     }
     features = ("fixed_lots", "frozen_periods")
     always_built = surplus_pays = remembers = True
@@ -39,6 +49,11 @@ class FixedLots(Rule):
             raise InputError(
                 f"frozen_periods: is {problem.frozen_periods}, but there are only {problem.n_periods} periods."
             )
+        for name in (f"frozen_{kind}" for kind in LOSSES):
+            if problem.has(name) and getattr(problem, name)[:, problem.frozen_periods :].any():
+                raise InputError(
+                    f"{name}: has amounts after the {problem.frozen_periods} frozen_periods. Make those 0."
+                )
 
     def add_line_rows(self, block: Block, line: Data) -> None:
         least = (
@@ -58,12 +73,12 @@ class FixedLots(Rule):
     def worth_holding(self, problem: Plant, stock: Array) -> Array:
         return np.where(released(problem).sum(axis=(0, 2))[:, None] > 0, np.inf, stock)
 
-    def rolled(self, problem: Plant, done: list[Lot], periods: int) -> dict[str, Any]:
-        later = (lot for lot in problem.fixed_lots if lot.period > periods)
+    def rolled(self, problem: Plant, past: Past) -> dict[str, Any]:
+        later = (lot for lot in problem.fixed_lots if lot.period > past.periods)
         return {
-            "fixed_lots": [lot.model_copy(update={"period": lot.period - periods}) for lot in later],
-            "frozen_periods": max(0, problem.frozen_periods - periods),
-        }
+            "fixed_lots": [lot.model_copy(update={"period": lot.period - past.periods}) for lot in later],
+            "frozen_periods": max(0, problem.frozen_periods - past.periods),
+        } | {f"frozen_{kind}": None for kind in LOSSES if past.periods >= problem.frozen_periods}
 
 
 def numbered_lots(problem: Plant) -> list[Lot]:

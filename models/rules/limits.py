@@ -10,8 +10,9 @@ from models.errors import InputError
 from models.fields.limit_list import CHANGEOVER_KINDS, Limit, LimitList
 from models.fields.names import read_choice
 from models.fields.numbers import Array
-from models.lots import Lot
-from models.rules.rule import Block, Data, Line, Plant, Rule
+from models.rules.cold_starts import started
+from models.rules.rule import Block, Data, Line, Past, Plant, Rule
+from models.steps import Step
 from preprocessing.tolerance import SUM_DIGITS, cleared, significant
 
 ON_CHANGEOVERS = "limits on changeovers"
@@ -95,8 +96,8 @@ class Limits(Rule):
     def loosenings(self, problem: Plant) -> dict[str, tuple[str, ...]]:
         return {}
 
-    def rolled(self, problem: Plant, done: list[Lot], periods: int) -> dict[str, Any]:
-        later = (_rolled(problem, limit, done, periods) for limit in problem.limits)
+    def rolled(self, problem: Plant, past: Past) -> dict[str, Any]:
+        later = (_rolled(problem, limit, past) for limit in problem.limits)
         return {"limits": [limit for limit in later if limit]}
 
 
@@ -153,6 +154,8 @@ def _terms(model: Block, problem: Plant, blocks: list[Block], limit: Limit, t: i
             for i, j in np.argwhere(line.possible_in(t - 1) & (line.setup_time > 0)).tolist():
                 if j in counted:
                     yield counted[j] * float(line.setup_time[i, j]) * block.changeovers[items[i], items[j], t]
+            for j, weight in counted.items():
+                yield weight * float(line.startup_time[j]) * started(block, items[j], t)
 
 
 def _add_running(problem: Plant, blocks: list[Block]) -> None:
@@ -203,47 +206,39 @@ def _asked_for(problem: Plant) -> tuple[Array, Array]:
     return made, held
 
 
-def use_by_period(problem: Plant, limit: Limit, lots: Sequence[Lot]) -> Array:
-    """What these lots take of the limit in each period, whether it holds there or not."""
+def use_by_period(problem: Plant, limit: Limit, steps: Sequence[Step], stock: Array) -> Array:
+    """What a plan takes of the limit in each period, whether it holds there or not."""
     amounts = np.zeros((len(problem.lines), *problem.demand.shape))
-    setups = [
-        None if own.initial_setup is None else problem.items.index(own.initial_setup) for own in problem.lines
-    ]
-    for lot in lots:
-        line, before = problem.lines[lot.line], setups[lot.line]
-        changes = before not in (None, lot.item)
+    for step in steps:
+        lot = step.lot
         amounts[lot.line, lot.item, lot.period] += {
-            "hours": lot.quantity * line.unit_time[lot.item],
-            "changeovers": changes,
-            "changeover_hours": line.setup_time[before, lot.item] if changes else 0.0,
+            "hours": lot.quantity * problem.lines[lot.line].unit_time[lot.item],
+            "changeovers": step.changes,
+            "changeover_hours": step.start - step.begins,
         }.get(limit.of, lot.quantity)
-        setups[lot.line] = lot.item
     amounts = (amounts > 0 if limit.of == "running" else amounts)[
         [own[0] for own in _counted(problem, limit)]
     ]
-    by_item = amounts.sum(axis=0)
-    if limit.of == "stock":
-        net = problem.initial_stock[:, None] + (by_item - problem.demand).cumsum(axis=1)
-        by_item = cleared(net, problem.demand.cumsum(axis=1)).clip(0)
+    by_item = stock.clip(0) if limit.of == "stock" else amounts.sum(axis=0)
     return np.asarray(limit.weights(problem.items) @ by_item)
 
 
-def _rolled(problem: Plant, limit: Limit, done: list[Lot], periods: int) -> Limit | None:
+def _rolled(problem: Plant, limit: Limit, past: Past) -> Limit | None:
     """A total keeps what is left of it. A limit whose periods are all past is gone."""
     own = limit.periods_of(problem.n_periods)
-    past = [t - 1 for t in own if t <= periods]
-    if len(past) == len(own):
+    gone = [t - 1 for t in own if t <= past.periods]
+    if len(gone) == len(own):
         return None
-    used = float(use_by_period(problem, limit, done)[past].sum()) if limit.total else 0.0
+    used = float(use_by_period(problem, limit, past.steps, past.stock)[gone].sum()) if limit.total else 0.0
 
     def left(level: Any) -> Any:
         if isinstance(level, tuple):
-            return level[len(past) :]
+            return level[len(gone) :]
         return (
             level
             if level is None or not used
             else significant(max(0.0, cleared(level - used, level)), SUM_DIGITS)
         )
 
-    later = limit.periods and tuple(t - periods for t in own[len(past) :])
+    later = limit.periods and tuple(t - past.periods for t in own[len(gone) :])
     return replace(limit, periods=later, at_most=left(limit.at_most), at_least=left(limit.at_least))

@@ -6,7 +6,7 @@ period, and `tail` starts the run that is carried out. A run that spans periods 
 what it has used, and its remainder.
 """
 
-from itertools import groupby
+from fractions import Fraction
 from math import ceil, isfinite
 from typing import Any
 
@@ -16,10 +16,12 @@ from models.errors import InputError
 from models.fields.field import BY_ITEM
 from models.fields.numbers import Array, Numbers
 from models.fields.units import AMOUNT
-from models.lots import Lot
-from models.rules.rule import Block, Data, Line, Plant, Rule
+from models.rules.cold_starts import is_cold
+from models.rules.rule import Block, Data, Line, Past, Plant, Rule
 from preprocessing.tolerance import ALLOWANCE, SUM_DIGITS, count_of, fits, significant
 
+MOST_BATCHES = 10_000
+"""In a run that is a whole number of both a multiple and a batch. Sizes that need more are taken to be rounded."""
 FINEST_MULTIPLE = ALLOWANCE / 10
 """As a share of an item's smallest order. Lots are rounded to a finer multiple afterwards, which no rule notices."""
 SIZES = ("min_lot", "max_lot", "lot_multiple")
@@ -50,7 +52,7 @@ class LotLimits(Rule):
             unit=AMOUNT,
             default=0,
             help="Each run is a whole number of these. 0: any size.",
-            headings="batch_size multiple",
+            headings="multiple",
         ),
         "run_made": Numbers(
             unit=AMOUNT,
@@ -84,6 +86,10 @@ class LotLimits(Rule):
             return
         if line.initial_setup is None:
             raise InputError(f"{where}run_made and run_owed: need an initial_setup, whose run they describe.")
+        if line.cold_starts[0]:
+            raise InputError(
+                f"{where}run_made and run_owed: the cold start in period 1 ends that run. Leave them out."
+            )
         for field, limit in (("run_made", "max_lot"), ("run_owed", "min_lot")):
             if not fits(getattr(line, field), getattr(line, limit)[items.index(line.initial_setup)]):
                 raise InputError(f"{where}{field}: is above the {limit} of {line.initial_setup!r}. Lower it.")
@@ -101,7 +107,7 @@ class LotLimits(Rule):
             _add_multiple(block, limits, with_multiple)
 
     def surplus_per_run(self, line: Line) -> Array:
-        return np.asarray(run_sizes(line)[0] + line.lot_multiple)
+        return np.asarray(run_sizes(line)[0] + run_multiple(line))
 
     def worth_holding(self, problem: Plant, stock: Array) -> Array:
         forced = np.any([self.surplus_per_run(line) > 0 for line in problem.lines], axis=0)
@@ -114,29 +120,46 @@ class LotLimits(Rule):
         used = (name for name in SIZES if name in problem.features)
         return {name: (name, "run_owed") if name == "min_lot" else (name,) for name in used}
 
-    def rolled_line(self, problem: Plant, line: Line, done: list[Lot]) -> dict[str, Any]:
-        setup, made, least = line.initial_setup, line.run_made, line.run_made + line.run_owed
-        state = {}
-        for item, run in groupby(done, key=lambda lot: lot.item):
-            if setup not in (None, problem.items[item]):
+    def rolled_line(self, problem: Plant, line: Line, past: Past) -> dict[str, Any]:
+        if is_cold(line, past):
+            return {"run_made": None, "run_owed": None}
+        made, least, state = line.run_made, line.run_made + line.run_owed, {}
+        for step in past.steps:
+            item = step.lot.item
+            if step.changes:
                 made, least = 0.0, line.min_lot[item]
-            setup, made = (
-                problem.items[item],
-                min(made + sum(lot.quantity for lot in run), line.max_lot[item]),
-            )
+            made = min(made + step.lot.quantity, line.max_lot[item])
             matters = np.isfinite(line.max_lot[item]) or line.lot_multiple[item]
             owed = min(least - made, line.min_lot[item]) if made < least * (1 - ALLOWANCE) else 0.0
             state = {"run_made": made if matters else 0.0, "run_owed": owed}
         return {name: significant(amount, SUM_DIGITS) for name, amount in state.items()}
 
 
+def run_multiple(line: Line) -> Array:
+    """By item, what each run is a whole number of, by its `lot_multiple` and its lots' `batch_size`; or 0."""
+    multiple = np.maximum(line.lot_multiple, line.batch_size)
+    for i in np.flatnonzero(line.lot_multiple * line.batch_size):
+        smaller = min(line.lot_multiple[i], line.batch_size[i])
+        multiple[i] *= Fraction(multiple[i] / smaller).limit_denominator(MOST_BATCHES).denominator
+    return np.asarray(multiple)
+
+
+def has_batches(problem: Plant) -> bool:
+    return not problem.features.isdisjoint(("lot_multiple", "batch_size"))
+
+
 def run_sizes(line: Line) -> tuple[Array, Array]:
     """The least and most that a run can be, rounded inwards to whole multiples."""
-    whole = line.lot_multiple > 0
-    multiple = np.where(whole, line.lot_multiple, 1.0)
-    least = np.where(whole, np.ceil(count_of(line.min_lot, multiple)) * multiple, line.min_lot)
-    most = np.where(whole, np.floor(count_of(line.max_lot, multiple)) * multiple, line.max_lot)
+    multiple = run_multiple(line)
+    whole, step = multiple > 0, np.where(multiple > 0, multiple, 1.0)
+    least = np.where(whole, np.ceil(count_of(line.min_lot, step)) * step, line.min_lot)
+    most = np.where(whole, np.floor(count_of(line.max_lot, step)) * step, line.max_lot)
     return least, most
+
+
+def is_coarse(sizes: Array, data: Data) -> Array:
+    """By item, whether models have whole numbers of this size."""
+    return np.asarray(sizes >= FINEST_MULTIPLE * np.array(list(data.smallest_amount.values())))
 
 
 def run_sizes_by_line(problem: Plant) -> tuple[Array, Array]:
@@ -154,11 +177,11 @@ class _Limits:
         self.run_made, self.run_owed = line.run_made, line.run_owed
         least, most = run_sizes(line)
         in_all = np.reshape(list(data.most_made.values()), (len(data.items), -1)).sum(axis=1)
-        reachable = line.run_made + in_all + least + line.lot_multiple
-        fine = line.lot_multiple < FINEST_MULTIPLE * np.array(list(data.smallest_amount.values()))
+        multiple = run_multiple(line) * (line.lot_multiple > 0)
+        reachable = line.run_made + in_all + least + multiple
         self.min_lot = data.keyed(least, "item")
         self.max_lot = data.keyed(np.where(np.isfinite(most), np.minimum(most, reachable), most), "item")
-        self.lot_multiple = data.keyed(line.lot_multiple * ~fine, "item")
+        self.lot_multiple = data.keyed(multiple * is_coarse(multiple, data), "item")
 
 
 def _pin(variable: Any, value: float) -> None:

@@ -17,3 +17,4 @@ def _find_rules() -> tuple[Rule, ...]:
 RULES = _find_rules()
 PLANT_FIELDS = {name: field for rule in RULES for name, field in rule.plant_fields.items()}
 LINE_FIELDS = {name: field for rule in RULES for name, field in rule.line_fields.items()}
+FLOWS = {rule.flow.name: rule for rule in RULES if rule.flow}

@@ -3,14 +3,14 @@
 A rule's file imports Pyomo inside the functions that need it, since reading a problem must not wait for that.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from models.fields.field import Field
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.steps import Step
 
 # Problems and models are made from the rules, so their types cannot be imported here.
 Plant: TypeAlias = Any
@@ -30,6 +30,26 @@ class Terms(NamedTuple):
 
     def at(self, key: Any) -> Any:
         return self.by_key.get(key, 0)
+
+
+class Flow(NamedTuple):
+    """A way into stock (`sign` 1) or out of it (-1) whose amounts a plan decides. Models have it as `name[i, t]`."""
+
+    name: str
+    sign: int
+
+
+class Past(NamedTuple):
+    """The first periods of a plan, which have run."""
+
+    periods: int
+    steps: list[Step]
+    made: Array
+    """By item and period, with the later periods as they are planned."""
+    stock: Array
+    """Likewise. Negative is owed."""
+    fields: Mapping[str, Any]
+    """The problem's new values so far."""
 
 
 MUST_ANSWER = ("surplus_pays", "revisits_pay", "remembers")
@@ -94,6 +114,9 @@ class Rule:
     time_variables: tuple[str, ...] = ()
     """Its variables on a line's block that are times."""
 
+    def add_line_variables(self, block: Block, line: Data) -> None:
+        """Those that the shared rows of a line have in them."""
+
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> Any:
         """Add what concerns `model.stock`, or several lines. Returns its cost, if any, which must not be negative.
 
@@ -106,7 +129,19 @@ class Rule:
         So do `changeovers`, but ask for each by its index, as in `line.arcs()`: `auto` makes them on demand.
         """
 
-    # A rule that allows plans which the basic problem does not
+    # A way into stock or out of it. The models, the search and the bounds all take it from this.
+
+    flow: ClassVar[Flow | None] = None
+
+    def most_flow(self, problem: Plant, made: Array) -> Array:
+        """By item and period, if the lines can have `made` so much. Infinity: all that can be in stock."""
+        raise NotImplementedError
+
+    def flow_cost(self, problem: Plant) -> Array:
+        """By item, for each unit. It is infinite where there is no flow."""
+        raise NotImplementedError
+
+    # Any other rule that allows plans which the basic problem does not
 
     widens = False
     """Whether it does. Bounds and counts that assume the basic problem must then know it, or stand back."""
@@ -121,6 +156,10 @@ class Rule:
 
     def extra_time(self, line: Line) -> Array | float:
         """The most of that."""
+        return 0.0
+
+    def early_time(self, line: Line) -> Array | float:
+        """By period, how much of its first changeover may be done before it begins."""
         return 0.0
 
     # What an optimal plan may need, which sets the big Ms
@@ -159,6 +198,13 @@ class Rule:
         """The ways to loosen it, by the name that the user hears: the fields to leave out."""
         return {name: (name,) for name in self.features_in(problem)}
 
+    def ways_out(self, problem: Plant) -> Iterator[tuple[str, Plant]]:
+        """What using it, or using it more, might mend: a sentence, and the problem that must have a plan for that.
+
+        It is asked of every rule.
+        """
+        yield from ()
+
     def counting_proof(self, problem: Plant) -> str | None:
         """A reason that needs no solver why this rule leaves no plan."""
         return None
@@ -168,10 +214,10 @@ class Rule:
     remembers: bool
     """Whether past periods matter to it beyond stock and setups, as they do to a budget. If so, it rolls that."""
 
-    def rolled(self, problem: Plant, done: list[Lot], periods: int) -> dict[str, Any]:
-        """New values of its fields, once the lots `done` of that many periods have run."""
+    def rolled(self, problem: Plant, past: Past) -> dict[str, Any]:
+        """New values of its fields."""
         return {}
 
-    def rolled_line(self, problem: Plant, line: Line, done: list[Lot]) -> dict[str, Any]:
-        """The same for one line, and its own lots."""
+    def rolled_line(self, problem: Plant, line: Line, past: Past) -> dict[str, Any]:
+        """The same for one line. The steps and the fields are its own."""
         return {}

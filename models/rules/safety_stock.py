@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from models.fields.field import BY_ITEM
-from models.fields.numbers import Array, Numbers
+from models.fields.numbers import Array, Numbers, by_period
 from models.fields.units import AMOUNT, MONEY, PERIOD
 from models.rules.rule import Block, Data, Plant, Rule
 from preprocessing.tolerance import NOISE, fits
@@ -15,12 +15,19 @@ class SafetyStock(Rule):
     rank = 30
     plant_fields = {
         "safety_stock": Numbers(
-            BY_ITEM, unit=AMOUNT, default=0, needs="safety_cost", help="The stock that should be on hand."
+            BY_ITEM,
+            unit=AMOUNT,
+            default=0,
+            needs="safety_cost",
+            optional=True,
+            by_period_too=True,
+            help="The stock that should be on hand.",
         ),
         "safety_cost": Numbers(
             BY_ITEM,
             unit=MONEY / AMOUNT / PERIOD,
             default=0,
+            optional=True,
             help="Per period, for each unit under the safety stock.",
         ),
     }
@@ -30,18 +37,19 @@ class SafetyStock(Rule):
     amount_variables = ("shortfall",)
 
     def features_in(self, problem: Plant) -> set[str]:
-        return {"safety_stock"} if (problem.safety_stock * problem.safety_cost).any() else set()
+        return {"safety_stock"} if guarded_level(problem).any() else set()
 
     def add_plant_rows(self, model: Block, data: Data, lines: list[Block]) -> Any:
         """`shortfall[i, t]` is what the stock lacks."""
         from pyomo.core import Binary, Var
 
-        guarded = [i for i in model.products if data.safety_stock[i] * data.safety_cost[i] > 0]
-        model.shortfall = Var(guarded, model.periods, bounds=lambda _, i, t: (0, data.safety_stock[i]))
+        level = data.keyed(guarded_level(data.problem), "item", "period")
+        guarded = [i for i in model.products if any(level[i, t] for t in model.periods)]
+        model.shortfall = Var(guarded, model.periods, bounds=lambda _, i, t: (0, level[i, t]))
 
         @model.Constraint(guarded, model.periods)
         def safety_stock(m: Block, i: str, t: int) -> Any:
-            return m.stock[i, t] + m.shortfall[i, t] >= data.safety_stock[i]
+            return m.stock[i, t] + m.shortfall[i, t] >= level[i, t]
 
         # Where the safety cost is high, a model would hold and owe an item at once to dodge it.
         dodging = [
@@ -53,20 +61,25 @@ class SafetyStock(Rule):
 
         @model.Constraint(dodging, model.periods)
         def owed_only_if_late(m: Block, i: str, t: int) -> Any:
-            return m.backlog[i, t] <= data.due_by[i, t] * m.is_late[i, t]
+            return m.backlog[i, t] <= data.most_owed[i, t] * m.is_late[i, t]
 
         @model.Constraint(dodging, model.periods)
         def no_safety_stock_if_late(m: Block, i: str, t: int) -> Any:
-            return m.shortfall[i, t] >= data.safety_stock[i] * m.is_late[i, t]
+            return m.shortfall[i, t] >= level[i, t] * m.is_late[i, t]
 
         return sum(data.safety_cost[i] * model.shortfall[i, t] for i, t in model.shortfall)
 
     def wanted_stock(self, problem: Plant) -> Array:
-        return np.asarray(problem.safety_stock)
+        return np.asarray(by_period(problem.safety_stock, problem.n_periods).max(axis=1))
 
     def stock_rates(self, problem: Plant, stock: Array) -> Array:
-        short = ~fits(problem.safety_stock[:, None], stock.clip(0), NOISE)
+        short = ~fits(guarded_level(problem), stock.clip(0), NOISE)
         return np.asarray(problem.safety_cost * short.sum(axis=1))
 
     def loosenings(self, problem: Plant) -> dict[str, tuple[str, ...]]:
         return {}
+
+
+def guarded_level(problem: Plant) -> Array:
+    """By item and period, the safety stock that it costs something to be under."""
+    return np.asarray(by_period(problem.safety_stock, problem.n_periods) * (problem.safety_cost > 0)[:, None])

@@ -7,6 +7,7 @@ import numpy as np
 from models.fields.numbers import Numbers
 from models.fields.units import AMOUNT
 from models.rules.rule import Block, Data, Plant, Rule
+from models.rules.scrap import may_leave
 from models.wording import listing
 from preprocessing.tolerance import ALLOWANCE, BEYOND_DOUBT, excess, fits
 
@@ -27,7 +28,9 @@ class StorageLimit(Rule):
             return sum(m.stock[i, t] for i in m.products) <= data.storage_limit
 
     def counting_proof(self, problem: Plant) -> str | None:
-        left = excess(problem.initial_stock, problem.demand[:, 0])
+        left = excess(problem.initial_stock + problem.receipts[:, 0], problem.demand[:, 0]) * ~may_leave(
+            problem
+        )
         surely = np.maximum(0.0, left - ALLOWANCE * problem.demand[:, 0]).sum()
         if fits(surely, problem.storage_limit, BEYOND_DOUBT):
             return None

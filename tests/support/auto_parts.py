@@ -7,6 +7,7 @@ from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
+from models.rules.lot_limits import has_batches
 
 
 def goal_of(problem):
@@ -16,7 +17,7 @@ def goal_of(problem):
 def annealed(problem, slices=40, work=100_000):
     annealer = Annealer(Layout(problem, goal_of(problem).added), seed=0)
     for k in range(slices):
-        if k == slices // 3 and "lot_multiple" in problem.features:
+        if k == slices // 3 and has_batches(problem):
             annealer.start_from(annealer.present_lots(), pinned=True)
         annealer.advance(1 - k / slices, work)
     annealer.quench()

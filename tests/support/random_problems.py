@@ -130,6 +130,95 @@ def with_limits(seed, rules=PLANT_RULES, size=None, **options):
     return problem.replace(limits=limits(problem, seed, **options))
 
 
+STOCK_RULES = (
+    "lost_sale_cost",
+    "scrap_cost",
+    "shelf_life",
+    "receipts",
+    "min_stock",
+    "max_stock",
+    "by period",
+)
+MACHINE_RULES = ("batch_size", "cold_starts", "changeovers_span_periods", "by target")
+
+
+def real_plant(seed, size=None, chance=0.3, base=PLANT_RULES):
+    """A problem under the older rules, with some of those for stock, machines and components on top."""
+    random = np.random.default_rng([seed, 15])
+    used = {
+        rule for rule in (*STOCK_RULES, *MACHINE_RULES, "components", "limits") if random.random() < chance
+    }
+    older = [rule for rule in base if random.random() < 0.6]
+    problem = capacitated(seed, older, size or (int(random.integers(1, 4)), int(random.integers(2, 5))))
+    fields, (n, periods), digits = problem.to_dict(), problem.demand.shape, seed % 2
+    fields |= _stock_rules(random, used, n, periods, digits)
+    for line in fields.get("lines", [fields]):
+        line |= _machine_rules(random, used, line, n, periods, digits)
+    if "backlog_cost" in fields:
+        fields["backlog_cost"] = [None if random.random() < 0.2 else cost for cost in fields["backlog_cost"]]
+    if "components" in used and n > 1:
+        _add_components(random, fields, n)
+    problem = lotsizing.from_dict(fields)
+    return problem.replace(limits=limits(problem, seed, 1)) if "limits" in used else problem
+
+
+def _stock_rules(random, used, n, periods, digits):
+    def some(low, high, shape=(), digits=digits):
+        return [
+            np.round(random.uniform(low, high, shape), digits).tolist() if random.random() < 0.75 else None
+            for _ in range(n)
+        ]
+
+    shape = (periods,) if "by period" in used else ()
+    fields = {
+        "lost_sale_cost": some(0, 15),
+        "scrap_cost": some(0, 4),
+        "shelf_life": some(0, 3, digits=0),
+        "receipts": (
+            np.round(random.uniform(0, 25, (n, periods)), digits) * (random.random((n, periods)) < 0.35)
+        ),
+        "min_stock": [own and np.clip(own, 0, None).tolist() for own in some(-5, 10, shape)],
+        "max_stock": some(10, 35, shape),
+    }
+    safety = {"safety_stock": some(0, 15, shape), "safety_cost": random.integers(0, 20, n)}
+    return {name: value for name, value in fields.items() if name in used} | (safety if shape else {})
+
+
+def _machine_rules(random, used, line, n, periods, digits):
+    fields = {}
+    if "by target" in used:
+        fields |= {"setup_time": random.integers(0, 9, n), "setup_cost": int(random.integers(0, 90))}
+    if "batch_size" in used:
+        fields["batch_size"] = random.choice([0, 2, 6, 3.5 if digits else 7], n)
+    if "cold_starts" in used:
+        fields["cold_starts"] = (np.flatnonzero(random.random(periods) < 0.5) + 1).tolist()
+        fields |= {"startup_time": random.integers(0, 12, n), "startup_cost": random.integers(0, 120, n)}
+    if "changeovers_span_periods" in used:
+        longer = np.nan_to_num(
+            np.array(fields.get("setup_time", line["setup_time"]), dtype=float), nan=np.inf
+        )
+        fields |= {"changeovers_span_periods": True, "setup_time": longer * random.choice([1, 4, 7])}
+    return fields
+
+
+def _add_components(random, fields, n):
+    order = random.permutation(n).tolist()
+    pairs = [(a, b) for k, a in enumerate(order) for b in order[k + 1 :] if random.random() < 0.6]
+    fields["components"] = [
+        {
+            "item": f"p{a + 1}",
+            "component": f"p{b + 1}",
+            "quantity": random.choice([0.2, 0.5, 1]),
+            "lead_time": int(random.choice([0, 0, 1, 2])),
+        }
+        for a, b in pairs
+    ]
+    fields.setdefault("initial_stock", [0] * n)
+    for _, b in pairs:
+        fields["initial_stock"][b] = int(random.integers(0, 40))
+        fields.get("backlog_cost", [0] * n)[b] = None
+
+
 def discrete(seed, most_items=3, most_periods=9):
     random = np.random.default_rng(seed)
     n, periods = int(random.integers(1, most_items + 1)), int(random.integers(1, most_periods + 1))

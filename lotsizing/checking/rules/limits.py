@@ -53,11 +53,8 @@ def _amounts(plan: PlanFacts, limit: Limit) -> np.ndarray:
             continue
         amounts = np.zeros(total.shape)
         if limit.of in ("changeovers", "changeover_hours"):
-            for before, lot in own.changeovers:
-                time = own.line.setup_time[before, lot.item]
-                amounts[lot.item, lot.period] += (
-                    1 if limit.of == "changeovers" else time if time < np.inf else 0
-                )
+            for before, lot, time in zip(own.setups, own.lots, own.setup_times, strict=True):
+                amounts[lot.item, lot.period] += before != lot.item if limit.of == "changeovers" else time
         else:
             for lot in own.lots:
                 amounts[lot.item, lot.period] += lot.quantity

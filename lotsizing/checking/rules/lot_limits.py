@@ -1,6 +1,5 @@
 """Minimum lots, maximum lots and multiples, which hold for each run."""
 
-from itertools import groupby
 from typing import NamedTuple
 
 from lotsizing.checking.facts import LineFacts, PlanFacts
@@ -18,20 +17,20 @@ class _Run(NamedTuple):
 def check(plan: PlanFacts) -> None:
     for own in plan.lines:
         runs = _runs(own)
+        goes_on = (
+            not plan.finished and own.spell[plan.periods] == own.spell[own.lots[-1].period if own.lots else 0]
+        )
         for position, run in enumerate(runs, start=1):
-            _check_run(own, run, plan.tolerance, ended=plan.finished or position < len(runs))
+            _check_run(own, run, plan.tolerance, ended=not goes_on or position < len(runs))
 
 
 def _runs(own: LineFacts) -> list[_Run]:
     """The first includes the run in progress, and has no minimum but what that owes."""
     line = own.line
     runs = [] if own.initial is None else [_Run(own.initial, 0, line.run_made, line.run_made + line.run_owed)]
-    for item, group in groupby(own.lots, key=lambda lot: lot.item):
-        lots = list(group)
-        _, period, size, least = (
-            runs.pop() if runs[-1].item == item else (item, lots[0].period, 0.0, line.min_lot[item])
-        )
-        runs.append(_Run(item, period, size + sum(lot.quantity for lot in lots), least))
+    for before, lot in zip(own.setups, own.lots, strict=True):
+        run = runs.pop() if before == lot.item else _Run(lot.item, lot.period, 0.0, line.min_lot[lot.item])
+        runs.append(_Run(run.item, run.period, run.size + lot.quantity, run.least))
     return runs
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from lotsizing.checking.facts import PlanFacts
+from models.fields.numbers import by_period
 
 
 def check(plan: PlanFacts) -> None:
-    level, rate = plan.problem.safety_stock[:, None], plan.problem.safety_cost[:, None]
+    level = by_period(plan.problem.safety_stock, plan.problem.n_periods)[:, : plan.periods]
+    rate = plan.problem.safety_cost[:, None]
     plan.verdict.charge("safety stock", rate, np.maximum(level - plan.on_hand, 0.0), plan.passed + level)

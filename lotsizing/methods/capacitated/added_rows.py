@@ -84,6 +84,18 @@ class AddedRows:
         unmet = np.maximum(program.row_lower, -program.row_upper)[np.diff(program.row_starts) == 0]
         return bool((lower > upper + BEYOND_DOUBT * size).any() or (unmet > BEYOND_DOUBT).any())
 
+    def plain_bounds(self, *kinds: str) -> tuple[Array, Array, Array]:
+        """A mask of the rows that only bound one term of these kinds; and by column, the bounds that they say."""
+        matrix, program = self.matrix, self.program
+        rows = np.flatnonzero(np.diff(matrix.indptr) == 1)
+        rows = rows[are(self.terms, *kinds)[matrix.indices[matrix.indptr[rows]]]]
+        columns, weights = matrix.indices[matrix.indptr[rows]], matrix.data[matrix.indptr[rows]]
+        ends = np.sort([program.row_lower[rows] / weights, program.row_upper[rows] / weights], axis=0)
+        lower, upper = np.full(len(self.terms), -np.inf), np.full(len(self.terms), np.inf)
+        np.maximum.at(lower, columns, ends[0])
+        np.minimum.at(upper, columns, ends[1])
+        return np.isin(np.arange(matrix.shape[0]), rows), lower, upper
+
     def switches(self) -> list[tuple[int, int]]:
         """Pairs of columns: an amount made, and an own binary without which it is 0."""
         program, rows = self.program, self._entries

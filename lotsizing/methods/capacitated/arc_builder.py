@@ -19,7 +19,19 @@ from models.errors import SolverError
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
 
-TAUGHT = ("backlog", "fixed_lots", "lot_limits", "overtime", "safety_stock", "storage_limit", "zero_switch")
+TAUGHT = (
+    *(
+        "backlog",
+        "batch_size",
+        "cold_starts",
+        "fixed_lots",
+        "lost_sales",
+        "lot_limits",
+        "overtime",
+        "receipts",
+    ),
+    *("safety_stock", "scrap", "spanning_changeovers", "storage_limit", "zero_switch"),
+)
 """The rules that the search knows, and that its arc models have. Any other comes to both as added rows."""
 LAST_MOMENT = 0.1
 """Seconds that a build gets once the solve is stopped. If it ends in these, the next solve need not load Pyomo."""

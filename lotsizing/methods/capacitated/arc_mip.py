@@ -14,7 +14,7 @@ from lotsizing.solvers.catalogue import precise_solver
 from lotsizing.solvers.program import Answer, Program
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Lot, lots_in
 
 START_SECONDS = 2.0
 """For turning the best plan into a start for the solver."""
@@ -41,7 +41,7 @@ class ArcMip:
         return None if model is None else cls(run, goal, model, cuts, lots)
 
     def _hand_in(self, values: Array) -> float | None:
-        return self.goal.offer(self.model.lots(values))
+        return self.goal.offer(self.model.read(values))
 
     def resize(self, lots: list[Lot], seconds: float) -> Array | None:
         """Offer the best lot sizes for these lots' changeovers. Returns a value for every column."""
@@ -65,7 +65,7 @@ class ArcMip:
         answer = search.solve(
             self.run.limits(seconds=seconds, proving=start is not None, **limits), prove, start
         )
-        self.lots = self.lots if search.best is None else self.model.lots(search.best)
+        self.lots = self.lots if search.best is None else lots_in(self.model.read(search.best))
         return answer
 
     def solve_window(self, periods: slice, seconds: float) -> Answer:
@@ -78,6 +78,7 @@ class ArcMip:
         for columns in (
             model.arc_columns[inside[model.arcs[:, 1]]],
             model.on[:, :, inside],
+            model.startups[:, :, inside],
             model.carried[:, :, ends],
         ):
             kept[columns[columns >= 0]] = False

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lotsizing.methods.capacitated.setups import setups_of
-from lotsizing.methods.capacitated.terms import KINDS, are, index_of
-from models.constraints.readout import Values, lots_from_changeovers
+from lotsizing.methods.capacitated.terms import KINDS, OF_THE_PLANT, are, index_of
+from models.constraints.readout import Values, losses_from, lots_from_changeovers
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry, Lot
 from models.problems.capacitated import CapacitatedProblem
 
 if TYPE_CHECKING:
@@ -27,21 +27,20 @@ class ArcProgram:
     ) -> None:
         self.problem, self.program = problem, translation.program
         self._numbers = {name: number for number, name in enumerate(problem.items)}
-        self._variables = [translation.variables_of(block) for block in blocks]
+        self._variables = [translation.variables_of(block) for block in (model, *blocks)]
 
         def columns(block: Any, name: str, first_period: int = 1) -> Array:
             return self._table(getattr(block, name, {}), translation.columns, first_period)
 
-        self.made, self.on, self.entries, self.idle = (
+        self.made, self.on, self.entries, self.startups, self.idle = (
             np.array([columns(block, name) for block in blocks])
-            for name in ("made", "on", "entries", "idle_on_stay")
+            for name in ("made", "on", "entries", "startups", "idle_on_stay")
         )
         self.makes = self.on.copy()
         """A binary that is 1 wherever anything is made. Added rows may bring a tighter one than `on`."""
         self.carried = np.array([columns(block, "carried", first_period=0) for block in blocks])
-        self.stock, self.backlog, self.shortfall = (
-            columns(model, name) for name in ("stock", "backlog", "shortfall")
-        )
+        self.of_the_plant = {name: columns(model, name) for name in OF_THE_PLANT}
+        self.stock, self.backlog, self.shortfall = (self.of_the_plant[name] for name in OF_THE_PLANT[:3])
         self.changeover_time, self.overtime = (
             np.array(
                 [
@@ -80,9 +79,14 @@ class ArcProgram:
         columns = np.full(len(terms), -1)
         for kind in KINDS:
             if (chosen := are(terms, kind)).any():
-                table = self._changeover_columns() if kind == "changeovers" else getattr(self, kind)
-                columns[chosen] = table[index_of(terms[chosen], kind)]
+                columns[chosen] = self.table(kind)[index_of(terms[chosen], kind)]
         return columns
+
+    def table(self, kind: str) -> Array:
+        """The columns of that kind of variable."""
+        if kind == "changeovers":
+            return self._changeover_columns()
+        return self.of_the_plant[kind] if kind in self.of_the_plant else np.asarray(getattr(self, kind))
 
     def _changeover_columns(self) -> Array:
         problem = self.problem
@@ -92,7 +96,7 @@ class ArcProgram:
         table[tuple(self.arcs.T)] = self.arc_columns
         return table
 
-    def lots(self, solution: Array) -> list[Lot]:
+    def read(self, solution: Array) -> list[Entry]:
         def values_of(variables: dict[str, tuple[list[Any], Array]]) -> Values:
             @cache
             def values(name: str) -> dict[Any, float]:
@@ -101,13 +105,18 @@ class ArcProgram:
 
             return values
 
-        return lots_from_changeovers(map(values_of, self._variables), self.problem)
+        plant, *lines = map(values_of, self._variables)
+        return [*lots_from_changeovers(lines, self.problem), *losses_from(plant, self.problem)]
 
     def setups(self, lots: list[Lot]) -> tuple[Array, Array]:
         """A mask of the columns that say which changeovers these lots have, and values for those columns."""
         setups = setups_of(self.problem, lots)
         values, mask = np.zeros(len(self.program.cost)), np.zeros(len(self.program.cost), dtype=bool)
         mask[self.arc_columns], values[self.arc_columns] = True, setups.changeovers[tuple(self.arcs.T)]
-        for columns, chosen in ((self.carried, setups.carried), (self.on, setups.on)):
-            mask[columns[columns >= 0]], values[columns[chosen]] = True, 1
+        for columns, chosen in (
+            (self.carried, setups.carried),
+            (self.on, setups.on),
+            (self.startups, setups.startups),
+        ):
+            mask[columns[columns >= 0]], values[columns[chosen & (columns >= 0)]] = True, 1
         return mask, values

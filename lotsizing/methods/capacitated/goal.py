@@ -14,7 +14,7 @@ from lotsizing.methods.capacitated.terms import are, index_of
 from lotsizing.solving.run import Run
 from models.constraints.big_m import Prune
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry
 from models.problems.capacitated import CapacitatedProblem
 
 
@@ -23,7 +23,7 @@ class Goal:
     """The defaults are those of a problem alone. The rest is for a user's model."""
 
     problem: CapacitatedProblem
-    offer: Callable[[list[Lot]], float | None]
+    offer: Callable[[list[Entry]], float | None]
     """Hands a plan to the run. Returns its cost, or None if it is not valid."""
     added: AddedRows = field(default_factory=AddedRows.none)
     prune: Prune = True

@@ -8,6 +8,7 @@ from models.fields.numbers import Array
 from models.lots import Lot
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
+from models.steps import spells
 
 HEAD_START = (0.5, 0.9)
 """How much of a setup each item is taken to have had before the start. More makes lots earlier."""
@@ -43,9 +44,14 @@ class Guide(NamedTuple):
             self.carried[position],
         )
         lots: list[Lot] = []
-        first = problem.starts[position]
+        first, spell_of, spell = problem.starts[position], spells(line), 0
         for t in np.flatnonzero(is_made.any(axis=0)).tolist():
             items = np.flatnonzero(is_made[:, t])
+            if spell_of[t] != spell:
+                first, spell = (
+                    int(items[(line.startup_cost[items] + carried[items, t + 1]).argmin()]),
+                    spell_of[t],
+                )
             first = int(items[carried[items, t].argmax()]) if first is None else first
             order = _path(cost, first, items[items != first], carried[:, t + 1])
             lots += [Lot(t, item, 1.0, position) for item in order]

@@ -6,15 +6,16 @@ import numpy as np
 
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
+from models.rules.registry import FLOWS
 
 if TYPE_CHECKING:
     from lotsizing.solvers.from_pyomo import Translation
 
-AMOUNTS = ("made", "stock", "backlog", "shortfall")
+OF_THE_PLANT = ("stock", "backlog", "shortfall", *FLOWS)
+AMOUNTS = ("made", *OF_THE_PLANT)
 TIMES = ("changeover_time", "overtime")
-SETUPS = ("on", "entries", "carried", "changeovers")
+SETUPS = ("on", "entries", "carried", "changeovers", "startups")
 KINDS = (*AMOUNTS, *TIMES, *SETUPS)
-OF_THE_PLANT = ("stock", "backlog", "shortfall")
 AXES = {
     **dict.fromkeys(OF_THE_PLANT, ("item", "period")),
     **dict.fromkeys(TIMES, ("line", "period")),

@@ -1,6 +1,7 @@
 """The one way by which plans for a user's model reach the run: with a value for each variable, and no row broken."""
 
 import threading
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
@@ -19,9 +20,10 @@ from models.constraints.changeovers import fill_flow
 from models.constraints.frame import line_blocks
 from models.constraints.readout import euler_orders, values_of
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry, Lot, lots_in
 from models.problems.capacitated import CapacitatedProblem
-from models.problems.timeline import made_by
+from models.problems.timeline import made_in
+from models.rules.lot_limits import has_batches
 from preprocessing.tolerance import ALLOWANCE, ROUNDING
 
 LEAST_SECONDS, SHARE_OF_LIMIT = 1.0, 0.05
@@ -54,16 +56,14 @@ class Judge:
                 )
             return taken
 
-    def take_lots(self, statement: Statement, lots: list[Lot], ties: bool = False) -> float | None:
+    def take_lots(self, statement: Statement, entries: Sequence[Entry], ties: bool = False) -> float | None:
         """Keep their setups, and have the solver find the rest."""
-        program = statement.program
+        program, lots = statement.program, lots_in(entries)
         fixed, values = self.setups(statement, lots)
         if not ((program.lower <= values) & (values <= program.upper))[fixed].all():
             return None
         trials = [program.fixing(fixed, values)]
-        if (
-            "lot_multiple" in self._run.problem.features
-        ):  # whole batches may be more than it finds in the time
+        if has_batches(self._run.problem):  # whole batches may be more than it finds in the time
             made = are(statement.terms, "made")
             amounts = np.zeros((len(self._run.problem.lines), *self._run.problem.demand.shape))  # type: ignore[union-attr]
             for lot in lots:
@@ -86,7 +86,7 @@ class Judge:
                 values[chosen] = getattr(setups, kind)[index_of(statement.terms[chosen], kind)]
             return are(statement.terms, *SETUPS), values
         columns = statement.translation.columns(self._model.made.values())
-        values[columns] = np.diff(made_by(problem, lots), prepend=0).ravel()  # type: ignore[arg-type]
+        values[columns] = made_in(problem, lots).ravel()  # type: ignore[arg-type]
         return np.isin(np.arange(len(values)), columns), values
 
     def completed(self, program: Program) -> Array | None:
@@ -105,9 +105,12 @@ class Judge:
     def close(self) -> bool:
         """Leave the variables at the plan's values. Returns whether the objective is our own cost."""
         run = self._run
-        if (lots := run.lots) is not None:
+        if run.entries is not None and (lots := run.lots) is not None:
             # Only the model can tell whether the user's rows and objective can do without a changeover, or wait for it.
-            for fewer in (without_needless_lots(run.problem, lots), with_later_changeovers(lots)):
+            for fewer in (
+                lots_in(without_needless_lots(run.problem, run.entries)),
+                with_later_changeovers(lots),
+            ):
                 if (
                     len(fewer) < len(lots)
                     and self.take_lots(run.score.solution[0], fewer, ties=True) is not None

@@ -10,7 +10,8 @@ from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
-from models.problems.timeline import Step, job_setups, timeline
+from models.problems.timeline import job_setups, timeline
+from models.steps import Step, changeover_pieces
 from models.wording import amount
 
 
@@ -102,7 +103,11 @@ def _bars(
             note = (
                 f"{source} → {name}: time {amount(step.start - step.begins)}, cost {amount(step.setup_cost)}"
             )
-            changeovers.append(Bar(row, shift + step.begins, shift + step.start, note))
+            if isinstance(problem, CapacitatedProblem):
+                pieces = changeover_pieces(problem.lines[lot.line].capacity, step)
+                changeovers += [Bar(row + t - lot.period, start, end, note) for t, start, end in pieces]
+            else:
+                changeovers.append(Bar(row, shift + step.begins, shift + step.start, note))
     return lots, changeovers
 
 

@@ -10,9 +10,12 @@ from lotsizing.methods.capacitated.auto.size import build_seconds
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.setups import setups_of
 from lotsizing.solving.run import Run
-from models.lots import Lot
+from models.lots import Entry, Lot, lots_in
 
-SIZED_EXACTLY = {"backlog", "overtime", "zero_switch", "fixed_lots", "storage_limit"}
+SIZED_EXACTLY = {
+    *("backlog", "cold_starts", "components", "fixed_lots", "lost_sales", "overtime", "receipts", "scrap"),
+    *("shelf_life", "stock_limits", "storage_limit", "zero_switch"),
+}
 """Under any other rule, the search's lot sizes may not be the best for its changeovers, or not valid."""
 NEAR_THE_BEST, HOPE = 0.002, 2.0
 """A plan is resized if it is within this share of the best, or within this many times the most that resizing has won.
@@ -48,16 +51,16 @@ class LotSizer:
         seconds = self._goal.seconds_per_offer or (LAST_CHECK_SECONDS + self._seconds) * self._inexact
         return min(seconds, self._share)
 
-    def hand_in(self, lots: list[Lot], final: bool) -> None:
+    def hand_in(self, entries: list[Entry], final: bool) -> None:
         """`final` marks the best of a round."""
         began = time.thread_time()
-        cost = self._goal.offer(lots)
+        cost = self._goal.offer(entries)
         self._hold_back(CHECKS_AFTER_THE_STOP * (time.thread_time() - began))
         self.rounds_done += final
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
                 self._last_resized = cost or math.inf
-                if 0 < (resized := self._resize(lots)) < (cost or 0.0):
+                if 0 < (resized := self._resize(lots_in(entries))) < (cost or 0.0):
                     self._reach = max(self._reach, HOPE * (self._last_resized / resized - 1))
             finally:
                 self._busy.release()

@@ -8,6 +8,7 @@ from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.solving.run import Run
+from models.rules.lot_limits import SIZES
 
 SOURCE, GUIDE = "the LP relaxation", "LP"
 ENTRIES_PER_SECOND = 7e8
@@ -41,7 +42,7 @@ CUTS_PAY, CUTS_STILL_PAY = 1 / 20, 1 / 2
 def raise_bound(run: Run, goal: Goal, until: float, guides: dict[str, Guide]) -> Relaxation | None:
     """Returns the LP, for its cuts and reduced costs. None if it does not fit the goal, the time or the memory."""
     problem = goal.problem
-    knows_more = bool(goal.added) or not problem.features.isdisjoint(("max_lot", "lot_multiple", "min_lot"))
+    knows_more = bool(goal.added) or not problem.features.isdisjoint(SIZES)
     pairs = len(problem.lines) * problem.n_periods * problem.n_items**2
     if (
         build_seconds(problem)

@@ -14,6 +14,7 @@ from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
 from lotsizing.solving.run import Run
 from models.lots import Lot
+from models.rules.lot_limits import has_batches
 
 FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 """In work per slot. Past the longest, new starts gain more than slower cooling."""
@@ -64,7 +65,7 @@ class Search:
         self._made: Rounds | None = None
         self._random, self._size = np.random.default_rng(seed), layout.n_made / WORK_PER_SECOND
         self._length, self._begun = FIRST_ROUND * self._size, False
-        self._pins = PINS if "lot_multiple" in layout.problem.features else PINS[:1]
+        self._pins = PINS if has_batches(layout.problem) else PINS[:1]
         self._last_guide: Guide | None = None
         self._styles: list[Style] = []
         self._known: set[str | None] = set()

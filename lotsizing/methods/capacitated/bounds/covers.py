@@ -1,78 +1,108 @@
 """Cover rows: what falls due in a span comes from stock, or is late, unless the item is made in time."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
-from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter
+from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_columns
 from models.fields.numbers import Array
-from models.problems.amounts import net_demand, unreplenished
-from preprocessing.tolerance import cleared, excess
+from models.problems.amounts import gross_demand
+from models.problems.requirements import Requirements, requirements
+from models.rules.safety_stock import guarded_level
 
 LONGEST_SPAN = 10
 
 
-@dataclass
 class Position:
-    """Stock as the cuts see it: measured from zero, or from the safety level, whose shortfall counts as late."""
+    """Stock as the cuts see it: by `models.problems.requirements`, from zero or from the safety level.
 
-    demand: Array
-    """None at all for an item that this position leaves out."""
-    held_parts: tuple[str, ...]
-    held_offset: Array
-    """What of the held parts does not count, as each period starts: the level, and opening stock not yet used."""
-    late_parts: tuple[str, ...]
+    `held`, `late` and `spared` have the values of a solution, by item and period. `held` is as the period begins.
+    """
 
-    def held(self, value: dict[str, Array], start: int) -> Array:
-        """By item, as that period begins in a solution whose terms have these values."""
-        held = sum(value[part][:, start - 1] for part in self.held_parts) * bool(start)
-        return np.asarray(held - self.held_offset[:, start])
+    def __init__(self, model: ArcProgram, writer: CutWriter, terms: Array, level: Array | None) -> None:
+        problem, self._writer = model.problem, writer
+        needs = requirements(problem, model.program.lower[model.stock], 0.0 if level is None else level)
+        self.demand = needs.due * (model.made[:, :, :1] >= 0).any(axis=0)
+        if level is not None:
+            self.demand *= np.array([level[[i for i, _ in own]].any() for own in needs.contents])[:, None]
+        self.keeps, self.is_all_made = ~needs.leaks, ~needs.leaks & ~needs.is_spared
+        """By item: whether all that is made stays in its echelon; and whether nothing is spared either."""
+        within, arriving = _echelons(needs, self.demand.sum(axis=1) > 0)
+        short = ["shortfall"] * (level is not None)
+        inflows = [flow.name for flow in problem.flows if flow.sign > 0]
+        self._numbers, values = {}, {}
+        for name, sums, parts in (
+            ("held", within, ["stock", *short]),
+            ("late", within, ["backlog", *short]),
+            ("spared", arriving, inflows),
+        ):
+            matrix = sums @ _sum_of([writer.numbers[part] for part in parts], self.demand.size, len(terms))
+            self._numbers[name] = writer.new_sums(matrix).reshape(self.demand.shape)
+            values[name] = (matrix @ terms).reshape(self.demand.shape)
+        self._offset = np.column_stack(
+            [-needs.head_start, (within @ needs.offset.ravel()).reshape(self.demand.shape)]
+        )
+        self.held = np.pad(values["held"], ((0, 0), (1, 0))) - self._offset
+        self.late, self.spared = values["late"], values["spared"]
 
-    def late(self, value: dict[str, Array]) -> Array:
-        return np.asarray(sum(value[part] for part in self.late_parts))
-
-    def new_rows(
-        self, writer: CutWriter, start: int, items: Array, least: Any, scale: Array, holds: Any = True
-    ) -> Array:
+    def new_rows(self, start: int, items: Array, least: Any, scale: Array, holds: Any = True) -> Array:
         """Rows that say, times their scale: held + … ≥ `least`. Those that `holds` leaves out have no stock."""
-        rows = writer.new_rows((least + self.held_offset[items, start] * holds) * scale)
-        for part in self.held_parts if start else ():
-            writer.add(rows, writer.numbers[part][items, start - 1], scale * holds)
+        rows = self._writer.new_rows((least + self._offset[items, start] * holds) * scale)
+        if start:
+            self._writer.add(rows, self._numbers["held"][items, start - 1], scale * holds)
         return rows
 
-    def add_late(self, writer: CutWriter, rows: Array, items: Array, periods: Array, weights: Array) -> None:
-        for part in self.late_parts:
-            writer.add(rows[:, None], writer.numbers[part][items[:, None], periods], weights)
+    def add(self, name: str, rows: Array, items: Array, periods: Array, weights: Array) -> None:
+        """What is late or spared, with `weights` by row and period."""
+        self._writer.add(rows[:, None], self._numbers[name][items[:, None], periods], weights)
 
-    def open_rows(self, writer: CutWriter, start: int, items: Array, due: Array, scale: Array) -> Array:
-        """Rows that say, times their scale: held + late + … ≥ the demand `due` by [row, offset]."""
-        rows = self.new_rows(writer, start, items, due.sum(axis=1), scale, due.any(axis=1))
-        self.add_late(writer, rows, items, start + np.arange(due.shape[1]), scale[:, None] * (due > 0))
+    def open_rows(self, start: int, items: Array, due: Array, scale: Array) -> Array:
+        """Rows that say, times their scale: held + late + spared + … ≥ the demand `due` by [row, offset]."""
+        rows = self.new_rows(start, items, due.sum(axis=1), scale, due.any(axis=1))
+        periods = start + np.arange(due.shape[1])
+        self.add("late", rows, items, periods, scale[:, None] * (due > 0))
+        self.add("spared", rows, items, periods, scale[:, None] * (from_each_on(due) > 0))
         return rows
 
 
-def positions(model: ArcProgram) -> list[Position]:
-    problem, found = model.problem, []
-    guarded = model.shortfall[:, 0] >= 0
-    for parts in [(), ("shortfall",)] if guarded.any() else [()]:
-        level = problem.safety_stock * guarded * bool(parts)
-        net, demand = unreplenished(problem, level), net_demand(problem, level)
-        if not parts and (floor := model.program.lower[model.stock]).any():
-            # What must be in stock is due as well, and stays made when the floor drops again.
-            needed = np.maximum.accumulate(excess(floor, net).clip(0), axis=1)
-            net, demand = cleared(net + needed, needed), cleared(np.diff(needed, prepend=0), needed)
-        demand = demand * (guarded[:, None] if parts else 1)
-        offset = np.column_stack([np.zeros(len(net)), level[:, None] + np.maximum(0.0, net)])
-        found.append(Position(demand, ("stock", *parts), offset, ("backlog", *parts)))
-    return found
+def positions(model: ArcProgram, writer: CutWriter, terms: Array) -> list[Position]:
+    """For a solution whose terms have these values."""
+    levels = [None, *[guarded_level(model.problem)] * bool((model.shortfall >= 0).any())]
+    return [Position(model, writer, terms, level) for level in levels]
+
+
+def from_each_on(amounts: Array) -> Array:
+    return amounts[..., ::-1].cumsum(axis=-1)[..., ::-1]
+
+
+def _echelons(needs: Requirements, wanted: Array) -> tuple[Any, Any]:
+    """From items and periods to echelons and periods: for what is there as one ends, and for what comes in it."""
+    (size, periods), time = needs.due.shape, np.arange(needs.due.shape[1])
+    found = [(i, *key, amount) for i in np.flatnonzero(wanted) for key, amount in needs.contents[i].items()]
+    echelon, item, lag, amount = np.array(found, dtype=float).reshape(-1, 4).T[:, :, None]
+
+    def matrix(own: Array, theirs: Array) -> Any:
+        rows, columns, amounts = np.broadcast_arrays(echelon * periods + own, item * periods + theirs, amount)
+        places = (rows.ravel().astype(int), columns.ravel().astype(int))
+        return sparse.csr_matrix((amounts.ravel(), places), shape=(size * periods,) * 2)
+
+    return matrix(time, (time + lag).clip(max=periods - 1)), matrix((time - lag).clip(0), time)
+
+
+def _sum_of(parts: list[Array], size: int, width: int) -> Any:
+    """A row for each item and period, that adds up its terms of these numbers."""
+    places = np.tile(np.arange(size), len(parts)), np.ravel(parts).astype(int)
+    return sparse.csr_matrix((np.ones(size * len(parts)), places), shape=(size, width))
 
 
 def first_cuts(model: ArcProgram, families: list[Array]) -> Cuts:
     """The rows that an LP is sure to need: start-up covers for each item, and for it as a member of each family."""
     writer, problem = CutWriter(model), model.problem
-    position = positions(model)[-1 if (model.shortfall >= 0).all() else 0]
+    position = positions(model, writer, np.zeros(len(term_columns(model))))[
+        -1 if (model.shortfall >= 0).all() else 0
+    ]
     costs = np.min([np.where(line.allowed, line.setup_cost, np.inf) for line in problem.lines], axis=0)
     _write_covers(writer, model, position, _usual_cycle(model, costs.min(axis=0)), None)
     for members in families:
@@ -83,7 +113,7 @@ def first_cuts(model: ArcProgram, families: list[Array]) -> Cuts:
 
 def _usual_cycle(model: ArcProgram, setup_cost: Array) -> Array:
     """A little more than the periods between two lots, by the economic order quantity."""
-    holding = model.problem.holding_cost * model.problem.demand.mean(axis=1)
+    holding = model.problem.holding_cost * gross_demand(model.problem).mean(axis=1)
     cycle = np.sqrt(2 * np.minimum(setup_cost, 1e30) / np.maximum(holding, 1e-30))
     return np.asarray(np.ceil(cycle + 1.5).clip(2, LONGEST_SPAN))
 
@@ -96,8 +126,8 @@ def _write_covers(
         for end in range(start + 1, min(periods, start + int(spans.max())) + 1):
             items = np.flatnonzero((position.demand[:, end - 1] > 0) & (spans >= end - start))
             due = position.demand[items, start:end]
-            rows = position.open_rows(writer, start, items, due, scale := 1 / due.sum(axis=1))
-            to_come = due[:, ::-1].cumsum(axis=1)[:, ::-1] * scale[:, None]
+            rows = position.open_rows(start, items, due, scale := 1 / due.sum(axis=1))
+            to_come = from_each_on(due) * scale[:, None]
             if family is None:
                 writer.add(rows, writer.numbers["on"][:, items, start], 1.0)
                 writer.add(

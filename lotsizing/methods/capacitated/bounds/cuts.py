@@ -10,21 +10,22 @@ from scipy import sparse
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.first_order import Factored
+from lotsizing.methods.capacitated.terms import OF_THE_PLANT
 from models.fields.numbers import Array
 
-PARTS = ("made", "on", "makes", "entries", "carried", "stock", "backlog", "shortfall", "idle")
+PARTS = ("made", "on", "makes", "entries", "carried", "idle", *OF_THE_PLANT)
 
 
 def term_columns(model: ArcProgram) -> Array:
     """The model's column of each term. Terms are numbered through the index arrays of PARTS in turn."""
-    return np.concatenate([getattr(model, part).ravel() for part in PARTS])
+    return np.concatenate([model.table(part).ravel() for part in PARTS])
 
 
 def term_numbers(model: ArcProgram) -> dict[str, Array]:
     """Each part's term numbers, in the shape of its index array."""
     numbers, start = {}, 0
     for part in PARTS:
-        columns = getattr(model, part)
+        columns = model.table(part)
         numbers[part] = start + np.arange(columns.size).reshape(columns.shape)
         start += columns.size
     return numbers
@@ -34,7 +35,7 @@ def term_numbers(model: ArcProgram) -> dict[str, Array]:
 class Cuts:
     """Rows of the form terms + crossings ≥ lower.
 
-    Crossing c counts, `weight[c]` times in row `row[c]`, the changeovers that enter the set of items
+    Crossing c counts, `weight[c]` times in row `row[c]`, the changeovers and start-ups that enter the set of items
     `inside[c]` in `cell[c]`, which is line × periods + period.
     """
 
@@ -93,6 +94,11 @@ class Cuts:
             entered, column = np.nonzero(inside[own][:, arcs[here, 3]] > inside[own][:, arcs[here, 2]])
             sets.append(own.start + entered)
             places.append(arc_columns[here[column]])
+        line, period = divmod(cells, model.problem.n_periods)
+        startups = model.startups[line, :, period]
+        entered, item = np.nonzero(inside & (startups >= 0))
+        sets.append(entered)
+        places.append(startups[entered, item])
         where = (np.concatenate(sets), np.concatenate(places))
         entering = sparse.csr_matrix((np.ones(len(where[0])), where), shape=(len(cells), width))
         return Factored(
@@ -123,6 +129,13 @@ class CutWriter:
         self._lower: list[float] = []
         self._terms: list[tuple[Array, Array, Array]] = []
         self._crossings: list[tuple[Array, ...]] = []
+        self._meanings = [sparse.identity(self._empty.terms.shape[1], format="csr")]
+
+    def new_sums(self, sums: Any) -> Array:
+        """Numbers by which rows can have each row of this matrix over the terms, as if it were one."""
+        first = sum(own.shape[0] for own in self._meanings)
+        self._meanings.append(sums)
+        return np.asarray(first + np.arange(sums.shape[0]))
 
     def new_rows(self, lower: Array) -> Array:
         self._lower += lower.tolist()
@@ -172,8 +185,10 @@ class CutWriter:
         if not self._lower:
             return self._empty
         weights, rows, terms = map(np.concatenate, zip(*self._terms, strict=True))
-        matrix = sparse.csr_matrix(
-            (weights, (rows, terms)), shape=(len(self._lower), self._empty.terms.shape[1])
+        meanings = sparse.vstack(self._meanings, "csr")
+        matrix = (
+            sparse.csr_matrix((weights, (rows, terms)), shape=(len(self._lower), meanings.shape[0]))
+            @ meanings
         )
         none = (self._empty.row, self._empty.weight, self._empty.cell, self._empty.inside)
         return Cuts(

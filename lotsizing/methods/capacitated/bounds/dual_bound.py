@@ -47,9 +47,12 @@ class DualBound:
         model, program = self._model, self._program
         reduced = np.append(program.cost - shrink * self._on_columns, 0.0)
         arcs = self._arc_costs - shrink * self._on_arcs
-        # An item's entries are the sum of the changeovers to it, so they can bear the least of their reduced costs.
-        least = np.nan_to_num(arcs.min(axis=2), posinf=0.0)
+        # An item's entries are its changeovers and start-ups, so they can bear the least of their reduced costs.
+        started = np.where(model.startups >= 0, reduced[model.startups], np.inf).transpose(0, 2, 1)
+        least = np.nan_to_num(np.minimum(arcs.min(axis=2), started), posinf=0.0)
         reduced[model.entries] += least.transpose(0, 2, 1)
+        reduced[model.startups] -= least.transpose(0, 2, 1)
+        reduced[-1] = 0.0
         arcs -= least[:, :, None, :]
         arcs += np.maximum(0.0, reduced[model.entries]).transpose(0, 2, 1)[:, :, None, :]
         bound = program.offset + shrink * self._on_rows - LAST_DIGITS * abs(self._on_rows)
@@ -63,15 +66,16 @@ class DualBound:
         def paid(columns: Array, cost: Array) -> Array:
             return cost * np.where(cost > 0, lower[columns], np.where(cost < 0, upper[columns], 0.0))
 
-        parts = (model.made, model.stock[None], model.backlog[None])
         change = self._new_prices(reduced, upper)
         step = change - np.column_stack([change[:, 1:], np.zeros(len(change))])
-        repriced = (reduced[model.made] - change, reduced[model.stock] + step, reduced[model.backlog] - step)
-        need = model.problem.demand.copy()
+        changes = [(model.made, -change), (model.stock[None], step), (model.backlog[None], -step)]
+        changes += [(model.table(flow.name)[None], -flow.sign * change) for flow in model.problem.flows]
+        need = model.problem.demand - model.problem.receipts
         need[:, 0] -= model.problem.initial_stock
         gain = (need * change - LAST_DIGITS * abs(need * change)).sum(axis=1)
-        for columns, cost in zip(parts, repriced, strict=True):
-            new, old = paid(columns, cost - LAST_DIGITS * abs(change)), paid(columns, reduced[columns])
+        for columns, more in changes:
+            cost = reduced[columns]
+            new, old = paid(columns, cost + more - LAST_DIGITS * abs(change)), paid(columns, cost)
             gain += (new - old - LAST_DIGITS * (abs(new) + abs(old))).sum(axis=(0, 2))
         return float(paid(np.arange(len(reduced)), reduced).sum() + np.maximum(gain, 0.0).sum())
 

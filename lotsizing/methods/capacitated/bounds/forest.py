@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from lotsizing.methods.capacitated.bounds.wagner_whitin import cost_of_never
+from lotsizing.methods.capacitated.single_items import single_items
 from models.fields.numbers import Array
-from models.problems.amounts import net_demand, opening_left
 from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import LAST_DIGITS
 from preprocessing.triangle import shortest_paths
@@ -19,28 +20,24 @@ def forest_bound(problem: CapacitatedProblem) -> float:
 
     Each set of items pays for being entered. A line that starts where it likes is refunded the sets round one item.
     """
-    holding = float(problem.holding_cost @ opening_left(problem).sum(axis=1))
+    items, lines = single_items(problem), problem.lines
     if problem.n_items > MOST_ITEMS:
-        return holding
-    cost = np.min([np.where(line.allowed, line.setup_cost, np.inf) for line in problem.lines], axis=0)
-    dearest = cost[np.isfinite(cost)].max(initial=0.0)
-    cost, starts = cost.clip(max=dearest), [start for start in problem.starts if start is not None]
-    needed = _cost_of_never(problem) > dearest
-    needed[starts] = False
-    cost = shortest_paths(cost, through=~needed)
-    sets, prices = _priced_sets(
-        cost[np.ix_(needed, needed)], cost[starts].min(axis=0, initial=dearest)[needed]
+        return items.constant
+    # A line that has lost its setup is in one more item, the last.
+    cost = np.full((problem.n_items + 1,) * 2, np.inf)
+    cost[:-1, :-1] = np.min([np.where(line.allowed, line.setup_cost, np.inf) for line in lines], axis=0)
+    cost[-1, :-1] = np.min(
+        [np.where(line.runs & line.cold_starts.any(), line.startup_cost, np.inf) for line in lines], axis=0
     )
-    for _ in range(len(problem.lines) - len(starts) if needed.any() else 0):
+    dearest = cost[np.isfinite(cost)].max(initial=0.0)
+    starts = [-1, *(start for start in problem.starts if start is not None)]
+    needed = np.append(cost_of_never(items).sum(axis=1) > dearest, False)
+    needed[starts] = False
+    cost = shortest_paths(cost.clip(max=dearest), through=~needed)
+    sets, prices = _priced_sets(cost[np.ix_(needed, needed)], cost[starts].min(axis=0)[needed])
+    for _ in range(sum(line.starts_free for line in lines) if needed.any() else 0):
         prices[sets[:, prices[sets].sum(axis=0).argmax()]] = 0.0
-    return holding + float(prices.sum()) * (1 - LAST_DIGITS)
-
-
-def _cost_of_never(problem: CapacitatedProblem) -> Array:
-    owed = net_demand(problem).cumsum(axis=1).sum(axis=1)
-    if problem.backlog_cost is None or not problem.final_backlog:
-        return np.where(owed > 0, np.inf, 0.0)
-    return np.asarray(problem.backlog_cost * owed)
+    return items.constant + float(prices.sum()) * (1 - LAST_DIGITS)
 
 
 def _priced_sets(cost: Array, from_a_start: Array) -> tuple[Array, Array]:

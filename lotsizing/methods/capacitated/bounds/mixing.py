@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
-from lotsizing.methods.capacitated.bounds.covers import Position
+from lotsizing.methods.capacitated.bounds.covers import Position, from_each_on
 from lotsizing.methods.capacitated.bounds.cuts import CutWriter
 from models.fields.numbers import Array
-from models.rules.lot_limits import run_sizes_by_line
+from models.rules.batch_size import common_size
+from models.rules.lot_limits import run_multiple, run_sizes_by_line
 from preprocessing.tolerance import LAST_DIGITS, count_of
 
 BEHIND, AHEAD = 8, 14
@@ -31,6 +32,7 @@ THINNEST = 1e-3
 class Floors(NamedTuple):
     """held + `lateness` × late in `period` ≥ `level` + `gain` × counts, where counts = `pattern` @ terms.
 
+    What is spared from the stock's period on counts as late.
     By [item, floor], and `gain` by [line, item, floor]. `period` and `pattern` are the same for all items.
     """
 
@@ -47,10 +49,11 @@ class Mixing:
     def __init__(self, model: ArcProgram, position: Position, value: dict[str, Array]) -> None:
         self._position, self._value = position, value
         self._due = np.pad(position.demand.cumsum(axis=1), ((0, 0), (1, 0)))
-        self._late = np.pad(position.late(value), ((0, 0), (1, 0)))
-        self._batch = _common_batch(model)
+        self._late = np.pad(position.late, ((0, 0), (1, 0)))
+        self._spared = np.pad(position.spared.cumsum(axis=1), ((0, 0), (1, 0)))
+        self._batch = _common_batch(model) * position.is_all_made
         endless, (self._least, most) = 2 * (self._due[:, -1] + self._batch), run_sizes_by_line(model.problem)
-        self._most = np.minimum(most, endless)
+        self._least, self._most = self._least * position.keeps, np.minimum(most, endless)
         binding = self._most * (2 * most < endless)
         layers = np.sort(np.vstack([self._least, binding, endless * (self._batch > 0)]), axis=0)
         new = (np.diff(layers, axis=0, prepend=0) > 0) & (self._due[:, -1] > 0)
@@ -75,17 +78,20 @@ class Mixing:
         )
         counts = values @ floors.pattern.T
         late = self._late[items[:, None], floors.period + 1] * floors.lateness[items]
+        late += (self._spared[items[:, None], floors.period + 1] - self._spared[items, start, None]).clip(0)
         least, weights, used = _mixed(floors.level[items], floors.gain[:, items], counts, late, self._layers)
         size = np.minimum(self._layers, np.maximum(abs(least), abs(weights).sum(axis=2).max(axis=0)))
         short = least + (weights * counts).sum(axis=(0, 2)) - (late * used).sum(axis=1)
-        short = (short - position.held(self._value, start)[items]) / np.where(size > 0, size, np.inf)
+        short = (short - position.held[items, start]) / np.where(size > 0, size, np.inf)
         order = np.argsort(-short, kind="stable")
         best = order[np.unique(items[order], return_index=True)[1]]
         best = best[short[best] > VIOLATION]
         items, scale = items[best], 1 / size[best, None]
-        rows = position.new_rows(writer, start, items, least[best], scale[:, 0])
+        rows = position.new_rows(start, items, least[best], scale[:, 0])
         lateness = used[best] * floors.lateness[items] * (floors.period >= 0)
-        position.add_late(writer, rows, items, floors.period, lateness * scale)
+        position.add("late", rows, items, floors.period, lateness * scale)
+        ahead = floors.period >= start
+        position.add("spared", rows, items, floors.period[ahead], from_each_on(lateness[:, ahead]) * scale)
         writer.add(rows[:, None], terms[:, best], -(weights[:, best] @ floors.pattern) * scale)
 
     def _floors(self, first: int, start: int, end: int) -> Floors:
@@ -121,11 +127,9 @@ class Mixing:
 def _common_batch(model: ArcProgram) -> Array:
     """By item, what the sum of its runs on all lines is a whole number of; or 0."""
     lines = model.problem.lines
-    sizes = np.array([np.where(line.runs, line.lot_multiple, np.nan) for line in lines])
-    batch = np.nan_to_num(np.fmin.reduce(sizes))
-    counts = count_of(np.nan_to_num(sizes), np.where(batch > 0, batch, 1.0))
-    batch[[start for line, start in zip(lines, model.problem.starts, strict=True) if line.run_made]] = 0.0
-    return np.asarray(batch * (counts % 1 == 0).all(axis=0))
+    batch = common_size(model.problem, [run_multiple(line) for line in lines])
+    begun = [model.problem.items.index(line.initial_setup or "") for line in lines if line.run_made]
+    return np.where(np.isin(np.arange(len(batch)), begun), 0.0, batch)
 
 
 def _mixed(level: Array, gain: Array, counts: Array, late: Array, layer: Array) -> tuple[Array, Array, Array]:

@@ -34,8 +34,16 @@ class Graph(NamedTuple):
     """Less room than this on an edge counts as none."""
 
 
-def graph_of(arcs: Array, flow: Array, carried: Array, on: Array, trace: float) -> Graph:
-    """`arcs` has rows (period, from, to). `carried` and `on` are by [item, period]."""
+def graph_of(arcs: Array, flow: Array, carried: Array, on: Array, startups: Array, trace: float) -> Graph:
+    """`arcs` has rows (period, from, to), and the others are by [item, period].
+
+    The graph has one more item, which is always carried. Start-ups are the changeovers from that.
+    """
+    item, period = np.nonzero(startups)
+    arcs = np.vstack([arcs, np.column_stack([period, np.full(len(item), len(on)), item])])
+    flow = np.append(flow, startups[item, period])
+    carried = np.pad(carried, ((0, 1), (0, 0)), constant_values=float(len(item) > 0))
+    on = np.pad(on, ((0, 1), (0, 0)))
     size, periods = on.shape
     nodes = size * periods
     starts = carried[:, :-1].T.ravel()
@@ -134,5 +142,7 @@ def _augment(graph: Graph, source: int, size: int) -> float:
 
 
 def warm_up() -> None:
-    graph = graph_of(np.zeros((0, 3), np.int64), np.zeros(0), np.ones((1, 2)), np.ones((1, 1)), 0.01)
-    reach_from(graph, 0, np.zeros(1, np.int64), np.zeros((1, 1)), np.zeros((1, 1, 1, 1), dtype=bool))
+    graph = graph_of(
+        np.zeros((0, 3), np.int64), np.zeros(0), np.ones((1, 2)), np.ones((1, 1)), np.zeros((1, 1)), 0.01
+    )
+    reach_from(graph, 0, np.zeros(1, np.int64), np.zeros((1, 1)), np.zeros((1, 1, 1, 2), dtype=bool))

@@ -27,8 +27,8 @@ from models.problems.amounts import typical
 from preprocessing.families import find_families
 from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS
 
-RULES = tuple(rule for rule in TAUGHT if rule != "lot_limits")
-"""The rows of that one would make the LP three times as large, and add little to its cuts."""
+RULES = tuple(rule for rule in TAUGHT if rule not in ("lot_limits", "batch_size"))
+"""The rows of those would make the LP three times as large, and add little to its cuts."""
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""
 NEAREST = 3

@@ -7,7 +7,7 @@ are its entries, less the run that is carried out of it. The last period ends ev
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
-from lotsizing.methods.capacitated.bounds.covers import Position
+from lotsizing.methods.capacitated.bounds.covers import Position, from_each_on
 from lotsizing.methods.capacitated.bounds.cuts import CutWriter
 from models.fields.numbers import Array
 from models.problems.amounts import times_in
@@ -27,6 +27,9 @@ class RunCuts:
         self._most = np.nan_to_num(most, posinf=0.0)
         self._periods = model.problem.n_periods
         self._unit_time = np.array([np.where(line.runs, line.unit_time, 0.0) for line in lines])
+        self._unit_time[[line.changeovers_span_periods for line in lines]] = (
+            0.0  # their idle time is not lost
+        )
         self._capacity = np.array([line.capacity for line in lines])
 
     def made(self, end: int) -> None:
@@ -52,22 +55,22 @@ class RunCuts:
     def surplus(self, position: Position, end: int) -> None:
         """What a run that has ended made beyond the demand since its start is in stock (after Constantino)."""
         value, numbers, periods = self._value, self._writer.numbers, np.arange(end, max(-1, end - SPAN), -1)
-        least = self._least * position.demand.any(axis=1)
+        least = self._least * position.demand.any(axis=1) * position.keeps
         beyond = excess(least[:, :, None], position.demand[:, periods].cumsum(axis=1))
         goes_on = end + 1 < self._periods
         ended = (
             value["entries"][:, :, periods].cumsum(axis=2) - goes_on * value["carried"][:, :, end + 1, None]
         )
         steps = -np.diff(beyond, append=0) * (ended > 0)
-        beyond = steps[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+        beyond = from_each_on(steps)
         before = beyond.any(axis=0) * (periods > 0)
-        late, held = position.late(value)[:, periods - 1], position.held(value, end + 1)
+        late, held = position.late[:, periods - 1], position.held[:, end + 1]
         size = beyond.max(axis=(0, 2))
         short = (steps * ended).sum(axis=(0, 2)) - held - (late * before).sum(axis=1)
         items = np.flatnonzero((size > 0) & (short > VIOLATION * size))
         scale = 1 / size[items]
-        rows = position.new_rows(self._writer, end + 1, items, 0.0, scale)
-        position.add_late(self._writer, rows, items, periods - 1, before[items] * scale[:, None])
+        rows = position.new_rows(end + 1, items, 0.0, scale)
+        position.add("late", rows, items, periods - 1, before[items] * scale[:, None])
         weights = beyond[:, items] * scale[:, None]
         self._writer.add(rows[:, None], numbers["entries"][:, items][:, :, periods], -weights)
         self._writer.add(rows, numbers["carried"][:, items, end + 1], goes_on * weights[:, :, 0])
@@ -90,10 +93,10 @@ class RunCuts:
             np.where(offsets > 0, table["entries"][:, item, span], table["on"][:, item, span])
             for table in (numbers, value)
         )
-        late = position.late(value)[item, span]
+        late = position.late[item, span] + position.spared[item, span]
         uncovered = demand * (1 - (reach * (offsets >= 0)).sum(axis=0).cumsum(axis=1)) - late
         counted = uncovered > 0
-        short = (uncovered * counted).sum(axis=1) - position.held(value, start)[item]
+        short = (uncovered * counted).sum(axis=1) - position.held[item, start]
         counted &= short[:, None] > 0
         due = demand * counted
         lost = (full - due[:, 0]).clip(0)
@@ -103,8 +106,8 @@ class RunCuts:
             > VIOLATION * full
         )
         line, item, due, scale = line[kept], item[kept], due[kept], 1 / full[kept]
-        rows = position.open_rows(self._writer, start, item, due, scale)
-        to_come = due[:, ::-1].cumsum(axis=1)[:, ::-1] * scale[:, None]
+        rows = position.open_rows(start, item, due, scale)
+        to_come = from_each_on(due) * scale[:, None]
         self._writer.add(rows[:, None], setups[:, kept], to_come * (offsets[:, kept] >= 0))
         for part, period, weights in (
             ("made", start, 1.0),

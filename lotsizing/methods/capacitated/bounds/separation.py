@@ -10,7 +10,7 @@
 import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
-from lotsizing.methods.capacitated.bounds.covers import Position, positions
+from lotsizing.methods.capacitated.bounds.covers import Position, from_each_on, positions
 from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_columns
 from lotsizing.methods.capacitated.bounds.mixing import Mixing
 from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
@@ -32,13 +32,15 @@ class Separator:
         terms = np.append(values, 0.0)[term_columns(model)]
         self.value = {part: terms[numbers] for part, numbers in self.writer.numbers.items()}
         self.runs = model.on[:, :, 0] >= 0
+        self.positions = positions(model, self.writer, terms)
+        startups = np.append(values, 0.0)[model.startups]
         self.graphs = [
-            graph_of(arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], carried, on, trace)
-            for line, (carried, on) in enumerate(zip(self.value["carried"], self.value["makes"], strict=True))
+            graph_of(arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], *own, trace)
+            for line, own in enumerate(zip(self.value["carried"], self.value["makes"], startups, strict=True))
         ]
 
     def cuts(self) -> Cuts:
-        stock_positions, periods = positions(self.model), self.model.problem.n_periods
+        stock_positions, periods = self.positions, self.model.problem.n_periods
         runs = RunCuts(self.model, self.writer, self.value)
         for period in range(periods):
             reached, sides = self._reach(period)
@@ -55,10 +57,13 @@ class Separator:
 
     def _reach(self, start: int) -> tuple[Array, Array]:
         (lines, size), span = self.runs.shape, min(SPAN, self.model.problem.n_periods - start)
-        reached, sides = np.zeros((lines, size, span)), np.zeros((lines, size, span, span, size), dtype=bool)
+        reached, sides = (
+            np.zeros((lines, size, span)),
+            np.zeros((lines, size, span, span, size + 1), dtype=bool),
+        )
         for line, graph in enumerate(self.graphs):
             reach_from(graph, start, np.flatnonzero(self.runs[line]).copy(), reached[line], sides[line])
-        return reached, sides
+        return reached, sides[..., :size]
 
     def _connectivity(self, start: int, reached: Array, sides: Array) -> None:
         missing = np.minimum(self.value["on"], self.value["makes"])[:, :, start] - reached[:, :, 0]
@@ -71,8 +76,12 @@ class Separator:
             self.writer.add(rows, self.writer.numbers["on"][line, items, start], -1.0)
             self.writer.add_reach(rows, np.ones(len(items)), items, line, start, sides[line, items, 0, :1])
 
-    def _held_and_late(self, position: Position, start: int, span: int) -> tuple[Array, Array]:
-        return position.held(self.value, start), position.late(self.value)[:, start : start + span]
+    def _supplies(self, position: Position, start: int, span: int) -> tuple[Array, Array]:
+        """By item and offset: what is held at the start and spared since, and what is late."""
+        window = slice(start, start + span)
+        return position.held[:, start, None] + position.spared[:, window].cumsum(axis=1), position.late[
+            :, window
+        ]
 
     def _covers(self, position: Position, start: int, reached: Array, sides: Array) -> None:
         """Per item, the most broken row among those that count all lines by their reach, or only one."""
@@ -85,8 +94,8 @@ class Separator:
         items = np.flatnonzero(shorts.max(axis=0) > 0)
         choice = shorts.argmax(axis=0)[items]
         due, as_made = dues[choice, items], as_mades[choice, :, items]
-        rows = position.open_rows(self.writer, start, items, due, scale := 1 / due.sum(axis=1))
-        window = due[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+        rows = position.open_rows(start, items, due, scale := 1 / due.sum(axis=1))
+        window = from_each_on(due) > 0
         for line in range(lines):
             made = self.writer.numbers["made"][line, items, start : start + due.shape[1]]
             self.writer.add(rows[:, None], made, (as_made[:, line] * scale)[:, None] * window)
@@ -104,14 +113,12 @@ class Separator:
         A line counts by what it makes if it is not `counted` by its reach, or if it makes less than that.
         """
         span, items = reached.shape[2], np.arange(reached.shape[1])
-        held, late = self._held_and_late(position, start, span)
+        held, late = self._supplies(position, start, span)
         demand = position.demand[:, start : start + span]
         due = demand * (demand * (1 - reached[counted].sum(axis=0)) - late > VIOLATION * demand)
         made = self.value["made"][:, :, start : start + span].cumsum(axis=2)
         by_reach = np.where(counted[:, None, None], (reached * due).cumsum(axis=2), np.inf)
-        short = (
-            (due - late * (due > 0)).cumsum(axis=1) - np.minimum(by_reach, made).sum(axis=0) - held[:, None]
-        )
+        short = (due - late * (due > 0)).cumsum(axis=1) - np.minimum(by_reach, made).sum(axis=0) - held
         short = np.where(due > 0, short - VIOLATION * due.cumsum(axis=1), 0.0)
         last = short.argmax(axis=1)
         as_made = made[:, items, last] < 0.999 * by_reach[:, items, last]
@@ -119,13 +126,13 @@ class Separator:
 
     def _lot_covers(self, position: Position, start: int) -> None:
         span = min(SPAN, self.model.problem.n_periods - start)
-        held, late = self._held_and_late(position, start, span)
+        held, late = self._supplies(position, start, span)
         demand, window = position.demand[:, start : start + span], slice(start, start + span)
         # to_come[i, l, u]: the demand from offset u to offset l
-        to_come = (demand[:, None, :] * np.tri(span))[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+        to_come = from_each_on(demand[:, None, :] * np.tri(span))
         by_setup = to_come * self.value["makes"][:, :, None, window]
         made = self.value["made"][:, :, None, window] * (to_come > 0)
-        short = to_come[:, :, 0] - np.minimum(by_setup, made).sum(axis=(0, 3)) - held[:, None]
+        short = to_come[:, :, 0] - np.minimum(by_setup, made).sum(axis=(0, 3)) - held
         short -= (late * (demand > 0)).cumsum(axis=1)
         short = np.where(demand > 0, short / np.where(demand > 0, to_come[:, :, 0], 1.0), 0.0)
         items = np.flatnonzero(short.max(axis=1) > VIOLATION)
@@ -135,7 +142,7 @@ class Separator:
         mixed = (as_made | switched_off).any(axis=(0, 2))  # the others are no stronger than a reach cover
         items, last, as_made = items[mixed], last[mixed], as_made[:, mixed]
         due = demand[items] * (np.arange(span) <= last[:, None])
-        rows = position.open_rows(self.writer, start, items, due, scale := 1 / due.sum(axis=1))
+        rows = position.open_rows(start, items, due, scale := 1 / due.sum(axis=1))
         numbers = self.writer.numbers
         self.writer.add(rows[:, None], numbers["made"][:, items, window], as_made * scale[:, None])
         self.writer.add(

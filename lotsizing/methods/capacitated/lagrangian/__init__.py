@@ -4,5 +4,6 @@ Each item plans its own lots (`items`). It pays for the hours that they take, an
 item, and for its family. Each line sells those setups, and pays for its changeovers (`lines`). Whatever the prices,
 the sum of these optima is a bound. `ascent` moves them towards where supply meets demand.
 
-It leaves out all rules but backlog, overtime and safety stock. A step takes time in proportion to the slots.
+The items are those of `single_items`. It leaves out lot limits, ceilings and added rows.
+A step takes time in proportion to the slots.
 """

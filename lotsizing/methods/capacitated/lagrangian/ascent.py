@@ -11,6 +11,7 @@ from lotsizing.methods.capacitated.lagrangian.items import new_paths, plan_items
 from lotsizing.methods.capacitated.lagrangian.lines import TALLY, plan_lines
 from lotsizing.methods.capacitated.lagrangian.market import (
     BALANCE,
+    CARRY,
     FAMILY_CARRY,
     FAMILY_ENTRY,
     Market,
@@ -48,6 +49,9 @@ class Ascent:
         self._overtime_cost = np.array([line.overtime_cost for line in problem.lines])
         market.prices[:, :, :FAMILY_ENTRY] = FIRST_PRICES * self._scales.ways[0, :, None, :1]
         market.prices[:, :, FAMILY_ENTRY:BALANCE] = FIRST_PRICES * self._scales.ways[0, :, None, 1:]
+        pair, period = np.nonzero(market.cold[market.pairs["line"], :-1])
+        market.prices[pair, period, CARRY] = market.prices[pair, period, FAMILY_CARRY] = np.inf
+        self._early = np.array([line.early_hours for line in problem.lines])
         self.bound, self._remembered = -np.inf, 0.0
 
     def guide(self) -> Guide:
@@ -76,11 +80,15 @@ class Ascent:
         market.load[:] = 0.0
         cost = plan_items(market, self._paths, weight) + plan_lines(market, self._tally, weight)
         overtime = (market.hours - self._regular) * (market.hourly > self._overtime_cost)
-        paid = (market.hourly * (self._regular + overtime) - self._overtime_cost * overtime).sum()
+        lent = self._early * (
+            np.diff(market.hourly, prepend=0) > 0
+        )  # to a changeover, from the period before
+        hours = self._regular + overtime - np.diff(lent, append=0)
+        paid = (market.hourly * hours - self._overtime_cost * overtime).sum()
         if cost < np.inf:
             self.bound = max(self.bound, self._constant + cost - paid - LAST_DIGITS * (abs(cost) + abs(paid)))
         _move_prices(market, self._speed, self._scales.ways, length * PACE, MOMENTUM, 1 - weight)
-        over = (market.load - self._regular - overtime) / np.where(market.hours > 0, market.hours, np.inf)
+        over = (market.load - hours) / np.where(market.hours > 0, market.hours, np.inf)
         self._hourly_speed += (1 - MOMENTUM) * (over.clip(max=2) - self._hourly_speed)
         change = HOURLY_PACE * length * self._hourly_speed * (market.hourly + self._scales.hourly)
         market.hourly[:] = (market.hourly + change).clip(0, MOST_HOURLY * self._scales.hourly)

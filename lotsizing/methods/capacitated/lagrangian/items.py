@@ -50,14 +50,14 @@ def _plan_item(market: Market, paths: Paths, i: int, weight: float) -> float:
     for period in range(-1, horizon):
         reach, dearest = _serve_from(market, paths, i, period)
         for k in range(period + 1 if item.may_end_late else horizon, reach + 1):
-            cost = paths.periods[k].served + _late_cost(paths, item, k, horizon)
+            cost = paths.periods[k].served + _late_cost(paths, item, k, horizon, 0.0)
             if cost < least:
                 least, last, last_line, end = cost, period, paths.periods[k].line, k
         for line in range(item.end - item.first if reach > period else 0):
             _offer_next_lots(market, paths, i, period, line, reach, dearest)
     while last >= 0:
         lot = paths.lots[last, last_line]
-        amount = paths.periods[end].due - paths.periods[lot.begins].due
+        amount = _amount(paths, item, lot, last, end)
         _take(market, market.pairs_of[item.first + last_line], lot.previous, last, amount, weight)
         last, last_line, end = lot.previous, lot.its_line, lot.begins
     return least
@@ -82,12 +82,29 @@ def _prepare(market: Market, paths: Paths, i: int) -> None:
 
 
 @inlined
-def _late_cost(paths: Paths, item: Any, begins: int, end: int) -> float:
-    """For the demand from `begins` on to wait until period `end`."""
+def _late_cost(paths: Paths, item: Any, begins: int, end: int, price: float) -> float:
+    """For the demand from `begins` on to wait until period `end`, and be made at that price; or to be lost."""
     first, last = paths.periods[begins], paths.periods[end]
     if last.due == first.due:
         return 0.0
-    return float(item.late * (end * (last.due - first.due) - (last.weighted - first.weighted)))
+    if item.lost == np.inf:
+        amount = last.due - first.due
+        return float(item.late * (end * amount - (last.weighted - first.weighted)) + price * amount)
+    cost = 0.0
+    for t in range(begins, end):
+        cost += (paths.periods[t + 1].due - paths.periods[t].due) * min(
+            price + item.late * (end - t), item.lost
+        )
+    return cost
+
+
+@inlined
+def _amount(paths: Paths, item: Any, lot: Any, period: int, end: int) -> float:
+    amount = 0.0
+    for t in range(lot.begins, end):
+        price = lot.price + (item.late * (period - t) if t < period else item.holding * (t - period))
+        amount += (paths.periods[t + 1].due - paths.periods[t].due) * (price <= item.lost)
+    return amount
 
 
 @inlined
@@ -99,18 +116,19 @@ def _serve_from(market: Market, paths: Paths, i: int, period: int) -> tuple[int,
     item, horizon, reach, dearest = market.items[i], market.demand.shape[1], period, 0.0
     if period < 0:
         reach = paths.periods[0].served = 0
-        while reach < horizon and market.demand[i, reach] == 0.0:
+        while reach < horizon and (market.demand[i, reach] == 0.0 or item.lost < np.inf):
+            lost = market.demand[i, reach] * item.lost if market.demand[i, reach] else 0.0
+            paths.periods[reach + 1].served = paths.periods[reach].served + lost
             reach += 1
-            paths.periods[reach].served = 0.0
-        return reach, 0.0
+        return reach, item.lost if item.lost < np.inf else 0.0
     for line in range(item.end - item.first):
         lot = paths.lots[period, line]
         cost, price = lot.cost, lot.price
         for t in range(period, horizon if cost < np.inf else period):
-            if t > period and market.demand[i, t] * price > paths.periods[t].alone:
+            if t > period and market.demand[i, t] * min(price, item.lost) > paths.periods[t].alone:
                 break
             cost, price, following = (
-                cost + market.demand[i, t] * price,
+                cost + market.demand[i, t] * min(price, item.lost),
                 price + item.holding,
                 paths.periods[t + 1],
             )
@@ -136,7 +154,7 @@ def _offer_next_lots(
             start = paths.periods[k]
             cost = start.served + own + family
             if k < t:
-                cost += _late_cost(paths, item, k, t) + lot.price * (paths.periods[t].due - start.due)
+                cost += _late_cost(paths, item, k, t, lot.price)
             if cost < lot.cost:
                 lot.cost, lot.previous, lot.its_line, lot.begins = cost, period, start.line, k
             if lot.price + item.late * (t - k + 1) >= dearest + item.holding * (k - 1 - period):

@@ -13,7 +13,7 @@ from lotsizing.methods.capacitated.lagrangian.market import (
     Market,
 )
 from models.fields.numbers import Array
-from preprocessing.jit import inlined, kernel, record
+from preprocessing.jit import inlined, kernel, record, step
 
 TALLY = record(real="balance entry carry entries")
 """Scratch: `balance` by the line's pairs, and the rest by its families."""
@@ -26,7 +26,10 @@ def plan_lines(market: Market, tally: Array, weight: float) -> float:
     for position in range(len(market.lines)):
         for t in range(horizon + 1):
             highest = _add_up_families(market, tally, market.lines[position], t)
-            cost += _carry(market, tally, market.lines[position], t, weight)
+            if t < market.lines[position].cold_from:
+                cost += _carry(market, tally, market.lines[position], t, weight)
+            else:
+                cost += _carry_or_start(market, tally, position, t, weight)
             if t < horizon:
                 cost += _change_over(market, tally, position, t, highest)
     return cost
@@ -50,27 +53,75 @@ def _add_up_families(market: Market, tally: Array, line: Any, t: int) -> float:
 @inlined
 def _carry(market: Market, tally: Array, line: Any, t: int, weight: float) -> float:
     """Into period t."""
-    is_given, is_inside = t == 0 and line.start >= 0, t < market.hours.shape[1]
+    is_given = t == 0 and line.start >= 0
     least, best = np.inf, line.first
     for p in range(line.start if is_given else line.first, line.start + 1 if is_given else line.end):
-        cost = -market.prices[p, t - 1, BALANCE] if t else 0.0
-        if is_inside:
-            cost += (
-                market.prices[p, t, BALANCE]
-                - market.prices[p, t, CARRY]
-                - tally[market.pairs[p].family].carry
-            )
+        cost = _carrying_cost(market, tally, p, t)
         if cost < least:
             least, best = cost, p
-    market.carried[best, t] += weight
-    if t:
-        market.wanted[best, t - 1, BALANCE] -= 1
-    if is_inside:
-        market.wanted[best, t, BALANCE] += 1
-        market.wanted[best, t, CARRY] -= 1
-        for p in range(line.first, line.end):
-            market.wanted[p, t, FAMILY_CARRY] -= market.pairs[p].family == market.pairs[best].family
+    _sell_carry(market, line, best, t, weight)
     return least
+
+
+@inlined
+def _carrying_cost(market: Market, tally: Array, p: int, t: int) -> float:
+    cost = -market.prices[p, t - 1, BALANCE] if t else 0.0
+    if t < market.hours.shape[1]:
+        cost += (
+            market.prices[p, t, BALANCE] - market.prices[p, t, CARRY] - tally[market.pairs[p].family].carry
+        )
+    return float(cost)
+
+
+@step
+def _sell_carry(market: Market, line: Any, p: int, t: int, weight: float) -> None:
+    market.carried[p, t] += weight
+    if t:
+        market.wanted[p, t - 1, BALANCE] -= 1
+    if t < market.hours.shape[1]:
+        _sell_opening(market, line, p, t, CARRY, FAMILY_CARRY)
+
+
+@step
+def _sell_opening(market: Market, line: Any, p: int, t: int, own: int, of_family: int) -> None:
+    market.wanted[p, t, BALANCE] += 1
+    market.wanted[p, t, own] -= 1
+    for other in range(line.first, line.end):
+        market.wanted[other, t, of_family] -= market.pairs[other].family == market.pairs[p].family
+
+
+@step
+def _carry_or_start(market: Market, tally: Array, position: int, t: int, weight: float) -> float:
+    """From its first cold start on, a line may come into a period without a setup, and start up there or not."""
+    line, is_cold = market.lines[position], market.cold[position, t]
+    leaving, left, starting, started = 0.0, -1, 0.0, -1
+    for p in range(line.first, line.end):
+        pair = market.pairs[p]
+        cost = (
+            (-market.prices[p, t - 1, BALANCE] if t else 0.0)
+            if is_cold
+            else _carrying_cost(market, tally, p, t)
+        )
+        if cost < leaving:
+            leaving, left = cost, p
+        if t < market.hours.shape[1]:
+            cost = (
+                pair.startup_cost
+                + market.hourly[position, t] * pair.startup_time
+                + market.prices[p, t, BALANCE]
+            )
+            cost -= market.prices[p, t, ENTRY] + tally[pair.family].entry
+            if cost < starting:
+                starting, started = cost, p
+    if is_cold and left >= 0:
+        market.wanted[left, t - 1, BALANCE] -= 1
+    elif left >= 0 and leaving <= starting:
+        _sell_carry(market, line, left, t, weight)
+        return leaving
+    if started >= 0:
+        market.load[position, t] += market.pairs[started].startup_time
+        _sell_opening(market, line, started, t, ENTRY, FAMILY_ENTRY)
+    return starting + leaving * is_cold
 
 
 @inlined

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.methods.capacitated.single_items import single_items
 from models.fields.numbers import Array
-from models.problems.amounts import net_demand, typical, unreplenished
+from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from preprocessing.families import family_numbers
@@ -15,17 +16,17 @@ from preprocessing.shortest_ways import shortest_ways
 ENTRY, CARRY, FAMILY_ENTRY, FAMILY_CARRY, BALANCE = range(5)
 """The prices of a pair in a period: for a changeover to it, for starting the period in it, the same for its family,
 and for the line's leaving it as often as it comes to it."""
-ITEM = record("first end may_end_late", "holding late")
+ITEM = record("first end may_end_late", "holding late lost")
 """Its pairs are pairs_of[first:end]."""
-PAIR = record("line item family first_way outside end_way", "unit_cost unit_time least_time")
+PAIR = record(
+    "line item family first_way outside end_way", "unit_cost unit_time least_time startup_cost startup_time"
+)
 """An item in none of the line's families has one of its own. The ways to it from inside its family come first."""
-LINE = record("first end start families")
-"""`start` is the pair that it starts in, or -1."""
+LINE = record("first end start families cold_from")
+"""`start` is the pair that it starts in, or -1. `cold_from` is the period of its first cold start."""
 WAY = record("source", "cost time")
 LEAST_SCALE = 0.05
 """As a share of a usual changeover, so that the prices of a free one move too."""
-SAFETY_COUNTS_FROM = 2.0
-"""In holding costs. A safety stock that is cheaper to do without bounds less than the orders alone."""
 
 
 class Market(NamedTuple):
@@ -37,6 +38,8 @@ class Market(NamedTuple):
     ways: Array
     """The changeovers to each pair, the cheapest first."""
     hours: Array
+    cold: Array
+    """By line and period end, whether it loses its setup there."""
     prices: Array
     """By pair, period and kind."""
     hourly: Array
@@ -60,11 +63,18 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
     """With the cost that no plan changes."""
     items, demand, constant = _items(problem)
     lines, pairs, ways = np.zeros(len(problem.lines), LINE), list[Array](), list[Array]()
+    cold = np.pad([line.cold_starts for line in problem.lines], ((0, 0), (0, 1)))
     for position, line in enumerate(problem.lines):
         own, own_ways = _pairs(line, sum(map(len, ways)))
         own["line"], first = position, sum(map(len, pairs))
         start = next(iter(first + np.flatnonzero(own["item"] == problem.starts[position])), -1)
-        lines[position] = first, first + len(own), start, own["family"].max() + 1
+        lines[position] = (
+            first,
+            first + len(own),
+            start,
+            own["family"].max() + 1,
+            cold[position].argmax() if line.cold_starts.any() else cold.shape[1],
+        )
         pairs.append(own)
         ways.append(own_ways)
     every = np.concatenate(pairs)
@@ -74,7 +84,7 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
     )
     hours, shape = np.array([line.hours for line in problem.lines]), (len(every), problem.n_periods)
     market = Market(
-        *(items, demand, order, every, lines, np.concatenate(ways), hours),
+        *(items, demand, order, every, lines, np.concatenate(ways), hours, cold),
         *(
             np.zeros((*shape, BALANCE + 1)),
             np.zeros(hours.shape),
@@ -86,18 +96,10 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
 
 
 def _items(problem: CapacitatedProblem) -> tuple[Array, Array, float]:
-    """An item with a safety stock is measured from that level, and is late while it is under it."""
-    items, holding = np.zeros(problem.n_items, ITEM), problem.holding_cost
-    late = np.full(len(items), np.inf) if problem.backlog_cost is None else problem.backlog_cost
-    guarded = (problem.safety_stock > 0) & (problem.safety_cost > SAFETY_COUNTS_FROM * holding)
-    level = problem.safety_stock * guarded
-    items["holding"], items["late"] = (
-        holding,
-        np.where(guarded, np.minimum(late, problem.safety_cost - holding), late),
-    )
-    items["may_end_late"] = guarded | (problem.final_backlog and problem.backlog_cost is not None)
-    held = (unreplenished(problem, level).clip(0) + level[:, None]).sum(axis=1)
-    return items, np.ascontiguousarray(net_demand(problem, level)), float(holding @ held)
+    items, own = np.zeros(problem.n_items, ITEM), single_items(problem, with_safety=True)
+    for name in ("holding", "late", "may_end_late", "lost"):
+        items[name] = getattr(own, name)
+    return items, own.demand, own.constant
 
 
 def _pairs(line: Line, first_way: int) -> tuple[Array, Array]:
@@ -120,6 +122,8 @@ def _pairs(line: Line, first_way: int) -> tuple[Array, Array]:
     pairs = np.zeros(size, PAIR)
     pairs["item"], pairs["family"] = items, family
     pairs["unit_cost"], pairs["unit_time"] = line.unit_cost[items], line.unit_time[items]
+    pairs["startup_cost"] = (line.startup_cost[items, None] + cost).min(axis=0)
+    pairs["startup_time"] = (line.startup_time[items, None] + time).min(axis=0)
     pairs["end_way"] = first_way + exists.sum(axis=1).cumsum()
     pairs["first_way"] = pairs["end_way"] - exists.sum(axis=1)
     pairs["outside"] = pairs["end_way"] - (is_outside & np.isfinite(cost.T)).sum(axis=1)
@@ -138,5 +142,7 @@ def scales_of(market: Market) -> Scales:
         )
         floor = LEAST_SCALE * typical(ways[name]) * ways[name].any()
         row[:, 0], row[:, 1] = np.maximum(own, floor), np.maximum(outside - own, floor) * (sizes > 1) / sizes
+        # A line's only item has no changeovers, but may have start-ups.
+        row[:, 0] = np.where(row[:, 0] > 0, row[:, 0], pairs[f"startup_{name}"])
     holding = typical(market.items["holding"] * market.demand.mean(axis=1))
     return Scales(usual, max(typical(usual[0].sum(axis=1)), holding) / typical(market.hours), family)

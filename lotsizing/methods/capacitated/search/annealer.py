@@ -1,5 +1,6 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
+from collections import defaultdict
 from functools import cache
 
 import numpy as np
@@ -15,10 +16,12 @@ from lotsizing.methods.capacitated.search.side_simplex import Scratch
 from lotsizing.methods.capacitated.search.simplex import Network
 from lotsizing.methods.capacitated.search.thermostat import Thermostat
 from lotsizing.methods.capacitated.search.visits import Visits
+from lotsizing.solving.clean_lots import cleaned
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry, Lot
 from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
+from models.steps import changeover_pieces, steps_of
 from preprocessing.tolerance import NOISE
 
 QUENCH = 0.1
@@ -44,13 +47,13 @@ class Annealer:
         self.side, self.scratch = layout.side.new_side(len(layout.nodes))
         self._wholes = self.net.arcs[len(layout.arcs) - len(self.side.wholes) :]
         self._wholes["flow"] = self.side.wholes["rest"]
-        made, own = np.zeros(layout.n_made), np.zeros(len(self._wholes))
+        made, own = np.zeros(layout.n_decided), np.zeros(len(self._wholes))
         self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, amounts, made, own)
         self._thermostat, self._melting = Thermostat(), 0.0
         self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
-        self.mix = MoveMix(bool(self.plan.state["limited"][0]), has_wholes=bool(len(own)))
+        self.mix = MoveMix(layout.needless_moves())
         self._knows_a_plan, self._all_places = False, _places(layout, cells)
         self.focus(None)
         self._fresh_work = 0
@@ -201,20 +204,36 @@ class Annealer:
         lots = [lot for lot in lots if layout.slots["first_arc"][lot.line, lot.item] >= 0]
         lots = in_whole_batches(layout.problem, lots) if pinned else lots
         plan.state["pinned"], plan.cells["length"], plan.cells["share"], plan.amounts[:] = pinned, 0, 1.0, 0.0
-        lengths, setups = plan.cells["length"], plan.cells["carried"][:: layout.periods].tolist()
+        lengths, setups, firsts = (
+            plan.cells["length"],
+            plan.cells["carried"].tolist(),
+            plan.cells["first"].tolist(),
+        )
+        by_spell: dict[int, list[Lot]] = defaultdict(list)
         for lot in lots:
-            c = lot.line * layout.periods + lot.period
-            if lot.item != setups[lot.line] and lengths[c] < plan.visits.shape[1]:
-                plan.visits[c, lengths[c]] = setups[lot.line] = lot.item
+            spell = firsts[c := lot.line * layout.periods + lot.period]
+            by_spell[spell].append(lot)
+            if lot.item != setups[spell] and lengths[c] < plan.visits.shape[1]:
+                plan.visits[c, lengths[c]] = setups[spell] = lot.item
                 lengths[c] += 1
-            if lot.item == setups[lot.line]:
+            if lot.item == setups[spell]:
                 plan.amounts[c, lengths[c]] += lot.quantity / layout.unit[lot.item]
         self.forget_best()
-        for line in range(len(layout.slots)):
-            self._take_shares(line, [lot for lot in lots if lot.line == line])
+        for own in by_spell.values():
+            self._take_shares(own[0].line, own)
+        if (plan.cells["lending"] >= 0).any():
+            self._take_waits(lots)
         if len(self._wholes):
             self._fit_wholes(lots)
         self._reprice()
+
+    def _take_waits(self, lots: list[Lot]) -> None:
+        problem, waits = self.layout.problem, self.plan.cells["waits"].reshape(-1, self.layout.periods)
+        waits[:] = 0
+        for step in steps_of(problem, cleaned(problem, lots)):
+            if step.begins < 0:
+                *_, (began, _, _) = changeover_pieces(problem.lines[step.lot.line].capacity, step)
+                waits[step.lot.line, min(began + 1, step.lot.period) : step.lot.period + 1] = 1
 
     def _fit_wholes(self, lots: list[Lot]) -> None:
         """Have the whole variables follow, while no more may be made than these lots do."""
@@ -231,8 +250,9 @@ class Annealer:
             self.plan = plan
 
     def _take_shares(self, line: int, lots: list[Lot]) -> None:
+        """For the lots of one spell."""
         shares = self.plan.cells["share"].reshape(-1, self.layout.periods)[line]
-        item, period, to_come = -1, len(shares), 0.0
+        item, period, to_come = -1, lots[-1].period + 1, 0.0
         for lot in reversed(lots):
             to_come = lot.quantity + (to_come if lot.item == item else 0.0)
             if lot.period < period:
@@ -240,16 +260,16 @@ class Annealer:
                 shares[lot.period] = lot.quantity / to_come if to_come else 1.0
             item, period = lot.item, lot.period
 
-    def best_lots(self) -> list[Lot]:
-        return self._lots(self.best, self.best.made)
+    def best_entries(self) -> list[Entry]:
+        visits = self._visits(self.best)
+        return [*visits.lots(self.best.made), *visits.losses(self.best.made)]
 
     def present_lots(self) -> list[Lot]:
         """Whether they keep the rules or not."""
-        return self._lots(self.plan, self.net.arcs["flow"])
+        return self._visits(self.plan).lots(self.net.arcs["flow"])
 
-    def _lots(self, state: Schedule | kernels.Best, flows: Array) -> list[Lot]:
-        amounts = state.amounts if self.is_pinned else None
-        return Visits(self.layout, state.cells, state.visits, amounts).lots(flows)
+    def _visits(self, state: Schedule | kernels.Best) -> Visits:
+        return Visits(self.layout, state.cells, state.visits, state.amounts if self.is_pinned else None)
 
 
 def _places(layout: Layout, cells: Array) -> Array:

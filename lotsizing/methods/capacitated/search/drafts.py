@@ -1,8 +1,8 @@
 """Drafts: a line's lots over some periods as one sequence, in which periods follow from time.
 
 A draft is read from the cells and edited freely. Then its runs are fitted to their limits, it is poured into the
-periods (`pouring`). Its first lot is of the item carried in. Unless it ends with
-the horizon, it ends in the item that it ended in before, so the cells outside it stay as they are.
+periods (`pouring`). Its first lot is of the item carried in. It lies within one spell. Unless it ends with
+that, it ends in the item that it ended in before, so the cells outside it stay as they are.
 """
 
 from typing import Any, NamedTuple
@@ -67,7 +67,7 @@ def read(plan: Schedule, net: Network, drafts: Drafts, d: int, c: int, periods: 
     """From cell c on, until it has that many periods and that many runs. False if it has no room for them."""
     span, cell = drafts.spans[d], plan.cells[c]
     span.line, span.first, span.count = cell.line, c, 0
-    horizon = c - cell.period + plan.state[0].periods
+    horizon = cell.end
     while c < horizon and (c < span.first + periods or runs > 0):
         cell = plan.cells[c]
         if (
@@ -101,7 +101,7 @@ def _note_run_carried_in(plan: Schedule, net: Network, span: Any) -> None:
     c = span.first
     slot = plan.slots[span.line, plan.cells[c].carried]
     span.before = 0.0
-    while plan.cells[c].period:
+    while c > plan.cells[c].first:
         c -= 1
         cell = plan.cells[c]
         span.before += _amount_at(plan, net, c, cell.length - 1)
@@ -154,6 +154,8 @@ def fit_runs(plan: Schedule, drafts: Drafts, d: int) -> bool:
         append(drafts, d, span.last, plan.cells[span.end - 1].period, 0.0)
     while start < span.count:
         end, slot = run_end(drafts, d, start), plan.slots[span.line, drafts.lots[d, start].item]
+        for k in range(start, end if plan.state[0].pinned and slot.batch > 0.0 else start):
+            drafts.lots[d, k].amount = np.rint(drafts.lots[d, k].amount / slot.batch) * slot.batch
         size = total(drafts, d, start, end) + span.before * (start == 0) + span.after * (end == span.count)
         least = span.least if start == 0 else slot.least
         if start and drafts.lots[d, start - 1].item == plan.state[0].items:

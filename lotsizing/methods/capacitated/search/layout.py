@@ -22,16 +22,22 @@ from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Sch
 from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
 from lotsizing.methods.capacitated.search.simplex import ARC, GROUND, NODE, TALLY, Network
 from lotsizing.methods.capacitated.terms import SETUPS, are
-from models.constraints.big_m import Prune, leeway_of, most_made
+from models.constraints.big_m import Prune, leeway_of, most_made, most_stock
 from models.fields.numbers import Array
-from models.problems.amounts import item_units, net_demand, typical
+from models.problems.amounts import gross_demand, item_units, typical, wanted_stock
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.requirements import requirements
+from models.rules.backlog import may_owe
 from models.rules.fixed_lots import released
-from models.rules.lot_limits import run_sizes
+from models.rules.lot_limits import run_multiple, run_sizes
+from models.rules.receipts import given_by
+from models.rules.safety_stock import guarded_level
+from models.steps import spells
 from preprocessing.jit import record
 
 BREACH = record("arc kind", "penalty")
 MOST_LOTS_IN_A_DRAFT = 1000
+TRACE = 1e-9
 SHORTAGE_FACTOR = 30.0
 """How many typical lots' cost it takes to leave one order unmet, before the penalty weight."""
 
@@ -62,12 +68,21 @@ class Layout:
         )
         self.nodes = np.zeros(1 + self.item_nodes.size + self.time_nodes.size, NODE)
         self.nodes["parent"][GROUND] = -1
-        self.slots = np.zeros((len(problem.lines), self.n + 1), SLOT)
+        self.slots = np.zeros((len(problem.lines), self.n + 2), SLOT)
         self._add_production()
         self.n_made = self._count()
+        self._add_flows()
+        self.n_decided = self._count()
+        """The arcs that a plan is read from."""
         self._add_time()
-        self._add_stock()
-        self.side = SideLayout(problem, added, self._carriers, self._count(), self.hour, self.money)
+        # Under the zero-switch rule the search sets the bounds on stock itself.
+        as_bounds, *self._plain_bounds = added.plain_bounds(*["stock"] * (not problem.zero_switch))
+        rates = self._add_stock()
+        self._add_backlog(*rates)
+        self._add_shortage(~may_owe(problem), *rates)
+        self.side = SideLayout(
+            problem, added, self._carriers, self._count(), self.hour, self.money, as_bounds
+        )
         self.arcs = np.concatenate([*self._arcs, self.side.own_arcs]).astype(ARC)
         self.limits = np.column_stack([self.arcs["lower"], self.arcs["upper"]])
         self.arcs["lower"][: self.n_made] = self.arcs["upper"][: self.n_made] = 0
@@ -117,84 +132,116 @@ class Layout:
             )
             slots = self.slots[position]
             slots["first_arc"][items] = arcs[:, 0]
-            slots["least"][:-1], slots["most"][:-1] = (sizes / self.unit for sizes in run_sizes(line))
-            slots["multiple"][:-1], slots["time"][items] = line.lot_multiple / self.unit, time[:, 0]
+            slots["time"][items], sizes = time[:, 0], (*run_sizes(line), run_multiple(line), line.batch_size)
+            for name, size in zip(("least", "most", "multiple", "batch"), sizes, strict=True):
+                slots[name][: self.n] = size / self.unit
             if (first := self.problem.starts[position]) is not None:
                 slots["begun"][first] = line.run_made / self.unit[first]
         self._carriers.append(Carriers("made", numbers, self.unit[:, None]))
 
+    def _add_flows(self) -> None:
+        problem, unit, self.flow_arcs = self.problem, self.unit[:, None], {}
+        for flow, most in most_stock(problem, self._prune)[1].items() if problem.flows else ():
+            arcs, cost = np.full(most.shape, -1), self._prices.flows[flow] * unit / self.money
+            used = (most > 0) & np.isfinite(problem.flows[flow].flow_cost(problem))[:, None]
+            arcs[used] = self._add(
+                self.item_nodes[used],
+                flow.sign,
+                cost=cost[used],
+                late=cost[used] * (flow.sign > 0),
+                upper=(most / unit)[used],
+            )
+            self.flow_arcs[flow.name] = arcs
+            self._carriers.append(Carriers(flow.name, arcs, unit))
+
     def _add_time(self) -> None:
-        overtime = np.full(self.time_nodes.shape, -1)
+        self._overtime, self._lending = np.full((2, *self.time_nodes.shape), -1)
         for position, line in enumerate(self.problem.lines):
             nodes, hour = self.time_nodes[position], self.hour[position]
             self.nodes["need"][nodes] = line.capacity / hour
             self.nodes["parent"][nodes] = self._add(nodes, 1.0)
             if line.overtime_limit.any():
                 cost = self._prices.overtime[position] * hour / self.money
-                overtime[position] = self._add(nodes, -1.0, cost=cost, upper=line.overtime_limit / hour)
+                self._overtime[position] = self._add(nodes, -1.0, cost=cost, upper=line.overtime_limit / hour)
             self._add_breach(OVERLOAD, line.runs.sum(), nodes, -1.0)
-        self._carriers.append(Carriers("overtime", overtime, self.hour[:, None]))
+            early, before = line.early_hours, np.append(GROUND, nodes[:-1])
+            self._lending[position, early > 0] = self._add(
+                nodes[early > 0],
+                -1.0,
+                head=before[early > 0],
+                head_weight=1.0,
+                cost=TRACE,
+                upper=early[early > 0] / hour,
+            )
+        self._carriers.append(Carriers("overtime", self._overtime, self.hour[:, None]))
 
-    def _add_stock(self) -> None:
+    def _add_stock(self) -> tuple[Array, Array]:
+        """Returns what holding a unit costs, and what it saves of the safety stock's cost."""
         problem, nodes, unit = self.problem, self.item_nodes, self.unit[:, None]
-        following = np.where(np.arange(self.periods) + 1 < self.periods, nodes + 1, GROUND)
-        self.nodes["need"][nodes] = problem.demand / unit
+        self.nodes["need"][nodes] = (problem.demand - problem.receipts) / unit
         self.nodes["need"][nodes[:, 0]] -= problem.initial_stock / self.unit
         # A trace of cost, different on each arc, breaks ties and keeps the simplex from cycling.
-        holding = self._prices.stock * unit / self.money + 1e-9 * (1 + np.sin(nodes) ** 2)
-        forward = {"head": following, "head_weight": 1.0}
-        level = (
-            problem.safety_stock[:, None]
-            / unit
-            * ("safety_stock" in problem.features and not problem.zero_switch)
-        )
-        # What the rows imply is a bound here too, so that they seldom need a price.
-        floor = (
-            self.added.spread("stock", self.added.bounds[0], nodes.shape) / unit * (not problem.zero_switch)
-        )
-        self.holding_arcs = [self._add(nodes, -1.0, cost=holding, lower=(floor - level).clip(0), **forward)]
-        self.nodes["parent"][nodes] = self.holding_arcs[0]
-        self.rest_of_batch = (rest_of_batch(problem) / unit - level).clip(0)
+        holding = self._prices.stock * unit / self.money + TRACE * (1 + np.sin(nodes) ** 2)
+        forward = {"head": self._following, "head_weight": 1.0}
         saving = self._prices.shortfall * unit / self.money
+        # What the rows imply is a bound here too, so that they seldom need a price.
+        floor = np.maximum(self.added.bounds[0], self._plain_bounds[0])
+        floor = self.added.spread("stock", floor, nodes.shape) / unit * (not problem.zero_switch)
+        ceiling = np.maximum(
+            floor, self.added.spread("stock", self._plain_bounds[1], nodes.shape, np.inf) / unit
+        )
+        level = guarded_level(problem) / unit * (not problem.zero_switch)
         if problem.zero_switch:
-            ample = self.periods * (1 + self.slots["least"].max()) * 10 + np.abs(
-                problem.initial_stock / self.unit
+            ample = self.periods * (1 + self.slots["least"].max()) * 10
+            ceiling = ample + (given_by(problem) + wanted_stock(problem)[:, None]) / unit
+        above = {"lower": (floor - level).clip(0), "upper": (ceiling - level).clip(0)}
+        self.holding_arcs = [self._add(nodes, -1.0, cost=holding, **above, **forward)]
+        self.nodes["parent"][nodes] = self.holding_arcs[0]
+        self.rest_of_batch = (rest_of_batch(problem) / unit - level).clip(0, above["upper"])
+        if level.any():
+            under = {"lower": np.minimum(floor, level), "upper": np.minimum(ceiling, level)}
+            self.holding_arcs.append(
+                self._add(nodes, -1.0, cost=holding - saving, late=-saving, **under, **forward)
             )
-            self._arcs[-1]["upper"] = np.repeat(ample + problem.safety_stock / self.unit, self.periods)
+            self._carriers.append(Carriers("shortfall", self.holding_arcs[1], -unit, level * unit))
+        if np.isfinite(ceiling).any():
             self.holding_arcs.append(
                 self._add_breach(SHORTAGE, SHORTAGE_FACTOR, nodes, -1.0, cost=holding, **forward)
             )
-        elif level.any():
-            bounds = {"lower": np.minimum(floor, level), "upper": level}
-            self.holding_arcs.append(
-                self._add(nodes, -1.0, cost=holding - saving, late=-saving, **bounds, **forward)
-            )
-            self._carriers.append(Carriers("shortfall", self.holding_arcs[1], -unit, level * unit))
         self._carriers += [Carriers("stock", arcs, unit) for arcs in self.holding_arcs]
         self.all_short = float((saving * level).sum())
         """What safety stock costs while none is held."""
-        short_in = nodes
-        if problem.backlog_cost is not None:
-            # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
-            late = np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2e-9
-            end, owed = None if problem.final_backlog else -1, np.full(nodes.shape, -1)
-            owed[:, :end] = self._add(
-                nodes[:, :end],
-                1.0,
-                head=following[:, :end],
-                head_weight=-1.0,
-                cost=late[:, :end],
-                late=late[:, :end],
-            )
-            self._carriers.append(Carriers("backlog", owed, unit))
-            short_in = nodes[:, :0] if problem.final_backlog else nodes[:, -1:]
-        size = (net_demand(problem) / unit)[:, self.periods - short_in.shape[1] :]
-        worth = SHORTAGE_FACTOR / np.where(size > 0, size, 1.0).clip(1e-3, 1.0) + 2 * self.periods * (
-            abs(holding).max() + abs(saving).max()
+        return holding, saving
+
+    @property
+    def _following(self) -> Array:
+        return np.where(np.arange(self.periods) + 1 < self.periods, self.item_nodes + 1, GROUND)
+
+    def _add_backlog(self, holding: Array, saving: Array) -> None:
+        unit, allowed, owed = self.unit[:, None], may_owe(self.problem), np.full(self.item_nodes.shape, -1)
+        # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
+        late = (np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2 * TRACE)[
+            allowed
+        ]
+        owed[allowed] = self._add(
+            self.item_nodes[allowed],
+            1.0,
+            head=self._following[allowed],
+            head_weight=-1.0,
+            cost=late,
+            late=late,
+        )
+        self._carriers.append(Carriers("backlog", owed, unit))
+
+    def _add_shortage(self, is_short: Array, holding: Array, saving: Array) -> None:
+        size = (requirements(self.problem).due / self.unit[:, None])[is_short]
+        worth = SHORTAGE_FACTOR / np.where(size > 0, size, 1.0).clip(1e-3, 1.0)
+        worth += (
+            2 * self.periods * (abs(holding).max() + abs(saving).max()) + self._arcs[0]["cost"].clip(0).max()
         )
         # However low the penalty, units from nowhere must not earn a reward for holding them.
         reward = self.periods * max(0.0, -holding.min())
-        self._add_breach(SHORTAGE, worth + self._arcs[0]["cost"].clip(0).max(), short_in, 1.0, cost=reward)
+        self._add_breach(SHORTAGE, worth, self.item_nodes[is_short], 1.0, cost=reward)
 
     def _index_by_node(self) -> Array:
         """For each node in turn, its arcs and their other ends."""
@@ -222,7 +269,13 @@ class Layout:
         cells["line"], cells["period"] = np.indices(cells.shape)
         cells["share"], cells["carried"], cells["table"] = 1.0, self.n, self.links.table_of_cell
         cells["released"] = (released(problem) > 0).sum(axis=1)
+        cells["lending"], cells["overtime_before"] = self._lending, np.roll(self._overtime, 1, axis=1)
+        cells["overtime_before"][:, 0] = -1
         for position, line in enumerate(problem.lines):
+            spell = np.array(spells(line))
+            cells["first"][position] = position * self.periods + np.searchsorted(spell, spell, "left")
+            cells["end"][position] = position * self.periods + np.searchsorted(spell, spell, "right")
+            cells["carried"][position, spell > 0] = self.n + 1
             cells["hours"][position] = line.capacity / self.hour[position]
             cells["overtime"][position] = line.overtime_limit / self.hour[position]
             if (first := problem.starts[position]) is not None:
@@ -247,12 +300,27 @@ class Layout:
         old, edited = (own[0].copy(), own[1].copy(), own[2].copy()), np.zeros(cells.size, np.int64)
         return Schedule(*own, *old, edited, self.links.table, self.slots.copy(), self.limits, state)
 
+    def needless_moves(self) -> list[str]:
+        """Those that could change nothing here."""
+        lines = self.problem.lines
+        matrices = (
+            own[np.ix_(line.runs, line.runs)] for line in lines for own in (line.setup_cost, line.setup_time)
+        )
+        by_target = all(((own == own.max(axis=0)) | np.eye(len(own), dtype=bool)).all() for own in matrices)
+        uses = {
+            "reorder": not by_target or (self._lending >= 0).any() or are(self.added.terms, *SETUPS).any(),
+            "share": self.slots["least"].any() or "max_lot" in self.problem.features,
+            "wait": (self._lending >= 0).any(),
+            "flip": len(self.side.wholes),
+        }
+        return [move for move, is_of_use in uses.items() if not is_of_use]
+
     def new_drafts(self) -> Drafts:
         lots = min(self.periods * (self._most_visits() + 1), MOST_LOTS_IN_A_DRAFT)
         width = ROOM_TO_GROW * (lots + self.periods + SPARE_LOTS)
         return Drafts(np.zeros((POURED + 1, width), LOT), np.zeros(POURED + 1, SPAN), np.zeros(1, LEVEL))
 
     def _most_visits(self) -> int:
-        most, size = self.slots["most"][:, :-1], (self.slots["first_arc"] >= 0).sum(axis=1).max()
-        runs = self.problem.demand.max(axis=1) / self.unit / np.where(most > 0, most, np.inf)
+        most, size = self.slots["most"][:, : self.n], (self.slots["first_arc"] >= 0).sum(axis=1).max()
+        runs = gross_demand(self.problem).max(axis=1) / self.unit / np.where(most > 0, most, np.inf)
         return int(min(2 * size + 8 + 6 * runs.sum(axis=1).max(), 4 * size + 1000))

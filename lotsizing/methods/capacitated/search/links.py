@@ -8,6 +8,7 @@ from models.fields.numbers import Array
 from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
+from models.rules.cold_starts import ColdStarts
 from preprocessing.tolerance import NOISE, fits
 from preprocessing.triangle import is_surely_triangular
 
@@ -20,19 +21,28 @@ class Links:
 
     def __init__(self, problem: CapacitatedProblem, prices: Prices, hour: Array, may_pass: bool) -> None:
         size, (lines, periods) = problem.n_items, prices.changeovers.shape[:2]
-        self.table = np.zeros((lines * periods, size + 1, size), LINK)
+        self.table = np.zeros((lines * periods, size + 2, size), LINK)
         self.table_of_cell = np.arange(lines)[:, None] * periods + np.arange(problem.n_periods) % periods
-        self.repeats_pay = "max_lot" in problem.features
+        self.repeats_pay = "max_lot" in problem.features or any(
+            ColdStarts().makes_revisits_pay(problem, line) for line in problem.lines
+        )
         self._passed = []
         for position, line in enumerate(problem.lines):
             own = prices.changeovers[position]
-            cost, time, passed = _best_ways(line, own.mean(axis=0), may_pass and periods == 1)
+            # Of a way through other items, only the first changeover could begin early.
+            passes = may_pass and periods == 1 and not line.changeovers_span_periods
+            cost, time, passed = _best_ways(line, own.mean(axis=0), passes)
             costs = np.where(np.isinf(time), np.inf, own if periods > 1 else cost)
             forbidden = np.isinf(costs)
             table = self.table[position * periods : (position + 1) * periods, :size]
             table["cost"] = np.where(forbidden, 0.0, costs / prices.money)
             table["time"] = np.where(forbidden, 0.0, time / hour[position])
             table["forbidden"] = forbidden
+            cold = self.table[position * periods : (position + 1) * periods, -1]
+            cold["cost"], cold["time"] = (
+                prices.startups[position] / prices.money,
+                line.startup_time / hour[position],
+            )
             among = np.ix_(line.runs, line.runs)
             self.repeats_pay = self.repeats_pay or not is_surely_triangular(cost[among], time[among])
             self._passed.append(passed)

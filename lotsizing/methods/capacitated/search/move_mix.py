@@ -1,5 +1,7 @@
 """How often each kind of move is tried: by what it has lately changed for the work that it took."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from lotsizing.methods.capacitated.search.kernels import ALL_MOVES, FIRST_RUN_MOVE, FLIP, YIELD
@@ -17,6 +19,7 @@ WEIGHTS = {
     "cross": 4,
     "swap families": 3,
     "share": 2,
+    "wait": 4,
     "resize": 1.5,
     "trade time": 1.5,
     "transfer": 3,
@@ -28,7 +31,7 @@ WEIGHTS = {
     "flip": 6,
 }
 """Before anything is known."""
-SMALL_CHANGE = ("reorder", "share", "flip")
+SMALL_CHANGE = ("reorder", "share", "wait", "flip")
 """These often stand without taking the plan anywhere new, so what they change says nothing."""
 POWER = 1.0
 """How closely the weights follow. With more, the rare moves that get a plan out of a rut would hardly be tried."""
@@ -41,12 +44,11 @@ DRAWS = 2000
 
 
 class MoveMix:
-    def __init__(self, is_limited: bool, has_wholes: bool) -> None:
+    def __init__(self, needless: Collection[str]) -> None:
         self.yields = np.zeros(len(ALL_MOVES), YIELD)
         """For the kernel to add to."""
         self._weights = np.array([WEIGHTS[name] for name in ALL_MOVES], dtype=float)
-        self._weights[ALL_MOVES.index("share")] *= is_limited
-        self._weights[FLIP] *= has_wholes
+        self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
         self._change, self._work = np.zeros((2, self._counts.sum()))
         self._lately = np.zeros(2)

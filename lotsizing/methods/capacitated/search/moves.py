@@ -36,6 +36,7 @@ MOVES = (
     "cross",
     "swap families",
     "share",
+    "wait",
 )
 
 
@@ -62,8 +63,10 @@ def propose(plan: Schedule, net: Network, move: int, c: int, allowance: float) -
         _cross(plan, net, c)
     elif move == 9:
         _swap_families(plan, net, c)
-    else:
+    elif move == 10:
         _new_share(plan, net, c)
+    else:
+        _wait(plan, net, c)
 
 
 @step
@@ -116,7 +119,7 @@ def _stretch(plan: Schedule, c: int) -> tuple[int, int]:
 def _reorder(plan: Schedule, net: Network, c: int, allowance: float) -> None:
     """Move a stretch to its best other place. The prices of time bound the result, so most stop here."""
     cell = plan.cells[c]
-    movable = cell.length - (cell.period + 1 < plan.state[0].periods)
+    movable = cell.length - (c + 1 < cell.end)
     if movable > 1:
         one, other = draw(plan, movable), draw(plan, movable)
         start, end = min(one, other), max(one, other) + 1
@@ -227,11 +230,11 @@ def _swap_patterns(plan: Schedule, net: Network, c: int) -> None:
 
 @step
 def _carry_over(plan: Schedule, net: Network, c: int) -> None:
-    """Choose another item to carry over the cell's end, or to start a free line with."""
+    """Choose another item to carry over the cell's end, or to start a free or cold line with."""
     cell, state = plan.cells[c], plan.state[0]
-    if cell.period + 1 == state.periods:
-        c -= cell.period
-        if plan.cells[c].carried == state.items:
+    if c + 1 == cell.end:
+        c = cell.first
+        if plan.cells[c].carried >= state.items:
             _open_with(plan, net, c, any_item(plan, c), state.items)
         return
     old, source = item_at(plan, c, cell.length - 1), c + draw(plan, 2)
@@ -268,7 +271,7 @@ def _open_with(plan: Schedule, net: Network, c: int, item: int, former: int) -> 
     cell, state = plan.cells[c], plan.state[0]
     keeps_former = former < state.items and draw(plan, 4) > 0 and find(plan, c, former) < 0
     edit(plan, net, c)
-    if former < state.items or cell.period:
+    if former < state.items or c > cell.first:
         cell.carried = item
     place = find(plan, c, item)
     if 0 <= place < cell.length - 1 and draw(plan, 2):
@@ -329,6 +332,9 @@ def _cross(plan: Schedule, net: Network, c: int) -> None:
         if plan.state[0].limited and draw(plan, 2):
             edit(plan, net, early)
             plan.cells[early].share = 1.0 if later else 0.0
+        if plan.cells[early + 1].lending >= 0:
+            edit(plan, net, early + 1)
+            plan.cells[early + 1].waits = later * draw(plan, 2)
 
 
 @step
@@ -341,3 +347,15 @@ def _new_share(plan: Schedule, net: Network, c: int) -> None:
         cell.share = (
             uniform(plan) if how == 2 else min(1.0, max(0.0, cell.share + 0.2 * (uniform(plan) - 0.5)))
         )
+
+
+@step
+def _wait(plan: Schedule, net: Network, c: int) -> None:
+    """Let the next changeover begin before this cell, or no longer."""
+    if plan.cells[c].lending >= 0:
+        waits = 1 - plan.cells[c].waits
+        for cell in range(c, plan.cells[c].end):
+            edit(plan, net, cell)
+            plan.cells[cell].waits = waits
+            if plan.cells[cell].length or not waits:
+                return

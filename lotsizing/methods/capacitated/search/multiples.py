@@ -10,7 +10,10 @@ from models.fields.numbers import Array
 from models.lots import Lot
 from models.problems.amounts import most_in_time, unreplenished
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.lot_limits import run_sizes
+from models.rules.backlog import late_cost
+from models.rules.lot_limits import run_multiple, run_sizes
+from models.rules.scrap import may_leave
+from models.steps import spells
 from preprocessing.tolerance import ALLOWANCE, count_of, fits
 
 SMALL_BATCH = 0.25
@@ -20,18 +23,19 @@ SMALL_BATCH = 0.25
 def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
     """By line. Each run is within its limits, and no item is later than before if those allow. Time may not fit."""
     runs = [run for line in range(len(problem.lines)) for run in _runs_of(problem, line, lots)]
-    sizes = [[own.tolist() for own in run_sizes(line)] for line in problem.lines]
+    sizes = [[own.tolist() for own in (*run_sizes(line), run_multiple(line))] for line in problem.lines]
     ahead: dict[int, float] = defaultdict(float)
     for is_first, run in sorted(runs, key=lambda own: own[1][-1].period):
         item, line = run[0].item, problem.lines[run[0].line]
-        if multiple := float(line.lot_multiple[item]):
-            least, most = (own[item] for own in sizes[run[0].line])
+        least, most, multiple = (own[item] for own in sizes[run[0].line])
+        if multiple:
             least, begun = (line.run_made + line.run_owed, line.run_made) if is_first else (least, 0.0)
             size = begun + sum(lot.quantity for lot in run)
             wanted = max(size - ahead[item], least, begun) / multiple
             whole = min(most, multiple * math.ceil(wanted - ALLOWANCE * min(1.0, wanted)))
             ahead[item] += whole - size
             _resize(run, whole - size)
+            _in_batches(run, float(line.batch_size[item]))
     return [lot for _, run in runs for lot in run]
 
 
@@ -40,7 +44,17 @@ def _runs_of(problem: CapacitatedProblem, position: int, lots: list[Lot]) -> lis
     own, initial = [lot for lot in lots if lot.line == position], problem.starts[position]
     if initial is not None:
         own.insert(0, Lot(0, initial, 0.0, position))
-    return [(k == 0, list(run)) for k, (_, run) in enumerate(groupby(own, key=lambda lot: lot.item))]
+    spell = spells(problem.lines[position])
+    runs = groupby(own, key=lambda lot: (spell[lot.period], lot.item))
+    return [(k == 0 and not key[0], list(run)) for k, (key, run) in enumerate(runs)]
+
+
+def _in_batches(run: list[Lot], size: float) -> None:
+    """Each lot completes the batch that it has begun, with what the next ones would have made."""
+    ahead = 0.0
+    for k, lot in enumerate(run if size else ()):
+        run[k] = lot._replace(quantity=size * max(0, math.ceil((lot.quantity - ahead) / size - ALLOWANCE)))
+        ahead += run[k].quantity - lot.quantity
 
 
 def _resize(run: list[Lot], change: float) -> None:
@@ -55,12 +69,17 @@ def _resize(run: list[Lot], change: float) -> None:
 def rest_of_batch(problem: CapacitatedProblem) -> Array:
     """By item and period, the stock that whole batches leave if none spans periods. It guides free lot sizes.
 
-    It is 0 for an item that may be late, has no one batch size, or whose batch is not small.
+    It is 0 for an item that may be late, lost or taken, has no one batch size, or whose batch is not small.
     """
-    sizes = np.array([np.where(line.runs, line.lot_multiple, np.nan) for line in problem.lines]).T
+    sizes = np.array([np.where(line.runs, run_multiple(line), np.nan) for line in problem.lines]).T
     batch = np.nan_to_num(np.fmin.reduce(sizes, axis=1))
     in_a_period = np.max([most_in_time(line).max(axis=1) for line in problem.lines], axis=0)
     counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & fits(batch, SMALL_BATCH * in_a_period)
-    counts &= problem.backlog_cost is None and not problem.zero_switch
+    counts &= (
+        np.isinf(late_cost(problem))
+        & np.isinf(problem.lost_sale_cost)
+        & ~may_leave(problem)
+        & (not problem.zero_switch)
+    )
     short, step = -unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
     return np.asarray((step * np.ceil(count_of(short, step)) - short).clip(0) * (short > 0) * counts[:, None])

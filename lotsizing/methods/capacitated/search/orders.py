@@ -114,7 +114,7 @@ def best_place(plan: Schedule, net: Network, c: int, first: int, last: int) -> t
             if price < least:
                 best, least = place, price
         before = after
-    if cell.period + 1 == plan.state[0].periods and before != first:
+    if c + 1 == cell.end and before != first:
         price = link_price(plan, cell.table, before, first, hourly)
         if price < least:
             best, least = cell.length, price
@@ -141,7 +141,7 @@ def set_on(plan: Schedule, net: Network, c: int, item: int, wanted: bool) -> Non
     place = find(plan, c, item)
     if wanted and place < 0 and cell.carried != item:
         add_visit(plan, net, c, item)
-    elif not wanted and place >= 0 and (place + 1 < cell.length or cell.period + 1 == plan.state[0].periods):
+    elif not wanted and place >= 0 and (place + 1 < cell.length or c + 1 == cell.end):
         remove(plan, net, c, place, 1)
 
 
@@ -176,7 +176,7 @@ def best_shift(plan: Schedule, net: Network, c: int, start: int, end: int) -> tu
             plan, table, before, after, hourly
         )
     best, least = -1, np.inf
-    for place in range(cell.length + (cell.period + 1 == plan.state[0].periods)):
+    for place in range(cell.length + (c + 1 == cell.end)):
         if place < start or place > end:
             source = item_at(plan, c, place - 1)
             price = link_price(plan, table, source, first, hourly)

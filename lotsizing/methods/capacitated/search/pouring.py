@@ -48,6 +48,10 @@ def _time_left(plan: Schedule, level: Any) -> float:
 def _pour_changeover(plan: Schedule, drafts: Drafts, source: int, lot: Any) -> None:
     level = drafts.level[0]
     time = plan.links[plan.cells[level.cell].table, source, lot.item].time
+    may_span = plan.cells[level.cell + (level.way > 0 and level.cell != level.last)].lending >= 0
+    if may_span and source < plan.state[0].items and _time_left(plan, level) < time:
+        _pour_spanning(plan, drafts, lot.item, time)
+        return
     # One that takes no time goes with its lot, and not to the end of a full period.
     needed = time - NO_AMOUNT if time or level.way < 0 or not lot.amount else NO_AMOUNT
     while _time_left(plan, level) < needed:
@@ -56,13 +60,31 @@ def _pour_changeover(plan: Schedule, drafts: Drafts, source: int, lot: Any) -> N
     _add_poured(plan, drafts, lot.item, 0.0)
 
 
+@step
+def _pour_spanning(plan: Schedule, drafts: Drafts, item: int, time: float) -> None:
+    """The changeover belongs to the cell in which it ends. Its poured lot is marked as touched."""
+    level = drafts.level[0]
+    if level.way < 0:
+        _add_poured(plan, drafts, item, 0.0)
+    while _time_left(plan, level) < time:
+        time -= max(0.0, _time_left(plan, level))
+        _next_cell(level)
+    level.used += time
+    if level.way > 0:
+        _add_poured(plan, drafts, item, 0.0)
+    drafts.lots[POURED, drafts.spans[POURED].count - 1].touched = 1
+
+
 @inlined
 def _pour_amount(plan: Schedule, drafts: Drafts, lot: Any) -> None:
     level, left = drafts.level[0], lot.amount
-    each = plan.slots[plan.cells[level.cell].line, lot.item].time
+    slot = plan.slots[plan.cells[level.cell].line, lot.item]
+    each = slot.time
     while left > 0.0:
         room = _time_left(plan, level)
         part = left if not each or left * each <= room + NO_AMOUNT else room / each * (room > NO_AMOUNT)
+        if part < left and slot.batch > 0.0:
+            part = np.floor(part / slot.batch + NO_AMOUNT) * slot.batch
         if part > 0.0:
             _add_poured(plan, drafts, lot.item, part)
         left, level.used = left - part, level.used + part * each
@@ -93,6 +115,9 @@ def write(plan: Schedule, net: Network, drafts: Drafts, d: int, way: int) -> boo
         last = lots[POURED, k].amount if has_head else 0.0
         _set_amount(plan, net, c, -1, item, last)
         k += has_head
+        if plan.cells[c].lending >= 0 and (last > 0.0 or (k < count and lots[POURED, k].touched)):
+            edit(plan, net, c)
+            plan.cells[c].waits = last == 0.0
         while k < count and lots[POURED, k].period == period:
             if length == plan.visits.shape[1]:
                 return False

@@ -8,7 +8,8 @@ from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import Entry, Lot, lots_in
+from models.rules.lot_limits import has_batches
 
 SLICE = 700_000
 """The work of one call of the kernel: about a hundredth of a second."""
@@ -36,11 +37,11 @@ class Rounds:
     """`hand_in` gets each better plan of this search, and the best of each round with `final` set."""
 
     def __init__(
-        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Lot], bool], None]
+        self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Entry], bool], None]
     ) -> None:
         self.run, self._hand_in = run, hand_in
         self.annealer = Annealer(layout, seed)
-        self._has_batches = "lot_multiple" in layout.problem.features
+        self._has_batches = has_batches(layout.problem)
         self._handed_in, self._next_hand_in = math.inf, 0.0
 
     def cool(
@@ -70,12 +71,13 @@ class Rounds:
             self.annealer = Annealer(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
             return None
         if annealer.best_cost < math.inf and self._is_whole:
-            result = Result(annealer.best_cost, annealer.best_lots())
+            entries = annealer.best_entries()
+            result = Result(annealer.best_cost, lots_in(entries))
             if result.cost < to_beat:
-                self._report(result.lots, final=True)
+                self._report(entries, final=True)
             return result
         if to_beat == math.inf and len(annealer.side.wholes) and not self.run.stopped():
-            self._hand_in(annealer.present_lots(), True)  # a solver may find the whole variables that fit
+            self._hand_in([*annealer.present_lots()], True)  # a solver may find the whole variables that fit
         return None
 
     def mend(
@@ -103,17 +105,17 @@ class Rounds:
             run.spend(work / WORK_PER_SECOND)
             is_due = annealer.best_cost < min(self._handed_in, to_beat) and run.seconds >= self._next_hand_in
             if is_due and self._is_whole:
-                self._report(annealer.best_lots(), final=False)
+                self._report(annealer.best_entries(), final=False)
             done = (run.seconds - began) / seconds
 
     @property
     def _is_whole(self) -> bool:
         return self.annealer.is_pinned or not self._has_batches
 
-    def _report(self, lots: list[Lot], final: bool) -> None:
+    def _report(self, entries: list[Entry], final: bool) -> None:
         began = self.run.seconds
         self._handed_in = min(self._handed_in, self.annealer.best_cost)
-        self._hand_in(lots, final)
+        self._hand_in(entries, final)
         self.run.spend(HAND_IN_SECONDS_PER_SLOT * self.annealer.layout.n_made + HAND_IN_SECONDS)
         self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * (self.run.seconds - began)
 

@@ -58,18 +58,22 @@ def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int
 
 @inlined
 def _read_drafts(plan: Schedule, net: Network, drafts: Drafts, c: int, may_change_lines: bool) -> int:
-    """Some periods round cell c, and perhaps the same on another line. Returns the number of drafts."""
+    """Some periods round cell c, and perhaps some on another line or in another spell. Returns the number of drafts."""
     cell, horizon = plan.cells[c], plan.state[0].periods
     periods = 2 + draw(plan, 3 if draw(plan, 4) else horizon)
     runs = 2 + draw(plan, 5)
-    first = max(0, cell.period - draw(plan, periods))
-    if not read(plan, net, drafts, 0, cell.line * horizon + first, periods, runs):
+    first = max(cell.first, c - draw(plan, periods))
+    if not read(plan, net, drafts, 0, first, periods, runs):
         return 0
-    item, line = drafts.lots[0, draw(plan, drafts.spans[0].count)].item, cell.line
+    item, second = drafts.lots[0, draw(plan, drafts.spans[0].count)].item, first
     for _ in range(len(plan.slots) if may_change_lines and draw(plan, 2) else 0):
         other = draw(plan, len(plan.slots))
-        line = other if other != cell.line and plan.slots[other, item].first_arc >= 0 else line
-    return 1 + (line != cell.line and read(plan, net, drafts, 1, line * horizon + first, periods, runs))
+        if other != cell.line and plan.slots[other, item].first_arc >= 0:
+            second = first + (other - cell.line) * horizon
+    if may_change_lines and cell.end - cell.first < horizon and draw(plan, 2):
+        period = min(max(plan.cells[second].period + draw(plan, 2 * periods + 1) - periods, 0), horizon - 1)
+        second += period - plan.cells[second].period
+    return 1 + (plan.cells[second].first != cell.first and read(plan, net, drafts, 1, second, periods, runs))
 
 
 @step

@@ -16,16 +16,22 @@ from models.fields.numbers import Array
 from preprocessing.jit import inlined, record, step
 
 CELL = record(
-    "line period length carried saved released table",
+    "length carried saved",
     "hours overtime rent share owed room tail_least tail_most setup_cost setup_time forbidden missing",
+    small="line period first end released table waits lending overtime_before",
 )
 """`owed` and `room` are the least and the most that the run carried in has left to make.
 `released` counts the items that have a fixed lot here, and `missing` those of them that are not set up.
 `table` is its place in `links`. `rent` is about what side rows charge for its changeover time: it only guides moves.
+
+Its *spell* is the cells from `first` to before `end`, through which the line keeps its setup. A cell that `waits` makes
+nothing of the item carried in. Its first changeover can then take time from the cell before, by the arc `lending`, and
+that cell's overtime is closed. Either arc may be -1.
 """
 LINK = record(real="cost time forbidden")
-SLOT = record("first_arc", "least most multiple time begun lower upper")
-"""An item on a line. `time` is for one unit, and `begun` what the run in progress had made at the start.
+SLOT = record("first_arc", "least most multiple batch time begun lower upper")
+"""An item on a line. Runs come in `multiple`s and lots in `batch`es. `time` is for one unit,
+ and `begun` what the run in progress had made at the start.
 
 `lower` and `upper` add up its visits while a cell is being priced."""
 STATE = record(
@@ -45,7 +51,7 @@ class Schedule(NamedTuple):
     old_amounts: Array
     edited: Array
     links: Array
-    """By [table, from, to]. The extra `from`, numbered as there are items, is a line's free start."""
+    """By [table, from, to]. The two extra `from`s, numbered on from the items, are a free start and a cold one."""
     slots: Array
     """By [line, item]. `first_arc` is its production in the first period, or -1."""
     limits: Array
@@ -101,9 +107,11 @@ def apply_edits(plan: Schedule, net: Network) -> None:
         c = plan.edited[done]
         cell = plan.cells[c]
         _price_changeovers(plan, net, c)
+        if cell.lending >= 0:
+            _bound_lending(plan, net, c)
         last, owed, room = _add_up_runs(plan, c)
         _bound_production(plan, net, c)
-        if cell.period + 1 < state.periods:
+        if c + 1 < cell.end:
             following = plan.cells[c + 1]
             if following.carried != last or following.owed != owed or following.room != room:
                 edit(plan, net, c + 1)
@@ -131,11 +139,29 @@ def _price_changeovers(plan: Schedule, net: Network, c: int) -> None:
     cell.length, cell.setup_cost, cell.setup_time, cell.forbidden = length, cost, time, forbidden
 
 
+@step
+def _bound_lending(plan: Schedule, net: Network, c: int) -> None:
+    cell = plan.cells[c]
+    is_set_up = cell.carried < plan.state[0].items
+    must_make = (cell.length and cell.owed > 0.0) or (
+        is_pinned(plan, plan.slots[cell.line, cell.carried]) and plan.amounts[c, 0] > 0.0
+    )
+    if must_make or not is_set_up or (cell.length == 0 and c + 1 == cell.end):
+        cell.waits = 0
+    most = plan.limits[cell.lending, 1] * cell.waits
+    if cell.length:
+        most = min(most, plan.links[cell.table, cell.carried, plan.visits[c, 0]].time)
+    if net.arcs[cell.lending].upper != most:
+        set_bounds(net, cell.lending, 0.0, most)
+    if cell.overtime_before >= 0:
+        set_bounds(net, cell.overtime_before, 0.0, plan.limits[cell.overtime_before, 1] * (1 - cell.waits))
+
+
 @inlined
 def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
     """Sum each item's limits in its slot. Returns the item carried out, what it owes, and its room."""
     cell, state = plan.cells[c], plan.state[0]
-    item, least, most = cell.carried, cell.owed, cell.room
+    item, least, most = cell.carried, cell.owed, 0.0 if cell.waits and cell.length else cell.room
     for k in range(cell.length):
         slot = plan.slots[cell.line, item]
         if is_pinned(plan, slot):
@@ -147,11 +173,13 @@ def _add_up_runs(plan: Schedule, c: int) -> tuple[int, float, float]:
             0.0 if is_first_run else plan.slots[cell.line, item].least,
             plan.slots[cell.line, item].most,
         )
-    share = cell.share if cell.period + 1 < state.periods else 1.0
+    share = cell.share if c + 1 < cell.end else 1.0
     slot = plan.slots[cell.line, item]
     if is_pinned(plan, slot):
         least, most, share = plan.amounts[c, cell.length], plan.amounts[c, cell.length], 1.0
     cell.tail_least, cell.tail_most = least * share, most * share if most < np.inf else most
+    if cell.waits and not cell.length:
+        cell.tail_least = cell.tail_most = 0.0
     slot.lower, slot.upper = slot.lower + cell.tail_least, slot.upper + cell.tail_most
     return item, least - cell.tail_least, most - cell.tail_most if most < np.inf else most
 

@@ -48,7 +48,9 @@ class SideLayout:
         arcs: int,
         hour: Array,
         money: float,
+        left_out: Array,
     ) -> None:
+        """`left_out` is a mask of the added rows that the network has as bounds."""
         self._problem, self._added, self._money = problem, added, money
         self.rows = self._rows()
         own = self._own_columns(self._fold_slacks())
@@ -59,6 +61,7 @@ class SideLayout:
         matrix = sparse.diags(1 / added.row_sizes) @ added.matrix
         for side in ("lower", "upper"):
             self.rows[side] -= matrix @ constants
+        self.rows, matrix = self.rows[~left_out], matrix.tocsr()[~left_out]
         matrix = sparse.vstack([matrix, self._cost_of_setups()], "csr") @ columns
         self._index(self._with_storage(matrix, carriers))
 
@@ -138,6 +141,7 @@ class SideLayout:
         choices = [
             (are(terms, "on"), slot + side_rows.ON),
             (are(terms, "carried"), np.where(period > 0, carried_out, state["starts"] + line * size + item)),
+            (are(terms, "startups"), slot + side_rows.STARTUPS),
             (are(terms, "entries") & in_rows, slot + side_rows.ENTRIES),
             (are(terms, "changeover_time") & in_rows, state["times"] + cell),
             (are(terms, "changeovers") & in_rows, end + (cell * size + source) * size + item),
@@ -151,8 +155,8 @@ class SideLayout:
         )
 
     def _cost_of_setups(self) -> Any:
-        """What `on` and `carried` cost is a row that is always over its end. The links have the other setups' cost."""
-        cost = self._added.program.cost * are(self._added.terms, "on", "carried") / self._money
+        """What these setups cost is a row that is always over its end. The links have the others' cost."""
+        cost = self._added.program.cost * are(self._added.terms, "on", "carried", "startups") / self._money
         row = _hard_rows(int(cost.any()))
         row["upper"], row["hard_over"] = cost.clip(max=0).sum(), 0
         self.rows = np.append(self.rows, row)

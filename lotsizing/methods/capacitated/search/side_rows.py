@@ -35,7 +35,7 @@ SIDE_STATE = record(
     "breach",
 )
 """First come the lengths of lists. The last three are where kinds of setup term start; `pairs` may be 0 for none."""
-ON, ENTRIES, CARRIED, TERMS_PER_SLOT = 0, 1, 2, 3
+ON, ENTRIES, CARRIED, STARTUPS, TERMS_PER_SLOT = range(5)
 
 
 class Side(NamedTuple):
@@ -189,7 +189,7 @@ def _count_cell(
 ) -> None:
     cell, state, size = cells[c], side.state[0], plan.state[0].items
     state.marked += 1
-    before = size
+    before = max(size, cell.carried)
     for place in range(-1 if cell.carried < size else 0, cell.length):
         item: Any = np.int64(visits[c, place]) if place >= 0 else cell.carried
         slot = (c * size + item) * TERMS_PER_SLOT
@@ -200,10 +200,13 @@ def _count_cell(
             _count_term(net, side, slot + ENTRIES, sign)
             if state.pairs:
                 _count_term(net, side, state.pairs + (c * size + before) * size + item, sign)
+        elif before > size:
+            _count_term(net, side, slot + ENTRIES, sign)
+            _count_term(net, side, slot + STARTUPS, sign)
         elif place == 0 or cell.period == 0:
             _count_start(net, side, cell, item, size, c, sign)
         before = item
-    if before < size:
+    if before < size and (c + 1 < cell.end or cell.period + 1 == plan.state[0].periods):
         _count_term(net, side, (c * size + before) * TERMS_PER_SLOT + CARRIED, sign)
     _count_term(net, side, state.times + c, sign * cell.setup_time)
     net.tally[0].work += cell.length

@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsizing.methods.capacitated.search.layout import Layout
 from models.fields.numbers import Array
-from models.lots import Lot
+from models.lots import LOSSES, Loss, Lot, losses_of
 
 
 @dataclass(eq=False)
@@ -33,7 +33,10 @@ class Visits:
         for c, (cell, row) in enumerate(zip(cells, orders, strict=True)):
             line, period = int(cell["line"]), int(cell["period"])
             order = [int(cell["carried"]), *row[: cell["length"]].tolist()]
-            limits = [(cell["owed"], cell["room"]), *(slots[line][item][1:3] for item in order[1:])]
+            limits = [
+                (cell["owed"], 0.0 if cell["waits"] else cell["room"]),
+                *(slots[line][item][1:3] for item in order[1:]),
+            ]
             if order[0] == layout.n and len(order) > 1:
                 limits[1] = (0.0, limits[1][1])  # a line's first run has no minimum
             limits[-1] = (cell["tail_least"], cell["tail_most"])
@@ -54,6 +57,11 @@ class Visits:
         left = flow - sum(other.least for other in sharing)
         left -= sum(other.most - other.least for other in sharing[: sharing.index(visit)])
         return float(visit.least + max(0.0, min(left, visit.most - visit.least)))
+
+    def losses(self, flows: Array) -> list[Loss]:
+        kinds = ((kind, arcs) for kind, arcs in self.layout.flow_arcs.items() if kind in LOSSES)
+        unit = self.layout.unit[:, None]
+        return [loss for kind, arcs in kinds for loss in losses_of(kind, flows[arcs] * (arcs >= 0) * unit)]
 
     def lots(self, flows: Array) -> list[Lot]:
         lots, units = [], self.layout.unit.tolist()

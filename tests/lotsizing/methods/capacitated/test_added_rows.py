@@ -26,7 +26,7 @@ def test_the_search_alone_keeps_limits_and_finds_most_small_optima():
         optimum, annealer = lotsizing.solve(problem, "arc", gap=0).cost, annealed(problem, work=30_000)
         feasible += optimum is not None
         if annealer.best_cost < np.inf:
-            verdict = check_lots(problem, cleaned(problem, annealer.best_lots()))
+            verdict = check_lots(problem, cleaned(problem, annealer.best_entries()))
             found += verdict.valid and verdict.cost <= optimum * 1.01 + 1e-6
     assert found >= 0.8 * feasible > 0
 
@@ -41,7 +41,7 @@ def test_the_side_simplex_gives_the_best_lot_sizes_for_its_changeovers(seed):
         items = dict(zip(problem.items, weights, strict=True))
         limits.append({"name": f"{number}", "of": of, "items": items, "at_most": level, "cost": 3 + number})
     run = Run(problem.replace(limits=limits), Settings())
-    cost = run.offer(annealed(run.problem).best_lots())
+    cost = run.offer(annealed(run.problem).best_entries())
     assert check_lots(run.problem, run.lots).costs["limits"] > 0
     mip = ArcMip.build(run, Goal.of(run), np.zeros((1, 6, 8, 8), dtype=bool))
     assert mip.program.objective(mip.resize(run.lots, seconds=60)) == pytest.approx(cost, rel=1e-6)
@@ -61,13 +61,15 @@ def test_with_limits_no_bound_passes_the_optimum_and_no_reduced_cost_rules_out_i
 
 def test_rows_that_bind_in_every_period_steer_the_search_at_plant_size():
     problem = drinks(33, 8)
-    free = cleaned(problem, annealed(problem).best_lots())
+    free = cleaned(problem, annealed(problem).best_entries())
     changeovers = setups_of(problem, free).changeovers.sum(axis=(0, 2, 3))
     cap = {"name": "crew", "of": "changeovers", "periods": range(3, 9), "at_most": changeovers[2:].mean() - 2}
     zone = {"name": "zone", "of": "stock", "periods": range(3, 9), "at_most": 2 * problem.demand.sum() / 8}
     limited = problem.replace(limits=[cap, zone])
     assert not check_lots(limited, free).valid
-    assert check_lots(limited, cleaned(limited, annealed(limited, slices=300).best_lots())).violations == []
+    assert (
+        check_lots(limited, cleaned(limited, annealed(limited, slices=300).best_entries())).violations == []
+    )
 
 
 @pytest.mark.parametrize("threads", [1, 2])

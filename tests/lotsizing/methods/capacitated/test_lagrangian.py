@@ -38,7 +38,7 @@ def test_the_bound_never_passes_the_optimum_and_mostly_comes_close():
 
 def test_the_bound_is_close_on_a_line_of_many_items():
     problem = james(25, 10, 0.8, 100)
-    cost = check_lots(problem, annealed(problem, slices=100, work=700_000).best_lots()).cost
+    cost = check_lots(problem, annealed(problem, slices=100, work=700_000).best_entries()).cost
     assert max(0.96 * cost, wagner_whitin_bound(problem)) < priced(problem).bound <= cost
 
 
@@ -64,7 +64,7 @@ def test_a_guide_rounds_to_a_start_that_is_far_better_than_none(steps):
         annealer.advance(0.2, 700_000)
     annealer.quench()
     annealer.advance(0.0, 10_000)
-    verdict = check_lots(problem, annealer.best_lots())
+    verdict = check_lots(problem, annealer.best_entries())
     assert verdict.valid
     assert verdict.cost < 1.5 * ascent.bound
 

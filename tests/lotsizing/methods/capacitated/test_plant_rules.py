@@ -72,14 +72,16 @@ def test_the_search_alone_keeps_multiples_storage_and_released_orders_on_a_large
         safety_cost=0.3,
     )
     annealer = annealed(problem, slices=150)
-    assert check_lots(problem, cleaned(problem, annealer.best_lots())).violations == []
+    assert check_lots(problem, cleaned(problem, annealer.best_entries())).violations == []
 
 
 @needs_data
 @pytest.mark.parametrize("name", ["P1", "P2", "P5", "P8"])
 def test_the_search_beats_the_best_published_plans(name):
     problem = lotsizing.read(DATA / "plant" / f"{name}.json")
-    verdict = check_lots(problem, cleaned(problem, annealed(problem, slices=200, work=700_000).best_lots()))
+    verdict = check_lots(
+        problem, cleaned(problem, annealed(problem, slices=200, work=700_000).best_entries())
+    )
     assert verdict.valid
     assert verdict.cost < reference()[f"plant/{name}.json"][0]
 

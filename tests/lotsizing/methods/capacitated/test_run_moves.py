@@ -27,7 +27,7 @@ FULL_DAYS = lotsizing.CapacitatedProblem(
 
 
 def test_whole_days_on_a_full_line_are_never_late():
-    verdict = check_lots(FULL_DAYS, annealed(FULL_DAYS, slices=100, work=400_000).best_lots())
+    verdict = check_lots(FULL_DAYS, annealed(FULL_DAYS, slices=100, work=400_000).best_entries())
     assert verdict.valid
     assert verdict.costs["lateness"] == pytest.approx(0, abs=1e-6)
     assert verdict.cost <= 7 * 9
@@ -39,7 +39,10 @@ def test_the_search_prices_its_plans_as_the_checker_does_and_keeps_every_rule():
         if {"lot_multiple", "max_lot"} & problem.features and not problem.zero_switch:
             annealer, plants = annealed(problem, slices=60, work=200_000), plants + 1
             if annealer.best_cost < np.inf:
-                verdict, layout = check_lots(problem, cleaned(problem, annealer.best_lots())), annealer.layout
+                verdict, layout = (
+                    check_lots(problem, cleaned(problem, annealer.best_entries())),
+                    annealer.layout,
+                )
                 assert verdict.violations == [], problem.name
                 # Where a safety stock is dearer than lateness, the search charges more for lateness.
                 assert verdict.cost <= (annealer.best_cost + layout.all_short) * layout.money * (1 + 1e-5)
@@ -81,4 +84,4 @@ def test_a_fixed_lot_is_not_served_by_a_run_that_has_no_room_for_it():
     problem = varied(1047)
     assert {"max_lot", "fixed_lots"} <= problem.features
     annealer = annealed(problem, slices=60, work=200_000)
-    assert annealer.best_cost == np.inf or check_lots(problem, annealer.best_lots()).violations == []
+    assert annealer.best_cost == np.inf or check_lots(problem, annealer.best_entries()).violations == []

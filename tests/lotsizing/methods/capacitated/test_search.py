@@ -28,7 +28,7 @@ def test_the_search_alone_finds_nearly_every_small_optimum_and_nothing_below_it(
         optimum, annealer = lotsizing.solve(problem, "arc", gap=0).cost, annealed(problem)
         feasible += optimum is not None
         if annealer.best_cost < np.inf:
-            verdict = check_lots(problem, cleaned(problem, annealer.best_lots()))
+            verdict = check_lots(problem, cleaned(problem, annealer.best_entries()))
             assert verdict.violations == []
             assert verdict.cost >= optimum - 1e-5
             found += verdict.cost <= optimum * 1.01 + 1e-6
@@ -40,7 +40,7 @@ def test_the_search_alone_finds_nearly_every_small_optimum_and_nothing_below_it(
 )
 def test_the_network_simplex_gives_the_best_lot_sizes_for_its_changeovers(problem):
     run = Run(problem, Settings())
-    cost = run.offer(annealed(problem).best_lots())
+    cost = run.offer(annealed(problem).best_entries())
     mip = ArcMip.build(
         run,
         Goal(problem, run.offer),
@@ -51,7 +51,7 @@ def test_the_network_simplex_gives_the_best_lot_sizes_for_its_changeovers(proble
 
 def test_the_search_finds_a_plan_at_95_per_cent_load():
     problem = drinks(30, 10, load=0.95, seed=2)
-    assert check_lots(problem, annealed(problem, slices=200).best_lots()).valid
+    assert check_lots(problem, annealed(problem, slices=200).best_entries()).valid
 
 
 def test_no_bound_passes_the_optimum_and_no_reduced_cost_rules_out_its_changeovers():
@@ -74,7 +74,7 @@ def test_the_lp_bound_reaches_the_reference():
 
 def test_shortcut_items_are_passed_through():
     problem = with_shortcuts(james(10, 3, 0.6, 100), 100)
-    lots = cleaned(problem, annealed(problem).best_lots())
+    lots = cleaned(problem, annealed(problem).best_entries())
     assert check_lots(problem, lots).valid
     assert len({lot[:2] for lot in lots}) < len(lots)
 
@@ -99,7 +99,7 @@ def test_an_earlier_plan_is_the_start_even_where_it_no_longer_fits():
 def test_a_window_of_the_mip_improves_a_poor_plan_and_proves_nothing():
     problem = kovacs(4, 8, 300, 0.6)
     run = Run(problem, Settings())
-    poor = run.offer(annealed(problem, slices=4, work=5_000).best_lots())
+    poor = run.offer(annealed(problem, slices=4, work=5_000).best_entries())
     ArcMip.build(run, Goal(problem, run.offer), np.ones((1, 8, 4, 4), dtype=bool)).solve_window(
         slice(2, 6), seconds=60
     )

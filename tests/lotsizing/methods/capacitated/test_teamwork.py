@@ -54,7 +54,7 @@ def test_a_splice_has_each_cell_from_one_plan_and_a_seam_wherever_that_changes()
 def test_mending_hands_in_only_what_beats_the_best():
     problem, handed = james(8, 8, 0.6, 100), []
     rounds = Rounds(run_of(problem, 100), Layout(problem), 0, lambda lots, final: handed.append(lots))
-    start, periods = annealed(problem, slices=5).best_lots(), np.arange(8) < 3
+    start, periods = annealed(problem, slices=5).best_entries(), np.arange(8) < 3
     cost = rounds.mend(0.02, 0.2, start, periods, to_beat=0.0).cost
     assert (cost < np.inf, handed) == (True, [])
     rounds.mend(0.02, 0.2, start, periods, to_beat=2 * cost)
@@ -98,12 +98,12 @@ def test_a_users_component_may_be_called_idle():
 
 
 @pytest.mark.parametrize(("lines", "limited", "heat"), [(3, True, GUIDED_HEAT), (3, False, 1), (1, True, 1)])
-def test_added_rows_on_several_lines_keep_a_long_round_near_its_guide(lines, limited, heat):
+def test_added_rows_keep_a_long_round_near_its_guide_unless_the_problem_is_small(lines, limited, heat):
     limits = [{"name": "store", "of": "stock", "at_most": 1e6}] * limited
-    problem = drinks(9, 4, lines=lines).replace(limits=limits)
+    problem = drinks(12, 4, lines=lines).replace(limits=limits)
     run = run_of(problem, 100)
     goal = Goal.of(run)
-    assert run.offer(annealed(problem.replace(limits=[]), slices=10).best_lots())
+    assert run.offer(annealed(problem.replace(limits=[]), slices=10).best_entries())
     search = Search(run, Layout(problem, goal.added), 0, LotSizer(run, goal), {}, Pool(lines, 4))
     assert search._heat(seconds=100) == heat
 
