@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.constraints.big_m import Prune, most_entries, most_made, most_owed, most_stock
+from models.constraints.unordered import unordered_periods
 from models.fields.numbers import Array
 from models.fields.record import OpenRecord
 from models.problems.amounts import net_demand, smallest_amounts
@@ -66,9 +67,12 @@ class LineData(_Data):
         self.hours = self.keyed(line.hours + line.early_hours, "period")
         self.smallest_amount = self.keyed(smallest_amounts(problem), "item")
         self.most_made = self.keyed(most_made(problem, line, prune), "item", "period")
+        self._unordered = unordered_periods(problem, line, prune)
+        self.is_unordered = self.keyed(self._unordered, "period")
         self.most_entries = self.keyed(most_entries(problem, line, prune), "item", "period")
 
     def arcs(self, chosen: Array | None = None) -> list[tuple[str, str, int]]:
         """The changeovers (from, to, period) that are allowed and fit, among `chosen` [period, from, to]."""
-        found = np.argwhere(self.line.possible if chosen is None else self.line.possible & chosen).tolist()
+        possible = self.line.possible & ~self._unordered[:, None, None]
+        found = np.argwhere(possible if chosen is None else possible & chosen).tolist()
         return [(self.items[i], self.items[j], t + 1) for t, i, j in found]

@@ -4,6 +4,7 @@ In a model, the line `stops` in its last item before a cold start, and nothing i
 its `startups`. A start-up counts among an item's `entries`, and in the `changeover_time`.
 """
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -51,15 +52,14 @@ class ColdStarts(Rule):
             [key for key, able in line.keyed(may_start(line.line), "item", "period").items() if able],
             domain=Binary,
         )
-        block.stops = Var(
-            block.products, [t - 1 for t in block.periods if t > 1 and line.cold_starts[t]], bounds=(0, 1)
-        )
-        for i, t in block.made:
-            if line.cold_starts[t]:
-                block.carried[i, t - 1].bounds = (0, 0)
+        last = len(block.periods)
+        ends = [t - 1 for t in block.periods if line.cold_starts[t]] + [last] * line.is_unordered[last]
+        block.stops = Var(block.products, [t for t in ends if t], bounds=(0, 1))
+        for i, t in product(block.products, ends):
+            block.carried[i, t].bounds = (0, 0)
 
     def add_line_rows(self, block: Block, line: Data) -> Any:
-        @block.Constraint(sorted({t for _, t in block.startups}))
+        @block.Constraint(sorted({t for _, t in block.startups if not line.is_unordered[t]}))
         def starts_only_if_cold(m: Block, t: int) -> Any:
             return sum(started(m, i, t) + m.carried[i, t - 1] for i in m.products) <= 1
 

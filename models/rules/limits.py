@@ -152,7 +152,7 @@ def _terms(model: Block, problem: Plant, blocks: list[Block], limit: Limit, t: i
             yield next(iter(counted.values())) * block.changeover_time[t]
         else:
             for i, j in np.argwhere(line.possible_in(t - 1) & (line.setup_time > 0)).tolist():
-                if j in counted:
+                if j in counted and (items[i], items[j], t) in block.changeovers.index_set():
                     yield counted[j] * float(line.setup_time[i, j]) * block.changeovers[items[i], items[j], t]
             for j, weight in counted.items():
                 yield weight * float(line.startup_time[j]) * started(block, items[j], t)

@@ -12,9 +12,12 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.solvers.child import Child, Send
 from lotsizing.solvers.program import Program
+from models.constraints.unordered import unordered_periods
 from models.errors import SolverError
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
@@ -160,7 +163,11 @@ def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: di
 
     options.setdefault("rules", TAUGHT)
     model = arc.build(problem, arcs=arcs, **options)
-    return ArcProgram(problem, model, line_blocks(model), Translation(model, natural_sizes(model, problem)))
+    unordered = np.array(
+        [unordered_periods(problem, line, options.get("prune", True)) for line in problem.lines]
+    )
+    translation = Translation(model, natural_sizes(model, problem))
+    return ArcProgram(problem, model, line_blocks(model), translation, unordered)
 
 
 def _translate_rules(send: Send, problem: CapacitatedProblem) -> RuleRows:

@@ -23,7 +23,12 @@ class ArcProgram:
     """
 
     def __init__(
-        self, problem: CapacitatedProblem, model: Any, blocks: list[Any], translation: "Translation"
+        self,
+        problem: CapacitatedProblem,
+        model: Any,
+        blocks: list[Any],
+        translation: "Translation",
+        unordered: Array,
     ) -> None:
         self.problem, self.program = problem, translation.program
         self._numbers = {name: number for number, name in enumerate(problem.items)}
@@ -36,6 +41,8 @@ class ArcProgram:
             np.array([columns(block, name) for block in blocks])
             for name in ("made", "on", "entries", "startups", "idle_on_stay")
         )
+        self.unordered = unordered
+        """By line and period: each item has a start-up there, in place of a changeover."""
         self.makes = self.on.copy()
         """A binary that is 1 wherever anything is made. Added rows may bring a tighter one than `on`."""
         self.carried = np.array([columns(block, "carried", first_period=0) for block in blocks])
@@ -111,6 +118,8 @@ class ArcProgram:
     def setups(self, lots: list[Lot]) -> tuple[Array, Array]:
         """A mask of the columns that say which changeovers these lots have, and values for those columns."""
         setups = setups_of(self.problem, lots)
+        setups.startups[:] |= self.unordered[:, None] & setups.on
+        setups.carried[self.unordered[:, -1], :, -1] = False
         values, mask = np.zeros(len(self.program.cost)), np.zeros(len(self.program.cost), dtype=bool)
         mask[self.arc_columns], values[self.arc_columns] = True, setups.changeovers[tuple(self.arcs.T)]
         for columns, chosen in (

@@ -20,6 +20,8 @@ BUILD_SHARE, BUILD_SHARE_WITH_ROWS, CUT_SHARE = 0.2, 0.6, 0.6
 With less time it would not pass the Lagrangian bound, unless that leaves out added rows or limits on runs.
 """
 ROUNDS_BEFORE_A_GUIDE = 5
+GENEROUS_GUIDE, ENOUGH_OF_A_SETUP = "all of the LP", 0.2
+"""Rounding each item by itself parts it from its components. This guide has every setup that the LP uses so much."""
 FEWEST_ROUNDS, MOST_ROUNDS = 12, 68
 """With time for fewer, it gives up if it is level with the other bounds, and has no added rows."""
 AHEAD, BEHIND = 0.02, 0.2
@@ -74,7 +76,9 @@ def _run_rounds(
         enough = _too_small_a_gain(run, relaxation)
         is_done = max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped()
         if is_done or progress.rounds >= ROUNDS_BEFORE_A_GUIDE:
-            guides[GUIDE] = relaxation.guide
+            guides[GUIDE] = guide = relaxation.guide
+            if relaxation.problem.components:
+                guides[GENEROUS_GUIDE] = guide._replace(on=1.0 * (guide.on > ENOUGH_OF_A_SETUP))
         if is_done or progress.is_hopeless:
             return
         cutting = rising > max(enough, CUTS_PAY * unsolved) and run.seconds < CUT_SHARE * until

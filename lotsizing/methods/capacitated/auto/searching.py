@@ -27,6 +27,8 @@ REFINING_HEAT, GUIDED_HEAT = 0.35, 0.7
 """How far from cold to hot a round starts that is to keep the shape of its plan, or that of its guide."""
 HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 600_000: 1.0}
 """The most that a round of this much work per slot can cool from."""
+SLOW_MOVES, HEAT_BY_MOVES = 3000, {10: 0.08, 50: REFINING_HEAT, 200: 1.0}
+"""Rows that tie all lots together can make a move take over this much work. Then the moves per slot limit the heat."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
 MELTING = 0.5
 """At full heat; see `Annealer.begin_round`."""
@@ -151,10 +153,16 @@ class Search:
         most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
         if run.lots is None:
             return 1.0 if most >= GUIDED_HEAT else most
+        most = min(most, self._heat_for_slow_moves(seconds))
         if self._layout.added and self._layout.n_made > FEW_SLOTS:
             most = min(most, GUIDED_HEAT)
         gap = (run.cost - run.bound) / run.score.size if run.score.size else math.inf
         return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
+
+    def _heat_for_slow_moves(self, seconds: float) -> float:
+        if (work := self._rounds.annealer.mix.work_per_move) < SLOW_MOVES:
+            return 1.0
+        return float(np.interp(seconds / self._size / work, [*HEAT_BY_MOVES], [*HEAT_BY_MOVES.values()]))
 
     def _start(self, name: str | None, heat: float) -> list[Lot] | None:
         """A cool round goes on from the last one, if that had the same guide."""
@@ -172,9 +180,10 @@ class Search:
                 left = run.remaining - self._sizer.reserve
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
                 seconds = min(seconds, LONGEST_ROUND * self._size)
-                end, share = run.seconds + seconds, REFINING_SHARE if len(self._pool) > 1 else 1.0
-                self._cool(share * seconds, REFINING_HEAT, run.lots)
-                while len(self._pool) > 1 and not run.stopped() and run.seconds < end:
+                end, heat = run.seconds + seconds, min(REFINING_HEAT, self._heat_for_slow_moves(seconds))
+                splices = len(self._pool) > 1 and heat == REFINING_HEAT
+                self._cool(seconds * (REFINING_SHARE if splices else 1.0), heat, run.lots)
+                while splices and not run.stopped() and run.seconds < end:
                     self._splice()
         self.explore(until=run.settings.time_limit)
 

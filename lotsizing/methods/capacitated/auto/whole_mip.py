@@ -9,18 +9,25 @@ from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.mip import solver_source
 from lotsizing.solving.run import Run
+from models.constraints.unordered import unordered_periods
 from preprocessing.tolerance import SOLVER
 
 ALWAYS_SLOTS, SLOTS_IN_A_SECOND, GROWTH_WITH_TIME = 64, 40, 0.3
 """What a MIP is likely to settle: 64 slots, or 40 × seconds^0.3. More would take a core from the search in vain."""
+UNORDERED_SLOT = 0.2
+"""What a slot counts where the model needs no changeovers."""
 MOST_ARCS = 60_000
 """A larger model takes longer to build than it could gain."""
 
 
 def is_promising(run: Run, goal: Goal) -> bool:
-    return goal.own_mip is not None or slots(goal.problem) <= max(
-        ALWAYS_SLOTS, SLOTS_IN_A_SECOND * max(0.0, run.remaining) ** GROWTH_WITH_TIME
+    problem = goal.problem
+    unordered = sum(
+        line.runs.sum() * unordered_periods(problem, line, goal.prune).sum() for line in problem.lines
     )
+    size = slots(problem) - (1 - UNORDERED_SLOT) * unordered
+    most = max(ALWAYS_SLOTS, SLOTS_IN_A_SECOND * max(0.0, run.remaining) ** GROWTH_WITH_TIME)
+    return goal.own_mip is not None or bool(size <= most)
 
 
 def solve(run: Run, goal: Goal, relaxation: Relaxation | None) -> None:

@@ -15,7 +15,7 @@ from lotsizing.methods.capacitated.added_rows import AddedRows
 from lotsizing.methods.capacitated.arc_builder import TAUGHT
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
-from lotsizing.methods.capacitated.bounds.cuts import Cuts, by_cell
+from lotsizing.methods.capacitated.bounds.cuts import PARTS, Cuts, by_cell
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
 from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, Factored, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
@@ -25,7 +25,7 @@ from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
 from models.problems.amounts import typical
 from preprocessing.families import find_families
-from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS
+from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS, SOLVER
 
 RULES = tuple(rule for rule in TAUGHT if rule not in ("lot_limits", "batch_size"))
 """The rows of those would make the LP three times as large, and add little to its cuts."""
@@ -52,7 +52,9 @@ class Relaxation:
         """`model` has no changeovers, flow or covers, as `of` builds it. `guess` is at the size of the optimum."""
         self.model, problem = model, model.problem
         self.problem = problem
-        self.possible = np.array([line.possible for line in problem.lines])
+        self.possible = (
+            np.array([line.possible for line in problem.lines]) & ~model.unordered[:, :, None, None]
+        )
         self.present = np.zeros_like(self.possible)
         self._base = base = self.model.program
         self._own_rows = base.matrix
@@ -114,6 +116,24 @@ class Relaxation:
 
     def binding_cuts(self) -> Cuts:
         return self.cuts.only(self.cut_duals > 0)
+
+    def as_mip(self, known: float) -> tuple[Program, Array, Array, Array]:
+        """With every changeover that a plan under the cost `known` may have. Also values, duals and columns' periods.
+
+        It lacks the rows that cuts stand for, and so allows more than the problem does. A period may be -1, unknown.
+        """
+        self.add_arcs(self.reduced_costs <= known + SOLVER * abs(known) - self.bound)
+        base, (line, t, _, j) = self._no_dearer_than(known), self.arcs.T
+        program = base.with_columns(self._arc_costs, upper=self._most_entries[line, j, t], integer=True)
+        cuts = self._rows_of(self.cuts)
+        matrix = sparse.vstack([self._own_rows, cuts.direct + cuts.by_sums @ cuts.sums], "csr")
+        matrix.sum_duplicates()
+        lower, upper = self._row_sides()
+        periods = np.full(len(base.cost) + 1, -1)
+        for columns in map(self.model.table, (*PARTS, "changeover_time")):
+            periods[columns] = (np.arange(-columns.shape[-1], 0) + self.problem.n_periods).clip(0)
+        program = replace(program.with_matrix(matrix), row_lower=lower, row_upper=upper)
+        return program, self._values, self._duals, np.append(periods[:-1], t)
 
     def solve(self, steps: int, stopped: Callable[[], bool], known: float = np.inf) -> float:
         """Take this many steps towards the LP's optimum. Returns the work done, in matrix entries.

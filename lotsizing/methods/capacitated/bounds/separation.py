@@ -115,7 +115,7 @@ class Separator:
         span, items = reached.shape[2], np.arange(reached.shape[1])
         held, late = self._supplies(position, start, span)
         demand = position.demand[:, start : start + span]
-        due = demand * (demand * (1 - reached[counted].sum(axis=0)) - late > VIOLATION * demand)
+        due = _gathered(demand, 1 - reached[counted].sum(axis=0) - VIOLATION, late)
         made = self.value["made"][:, :, start : start + span].cumsum(axis=2)
         by_reach = np.where(counted[:, None, None], (reached * due).cumsum(axis=2), np.inf)
         short = (due - late * (due > 0)).cumsum(axis=1) - np.minimum(by_reach, made).sum(axis=0) - held
@@ -150,3 +150,24 @@ class Separator:
             numbers["makes"][:, items, window],
             ~as_made * to_come[items, last] * scale[:, None],
         )
+
+
+def _gathered(demand: Array, unreached: Array, late: Array) -> Array:
+    """The demand that a row counts. Each may count at a later offset, with others, so that fewer `late` are in the row.
+
+    All are by [item, offset].
+    """
+    if not (late > 0).any():
+        return np.asarray(demand * (unreached > 0))
+    (size, span), items = demand.shape, np.arange(len(demand))
+    total = np.pad(demand.cumsum(axis=1), ((0, 0), (1, 0)))
+    best, since = np.zeros((size, span + 1)), np.zeros((size, span + 1), dtype=int)
+    for end in range(1, span + 1):
+        gains = best[:, :end] + (total[:, end, None] - total[:, :end]) * unreached[:, end - 1, None]
+        since[:, end] = end - 1 - gains[:, ::-1].argmax(axis=1)
+        best[:, end] = gains.max(axis=1) - late[:, end - 1]
+    due, end = np.zeros((size, span + 1)), best.argmax(axis=1)
+    while end.any():
+        due[items, end] = total[items, end] - total[items, since[items, end]]
+        end = since[items, end]
+    return due[:, 1:]

@@ -51,7 +51,7 @@ class MoveMix:
         self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
         self._change, self._work = np.zeros((2, self._counts.sum()))
-        self._lately = np.zeros(2)
+        self._lately, self._in_all = np.zeros(2), np.zeros(2)
 
     def learn(self) -> float:
         """Take in a slice. Returns the liveliness: the mean change in a step, in temperatures."""
@@ -59,8 +59,13 @@ class MoveMix:
         self._change = LONG_MEMORY * self._change + own["change"]
         self._work = LONG_MEMORY * self._work + own["work"]
         self._lately = SHORT_MEMORY * self._lately + (own["change"].sum(), own["tried"].sum())
+        self._in_all += self.yields["work"].sum(), self.yields["tried"].sum()
         self.yields[:] = 0
         return float(self._lately[0] / (1 + self._lately[1]))
+
+    @property
+    def work_per_move(self) -> float:
+        return float(self._in_all[0] / (1 + self._in_all[1]))
 
     def moves(self, pinned: bool) -> Array:
         """A table to draw from. Only run moves know of amounts, so a pinned schedule gets no others."""
