@@ -5,27 +5,18 @@ from typing import Any
 
 from models.errors import InputError, shorten
 
-MAX_NESTING = 8
+MAX_NESTING, ITEMS_IN_A_BLOCK = 8, 15
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def parse_psp(text: str) -> dict[str, Any]:
     """CSPLib problem 58: periods, items, the demand, one holding cost, the changeover costs, the stated optimum."""
-    lines = [(count, line.split()) for count, line in enumerate(text.split("\n"), start=1) if line.strip()]
-    rows = iter(lines)
-
-    def row(field: str, length: int) -> list[float]:
-        count, words = next(rows, (0, None))
-        if words is None:
-            raise InputError(f"{field}: the file ends before it. Is it cut off?")
-        if len(words) != length:
-            raise InputError(f"line {count}, {field}: has {len(words)} numbers, but should have {length}.")
-        return [_number(word, f"line {count}, {field}") for word in words]
-
+    rows = _Rows(text)
+    row = rows.next
     n_periods, n_items = (_count(row(field, 1)[0], field) for field in ("periods", "items"))
     demand = [row(f"demand, item 'p{i + 1}'", n_periods) for i in range(n_items)]
     holding_cost = row("holding_cost", 1)[0]
-    rest = [words for _, words in lines[3 + n_items :]]
+    rest = [words for _, words in rows.left]
     if rest and n_items != len(rest[0]) in (len(rest), len(rest) - 1):
         size = len(rest[0])
         raise InputError(
@@ -33,7 +24,7 @@ def parse_psp(text: str) -> dict[str, Any]:
         )
     setup_cost = [row(f"setup_cost, from 'p{i + 1}'", n_items) for i in range(n_items)]
     if len(rest) > n_items + 1 or (len(rest) > n_items and len(rest[-1]) > 2):
-        raise InputError(f"line {lines[3 + 2 * n_items][0]}: only the stated optimum may follow setup_cost.")
+        raise InputError(f"line {rows.left[0][0]}: only the stated optimum may follow setup_cost.")
     return {"kind": "discrete", "demand": demand, "holding_cost": holding_cost, "setup_cost": setup_cost}
 
 
@@ -52,7 +43,9 @@ def parse_dzn(text: str) -> dict[str, Any]:
 
 
 def parse_dat(text: str) -> dict[str, Any]:
-    """The OPL data of James and Almada-Lobo."""
+    """The OPL data of James and Almada-Lobo; or, if it starts with a number, that of Trigeiro, Thomas and McClain."""
+    if NUMBER.match(text.lstrip()):
+        return _parse_trigeiro(text)
     data = _Assignments(_uncommented(text))
     items, periods = ("item", data.count("NProducts", "d")), ("period", data.count("NPeriods", "d", depth=1))
     machines = ("machine", data.count("NMachines", "Cap"))
@@ -77,6 +70,62 @@ def parse_dat(text: str) -> dict[str, Any]:
         "holding_cost": data.array("h", items),
         **machine,
     }
+
+
+def _parse_trigeiro(text: str) -> dict[str, Any]:
+    """The classical problem without carry-over: every period is a cold start. A legend may follow the numbers."""
+    rows = _Rows(text)
+    n_items, n_periods = map(_count, rows.next("items and periods", 2), ("items", "periods"))
+    rows.next("the number after them", 1)
+    capacity = rows.next("capacity", 1)[0]
+    unit_time, holding_cost, time, cost = zip(
+        *(rows.next(f"item 'p{i + 1}'", 4) for i in range(n_items)), strict=True
+    )
+    demand: list[tuple[float, ...]] = []
+    while (width := min(ITEMS_IN_A_BLOCK, n_items - len(demand))) > 0:
+        block = f"demand of 'p{len(demand) + 1}' to 'p{len(demand) + width}'"
+        demand += zip(*(rows.next(f"{block}, period {t + 1}", width) for t in range(n_periods)), strict=True)
+    for count, words in rows.left[:1]:
+        if NUMBER.fullmatch(words[0]):
+            raise InputError(
+                f"line {count}: only text may follow the demand of {n_items} items in {n_periods} periods."
+            )
+    return {
+        "kind": "capacitated",
+        "demand": demand,
+        "holding_cost": holding_cost,
+        "capacity": capacity,
+        "unit_time": unit_time,
+        **{
+            f"{way}_{name}": values
+            for way in ("setup", "startup")
+            for name, values in (("time", time), ("cost", cost))
+        },
+        "cold_starts": range(1, n_periods + 1),
+    }
+
+
+class _Rows:
+    """A text's lines of numbers, one after the other."""
+
+    def __init__(self, text: str) -> None:
+        self._lines = [
+            (count, line.split()) for count, line in enumerate(text.split("\n"), start=1) if line.strip()
+        ]
+        self._done = 0
+
+    @property
+    def left(self) -> list[tuple[int, list[str]]]:
+        """Each with its number in the file."""
+        return self._lines[self._done :]
+
+    def next(self, field: str, length: int) -> list[float]:
+        if self._done == len(self._lines):
+            raise InputError(f"{field}: the file ends before it. Is it cut off?")
+        (count, words), self._done = self._lines[self._done], self._done + 1
+        if len(words) != length:
+            raise InputError(f"line {count}, {field}: has {len(words)} numbers, but should have {length}.")
+        return [_number(word, f"line {count}, {field}") for word in words]
 
 
 class _Assignments:

@@ -5,11 +5,12 @@ from pathlib import Path
 from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.io import json_text
 from lotsizing.io.files import naming, read_text, save_result, suffix_of
+from models.lots import LOSSES
 from models.problems.kinds import Problem
-from models.problems.plan import PlanRecord
+from models.problems.plan import PlanRecord, loss_kinds
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
-COMPANIONS = ("changeovers", "stock", "load", "limits", "costs", "summary")
+COMPANIONS = (*LOSSES, "changeovers", "stock", "load", "limits", "costs", "summary")
 """A CSV file holds one table: the lots. These stand beside it, in plan_stock.csv and so on."""
 
 
@@ -24,8 +25,19 @@ def read_plan_record(problem: Problem, path: Path) -> PlanRecord:
 
         faults = Faults()
         is_csv = suffix_of(path, (".json", ".csv", *sources.WORKBOOK_SUFFIXES)) == ".csv"
-        grids = [sources.from_csv(path, None, faults)] if is_csv else sources.from_workbook(path)
-        return read_plan_sheets(Book(grids, {}, faults, only="lots"), problem)
+        names = ("lots", *loss_kinds(problem))
+        if not is_csv:
+            book = Book(sources.from_workbook(path), {}, faults, only=names)
+            return read_plan_sheets(dict.fromkeys(names, book), problem)
+        paths = dict(
+            zip(names, (path, *(path.with_stem(f"{path.stem}_{name}") for name in names[1:])), strict=True)
+        )
+        books = {
+            name: Book([sources.from_csv(own, None, faults)], {}, faults, only=[name])
+            for name, own in paths.items()
+            if own == path or own.exists()
+        }
+        return read_plan_sheets(books, problem)
 
 
 def files_for(path: Path) -> list[Path]:

@@ -10,6 +10,8 @@ from lotsizing.io.sheets.sheet import Conventions, Headings, Names, Table
 from lotsizing.io.sheets.sources import Grid
 from lotsizing.io.sheets.vocabulary import (
     COLUMNS,
+    FIRST_VERSION_COLUMNS,
+    FLAGS,
     SETTINGS,
     SHEETS,
     as_text,
@@ -24,23 +26,22 @@ CHOICES = {
     "date_order": {"day_first": "day_first", "month_first": "month_first"},
     "bucket": {"day": "day", "week": "week", "month": "month"},
 }
-FLAGS = {"yes": True, "true": True, "y": True, "1": True, "no": False, "false": False, "n": False, "0": False}
 
 
 class Book:
     """`options` are the caller's, and win over the settings sheet."""
 
     def __init__(
-        self, grids: list[Grid], options: Mapping[str, str | None], faults: Faults, only: str | None = None
+        self, grids: list[Grid], options: Mapping[str, str | None], faults: Faults, only: Sequence[str] = ()
     ) -> None:
-        """With `only`, that sheet is all that is wanted, and a lone sheet of any name is taken for it."""
+        """With `only`, those sheets are all that is wanted, and a lone sheet of any name is taken for the first."""
         self.faults = faults
         self.grids: dict[str, Grid] = {}
         self._read = {"help", "summary", "lots"}
         for grid in grids:
             name = sheet_named(grid.title.rpartition(".")[0] or grid.title)
-            name = only if only and len(grids) == 1 else name
-            if only and name not in (only, "summary"):
+            name = only[0] if only and len(grids) == 1 else name
+            if only and name not in (*only, "summary"):
                 continue
             if name in self.grids:
                 faults.add(
@@ -64,6 +65,8 @@ class Book:
         self._read.add(name)
         if name not in self.grids:
             return None
+        if "batch_size" in known and self.number("version") == 1:
+            known, columns = [own for own in known if own != "batch_size"], FIRST_VERSION_COLUMNS
         return Table(
             self.grids[name], known, self._conventions, self.faults, labels, name != "settings", columns
         )
@@ -138,6 +141,10 @@ class Book:
             if self._sheet and name in self._settings
             else None
         )
+
+    def place(self, name: str) -> tuple[Table, int, int] | None:
+        """The cell of a setting that has a value."""
+        return (self._sheet, *self._settings[name]) if self._sheet and self.text(name) else None
 
     def number(self, name: str) -> float | None:
         self._read.add(name)

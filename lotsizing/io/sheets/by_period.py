@@ -1,4 +1,4 @@
-"""The sheets that have periods: demand and capacity, wide or long, and lists of lots."""
+"""The sheets that have periods: demand, capacity and their like, wide or long, and lists of lots."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,12 +7,16 @@ import numpy as np
 
 from lotsizing.io.sheets.book import Book
 from lotsizing.io.sheets.periods import Mention, Periods, period_columns
-from lotsizing.io.sheets.placement import CALENDAR_FIELDS, must_be_given, with_default
+from lotsizing.io.sheets.placement import CALENDAR_FIELDS, TABLE_SHEETS, must_be_given, with_default
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import as_text, folded
-from models.errors import InputError
+from lotsizing.io.sheets.vocabulary import COLUMNS, LIST_SEPARATORS, PERIOD_UNITS, as_text, folded
+from models.errors import InputError, shorten, suggest
+from models.fields.field import BY_ITEM, PeriodSet
 from models.fields.numbers import Array
 from models.problems.base import MAX_CELLS
+
+NO_PERIODS = "has no periods. Give a column each, or the columns period and quantity."
+WHOLE_LISTS = {"all": 1, "yes": 1, "true": 1, "none": 0, "no": 0, "false": 0}
 
 
 class PeriodSheets:
@@ -41,11 +45,7 @@ class PeriodSheets:
                 f"{self._demand.where()}: has more than {MAX_CELLS:,} items × periods. Split the problem."
             )
         if not (stated or calendar or self._demand_mentions):
-            self._demand.complain(
-                self._demand.header_row,
-                None,
-                "has no periods. Give a column each, or the columns period and quantity.",
-            )
+            self._demand.complain(self._demand.header_row, None, NO_PERIODS)
 
     def _mentions(self, table: Table, listed: set[str]) -> list[Mention]:
         if "period" in table.columns:
@@ -59,30 +59,77 @@ class PeriodSheets:
         return {column: position for column, position in found.items() if position is not None}
 
     def demand(self) -> Array:
-        """Rows of the same item and period add up. An empty cell is zero."""
-        table, demand = self._demand, np.zeros((len(self.items), len(self.periods.labels)))
+        return np.nan_to_num(self._amounts(self._demand, self._demand_mentions, adds_up=True))
+
+    def table(self, name: str) -> Array | None:
+        """One of TABLE_SHEETS, if it is there. An empty cell is NaN."""
+        field = TABLE_SHEETS[name]
+        headings = COLUMNS | {"quantity": (f"qty amount units level value {name} {field.headings}", "")}
+        if (table := self.book.table(name, ("item", "period", "quantity"), self.items, headings)) is None:
+            return None
+        mentions = self._mentions(table, {folded(label) for label in self.periods.labels})
+        if table.rows and not mentions:
+            table.complain(table.header_row, None, NO_PERIODS)
+        return self._amounts(table, mentions, adds_up=field.axes != BY_ITEM)
+
+    def _amounts(self, table: Table, mentions: list[Mention], adds_up: bool) -> Array:
+        """Rows of the same item and period add up, unless they are levels. An empty cell is NaN."""
+        amounts = np.full((len(self.items), len(self.periods.labels)), np.nan)
+        for row, item, periods, values in self._rows_of(table, mentions):
+            periods, values = periods[~np.isnan(values)], values[~np.isnan(values)]
+            if adds_up:
+                amounts[item, periods] = np.nan_to_num(amounts[item, periods])
+                np.add.at(amounts[item], periods, values)
+                continue
+            before, amounts[item, periods] = amounts[item, periods], values
+            if (amounts[item, periods] != np.where(np.isnan(before), values, before)).any():
+                table.complain(row, None, "gives this item two levels for one period. Keep one.")
+        return amounts
+
+    def _rows_of(self, table: Table, mentions: list[Mention]) -> Iterator[tuple[int, int, Array, Array]]:
+        """Each with its item, and its periods and their numbers."""
         key = table.columns.get("item", table.first_column)
         if "period" in table.columns:
             table.note_unused(table.columns.values())
-            for mention in self._demand_mentions if table.require("item", "quantity") else ():
+            for mention in mentions if table.require("item", "quantity") else ():
                 item, period = table.name(mention.row, key, self.items), self.periods.position(mention)
-                quantity = table.numbers(mention.row, [table.columns["quantity"]])[0]
-                if item is not None and period is not None and quantity > 0:
-                    demand[item, period] += quantity
-            return demand
-        positions = self._positions(self._demand_mentions)
-        table.note_unused([key, *(mention.column for mention in self._demand_mentions)])
+                quantity = table.numbers(mention.row, [table.columns["quantity"]])
+                if item is not None and period is not None:
+                    yield mention.row, item, np.array([period]), quantity
+            return
+        positions = self._positions(mentions)
+        table.note_unused([key, *(mention.column for mention in mentions)])
         for row in table.rows:
-            item, quantities = (
-                table.name(row, key, self.items),
-                np.nan_to_num(table.numbers(row, list(positions))),
-            )
+            item, quantities = table.name(row, key, self.items), table.numbers(row, list(positions))
             if item is not None and positions:
-                np.add.at(demand[item], list(positions.values()), quantities)
-        return demand
+                yield row, item, np.array(list(positions.values())), quantities
+
+    def listed(self, table: Table, row: int, column: int) -> Array:
+        """By period, 1 for those that a cell lists, and otherwise 0."""
+        text, flags = as_text(table.cell(row, column)), np.zeros(len(self.periods.labels))
+        if folded(text) in WHOLE_LISTS:
+            return flags + WHOLE_LISTS[folded(text)]
+        parts = [text] if self.periods.find(text) is not None else LIST_SEPARATORS.split(text)
+        for part in filter(None, map(str.strip, parts)):
+            if (period := self.periods.find(part)) is None:
+                advice = suggest(part, [*self.periods.labels, "all"])
+                table.complain(row, column, f"there is no period {shorten(part)}. {advice}")
+            else:
+                flags[period] = 1
+        return flags
+
+    def require_periods(self, table: Table, name: str) -> None:
+        """A column that counts periods may name their length in its heading, and no other."""
+        heading = folded(as_text(table.header[table.columns[name]])) if name in table.columns else ""
+        for unit in (unit for unit in PERIOD_UNITS if unit in heading):
+            if self.book.options["bucket"] != unit and unit not in folded(self.periods.labels[0]):
+                fault = (
+                    f"{name} counts periods, which may not be {unit}s. Give it in periods, and head it so."
+                )
+                table.complain(table.header_row, table.columns[name], fault)
 
     def calendar(self, lines: Names, usual: dict[str, Array]) -> dict[str, Array]:
-        """Each field by [line, period]. `usual` has each line's value for periods without their own, or NaN."""
+        """Each field by [line, period]. `usual` has the values for periods without their own, or NaN."""
         shape = (len(lines), len(self.periods.labels))
         fields = {name: np.full(shape, np.nan) for name in CALENDAR_FIELDS}
         for name, row, column, period in self._calendar_cells():
@@ -91,7 +138,7 @@ class PeriodSheets:
             named = as_text(table.cell(row, "line"))
             line = table.name(row, table.columns["line"], lines) if named else slice(None)
             field = CALENDAR_FIELDS[name]
-            value = table.number(row, column, never=bool(getattr(field, "null_word", None)))
+            value = table.value(row, column, field)
             if np.isnan(value) and field.default == np.inf and self.book.options["bucket"]:
                 value = np.inf  # a day without a limit leaves its week without one
             if line is not None and not np.isnan(value):
@@ -99,9 +146,7 @@ class PeriodSheets:
                     table.complain(row, column, f"gives {name} for this period a second time. Keep one.")
                 so_far = np.nan_to_num(fields[name][line, period], posinf=np.inf)
                 fields[name][line, period] = so_far + value if field.unit.adds_up else value
-        fields = {
-            name: np.where(np.isnan(values), usual[name][:, None], values) for name, values in fields.items()
-        }
+        fields = {name: np.where(np.isnan(values), usual[name], values) for name, values in fields.items()}
         for name, values in fields.items():
             missing = np.isnan(values) & must_be_given(name, CALENDAR_FIELDS, fields)
             for line, period in np.argwhere(missing)[:20]:
@@ -109,7 +154,11 @@ class PeriodSheets:
                 self.book.faults.add(
                     f"sheet 'capacity': no {name} is given for period {self.periods.labels[period]!r}{on_line}. Add it."
                 )
-        return {name: with_default(CALENDAR_FIELDS[name], values) for name, values in fields.items()}
+        fields = {name: with_default(CALENDAR_FIELDS[name], values) for name, values in fields.items()}
+        return {
+            name: own > 0 if isinstance(CALENDAR_FIELDS[name], PeriodSet) else own
+            for name, own in fields.items()
+        }
 
     def _calendar_cells(self) -> Iterator[tuple[str, int, int, int]]:
         table, mentions = self._capacity, self._capacity_mentions

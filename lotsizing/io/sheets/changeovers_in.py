@@ -1,16 +1,16 @@
 """Changeovers from a matrix or from rows, between items or between families."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from lotsizing.io.sheets.book import Book
+from lotsizing.io.sheets.placement import SETUP_FIELDS
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import as_text
+from lotsizing.io.sheets.vocabulary import CHANGEOVER_COLUMNS, as_text
 from models.errors import InputError
 from models.fields.numbers import Array
 
-FIELDS = ("setup_time", "setup_cost")
 MOST_PAIRS = 60_000_000
 MOST_NAMED = 12
 
@@ -38,10 +38,10 @@ class Changeovers:
             )
         self._given: dict[tuple[str, int], Array] = {}
         self._tables: dict[str, Table] = {}
-        for sheet in ("changeovers", *FIELDS):
-            table = book.table(sheet, ("from", "to", "line", *FIELDS), self._labels)
+        for sheet in ("changeovers", *SETUP_FIELDS):
+            table = book.table(sheet, ("from", "to", "line", *SETUP_FIELDS), self._labels, CHANGEOVER_COLUMNS)
             if table is not None:
-                field = sheet if sheet in FIELDS else FIELDS[0]
+                field = sheet if sheet in SETUP_FIELDS else SETUP_FIELDS[0]
                 self._read_rows(table, field) if {"from", "to"} <= set(table.columns) else self._read_matrix(
                     table, field
                 )
@@ -63,10 +63,10 @@ class Changeovers:
         stored[places] = np.where(np.isnan(values), stored[places], values)
 
     def _read_rows(self, table: Table, field: str) -> None:
-        columns = {name: table.columns[name] for name in FIELDS if name in table.columns}
+        columns = {name: table.columns[name] for name in SETUP_FIELDS if name in table.columns}
         if not columns:
             table.require(field)
-        table.note_unused(table.columns.values(), FIELDS)
+        table.note_unused(table.columns.values(), SETUP_FIELDS)
         for row in table.rows:
             line = self._line(table, row)
             source, target = (table.name(row, table.columns[end], self._labels) for end in ("from", "to"))
@@ -92,19 +92,33 @@ class Changeovers:
                 self._store(table, field, line, row, source, targets)
 
     def of_line(
-        self, line: int, runs: Array, cost_per_hour: float | None, times_needed: bool = True
+        self,
+        line: int,
+        runs: Array,
+        cost_per_hour: float | None,
+        by_target: Mapping[str, Array] | None = None,
     ) -> dict[str, Array]:
-        """Both matrices by item. Only changeovers between the items that the line `runs` must be given."""
-        time, cost = (self._matrix(field, line) for field in FIELDS)
-        if not times_needed and FIELDS[0] not in self._tables:
+        """Both matrices by item. Only changeovers between the items that the line `runs` must be given.
+
+        `by_target` has values, or NaN, for those without their own. A problem without it may give no times at all.
+        """
+        time, cost = (self._matrix(field, line) for field in SETUP_FIELDS)
+        if by_target is not None:
+            time, cost = (
+                np.where(np.isnan(own), by_target[name], own)
+                for own, name in zip((time, cost), SETUP_FIELDS, strict=True)
+            )
+        elif SETUP_FIELDS[0] not in self._tables:
             time = np.zeros(time.shape)
         time = np.where(np.isinf(cost), np.inf, time)
         if cost_per_hour is not None:
             cost = np.where(np.isnan(cost), cost_per_hour * np.nan_to_num(time, posinf=0.0), cost)
         needed = np.outer(runs, runs)
-        self._report(FIELDS[0], line, needed & np.isnan(time))
+        self._report(SETUP_FIELDS[0], line, needed & np.isnan(time))
         self._report(
-            FIELDS[1], line, needed & np.isnan(cost) & (np.isfinite(time) | (FIELDS[0] not in self._tables))
+            SETUP_FIELDS[1],
+            line,
+            needed & np.isnan(cost) & (np.isfinite(time) | (SETUP_FIELDS[0] not in self._tables)),
         )
         return {
             "setup_time": np.where(np.isnan(time), np.inf, time),
@@ -139,7 +153,7 @@ class Changeovers:
         on_line = f" on line {self._lines.names[line]!r}" if self._lines.names[line] else ""
         advice = (
             "Write 'forbidden' if it is never done."
-            if field == FIELDS[0]
+            if field == SETUP_FIELDS[0]
             else "Or give the setting cost_per_hour."
         )
         if table is None:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from models.fields.field import BY_ITEM, BY_PERIOD, Field, ItemName, LotList
+from models.fields.component_list import ComponentList
+from models.fields.field import BY_ITEM, BY_ITEM_AND_PERIOD, BY_PERIOD, Field, ItemName, LotList
 from models.fields.limit_list import LimitList
 from models.fields.numbers import Array
 from models.problems.batch import JOB_NUMBERS
@@ -17,11 +18,11 @@ Fields = Mapping[str, Field]
 
 
 def _shaped(fields: Fields, axes: tuple[str, ...]) -> Fields:
-    """Lots and limits have sheets of their own, and an item's name is looked up, so neither is among these."""
+    """Lists have sheets of their own, and an item's name is looked up, so neither is among these."""
     return {
         name: field
         for name, field in fields.items()
-        if field.axes == axes and not isinstance(field, LotList | LimitList | ItemName)
+        if field.axes == axes and not isinstance(field, LotList | LimitList | ComponentList | ItemName)
     }
 
 
@@ -37,6 +38,14 @@ SINGLE_FIELDS = {
     name: field for problem in KINDS.values() for name, field in _shaped(problem.declared(), ()).items()
 }
 """Rows of `settings`."""
+TABLE_SHEETS = {
+    name: field
+    for name, field in CapacitatedProblem.declared().items()
+    if name != "demand" and (field.axes == BY_ITEM_AND_PERIOD or getattr(field, "by_period_too", False))
+}
+"""Sheets of their own names, laid out as `demand`. Those that may be by item alone are columns of `items` too."""
+SETUP_FIELDS = ("setup_time", "setup_cost")
+"""Beside their matrices: columns of `rates` or `items`, by the item changed to; of `lines`; or `settings`."""
 LOT_SHEETS = {
     name: field for name, field in CapacitatedProblem.declared().items() if isinstance(field, LotList)
 }

@@ -1,5 +1,6 @@
 """A plan as sheets, and the lots of such a file, as a planner may have edited them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from lotsizing.checking.checked_plan import CheckedPlan
@@ -10,8 +11,10 @@ from lotsizing.io.sheets.vocabulary import as_text
 from lotsizing.reporting.tables import all_tables
 from lotsizing.reporting.tables import lots as lots_table
 from lotsizing.reporting.words import verdict_in_words
-from models.problems.base import PeriodProblem, check_version
+from models.problems.base import check_version
 from models.problems.batch import BatchProblem
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
 from models.problems.plan import PLAN_VERSION, PlanRecord, line_names
 
@@ -41,20 +44,32 @@ def sheets_of_plan(plan: CheckedPlan) -> Sheets:
     }
 
 
-def read_plan_sheets(book: Book, problem: Problem) -> PlanRecord:
-    """Only the lots count. Times, stock and costs are worked out again."""
+def read_plan_sheets(books: Mapping[str, Book], problem: Problem) -> PlanRecord:
+    """`books` has the one for the lots, and for each list of losses. Times, stock and costs are worked out again."""
+    book = books["lots"]
     for row in book.grids["summary"].rows if "summary" in book.grids else ():
         if row[0] == "version" and len(row) > 1 and as_text(row[1]).isdecimal():
             check_version(int(as_text(row[1])), PLAN_VERSION, "plan")
-    lots = _jobs(book, problem) if isinstance(problem, BatchProblem) else _lots(book, problem)
+    if isinstance(problem, BatchProblem):
+        lists = {"lots": _jobs(book, problem)}
+    else:
+        lists = {
+            name: _lots(own, problem, name)
+            for name, own in books.items()
+            if name == "lots" or name in own.grids
+        }
     book.faults.raise_any()
-    return PlanRecord.read({"lots": lots})
+    return PlanRecord.read(lists)
 
 
-def _lots(book: Book, problem: Problem) -> list[dict[str, Any]]:
-    assert isinstance(problem, PeriodProblem)
-    items, lines = Names("item", problem.items), Names("line", filter(None, line_names(problem)))
-    table = book.required("lots", ("period", "label", "line", "item", "quantity", "start", "end"), items)
+def _lots(book: Book, problem: CapacitatedProblem | DiscreteProblem, sheet: str) -> list[dict[str, Any]]:
+    items, lines = (
+        Names("item", problem.items),
+        Names("line", filter(None, line_names(problem) * (sheet == "lots"))),
+    )
+    table = book.required(
+        sheet, ("period", "label", "line", "item", "quantity", "start", "end", "waits_for"), items
+    )
     table.note_unused(table.columns.values())
     labels, lots = Names("period", map(problem.label, range(problem.n_periods))), []
     for row in (

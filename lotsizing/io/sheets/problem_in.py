@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.io.sheets.book import Book
 from lotsizing.io.sheets.by_period import PeriodSheets
 from lotsizing.io.sheets.changeovers_in import Changeovers
+from lotsizing.io.sheets.components_in import read_components
 from lotsizing.io.sheets.limits_in import read_limits
 from lotsizing.io.sheets.placement import (
     ALL_FIELDS,
@@ -16,24 +17,26 @@ from lotsizing.io.sheets.placement import (
     LINE_STATE,
     LOT_SHEETS,
     RATE_FIELDS,
+    SETUP_FIELDS,
     SINGLE_FIELDS,
+    TABLE_SHEETS,
     must_be_given,
     with_default,
 )
 from lotsizing.io.sheets.sheet import Names, Table
-from lotsizing.io.sheets.vocabulary import as_text, key_of
+from lotsizing.io.sheets.vocabulary import as_text, is_called, key_of
 from models.errors import InputError
-from models.fields.field import Choice, Field, Flag
+from models.fields.field import Choice, Field, Flag, PeriodSet
 from models.fields.names import read_choice
-from models.fields.numbers import Array
+from models.fields.numbers import Array, Numbers
 from models.problems.base import MAX_ITEMS
 from models.problems.batch import JOB_NUMBERS
 from models.problems.capacitated import MAX_LINES
 from models.problems.discrete import STARTUP_FIELDS
 from models.problems.kinds import KINDS, Problem, from_dict
 
-RATE_COLUMNS = (*RATE_FIELDS, "units_per_hour")
-LINE_COLUMNS = (*CALENDAR_FIELDS, "cost_per_hour", *LINE_STATE)
+RATE_COLUMNS = (*RATE_FIELDS, "units_per_hour", *SETUP_FIELDS)
+LINE_COLUMNS = (*CALENDAR_FIELDS, "cost_per_hour", *LINE_STATE, *SETUP_FIELDS)
 NO_LINES = Names("line", [""])
 
 
@@ -98,9 +101,8 @@ def _column(table: Table, name: str, rows: Sequence[int]) -> Array:
     """NaN where a cell is empty or the column is absent."""
     if name not in table.columns:
         return np.full(len(rows), np.nan)
-    field = ALL_FIELDS.get(name)
-    signed, never = getattr(field, "signed", False), bool(getattr(field, "null_word", None))
-    return np.array([table.number(row, table.columns[name], signed, never) for row in rows])
+    field = ALL_FIELDS.get("unit_time" if name == "units_per_hour" else name)
+    return np.array([table.value(row, table.columns[name], field) for row in rows])
 
 
 class _ItemSheet:
@@ -116,8 +118,8 @@ class _ItemSheet:
         self.families = [spellings.setdefault(family.casefold(), family) for family in families]
         table.note_unused([key, *table.columns.values()], known)
 
-    def fields(self) -> dict[str, Array]:
-        """The problem's own, as far as the sheet has values for them."""
+    def fields(self, tables: dict[str, Array]) -> dict[str, Array]:
+        """The problem's own, as far as the sheet has values for them. `tables` by period win over its columns."""
         table, declared = self.table, self._declared
         table.require(*(name for name, field in declared.items() if field.required))
         columns = {name: _column(table, name, table.rows) for name in declared if name in table.columns}
@@ -126,14 +128,20 @@ class _ItemSheet:
             for name, values in columns.items()
             if declared[name].required or not np.isnan(values).all()
         }
+        tables = {
+            name: np.where(np.isnan(own), np.reshape(given.get(name, np.nan), (-1, 1)), own)
+            for name, own in tables.items()
+        }
+        highest = {name: np.nan_to_num(own).max(axis=1) for name, own in tables.items() if name in declared}
         for name, values in given.items():
             # A start-up of zero would make restarting free, so it is never assumed.
-            needed = name in STARTUP_FIELDS or must_be_given(name, declared, given)
+            needed = name in STARTUP_FIELDS or must_be_given(name, declared, given | highest)
+            field, advice = declared[name], "Write 0 if there is none."
+            if isinstance(field, Numbers) and field.null_word:
+                advice = f"Write 0 if it is free, or {field.null_word!r} if {field.null}."
             for k in np.flatnonzero(np.isnan(values) & needed):
-                table.complain(
-                    table.rows[k], table.columns[name], f"{name} is missing. Write 0 if there is none."
-                )
-        return {name: with_default(declared[name], values) for name, values in given.items()}
+                table.complain(table.rows[k], table.columns[name], f"{name} is missing. {advice}")
+        return {name: with_default(ALL_FIELDS[name], values) for name, values in (given | tables).items()}
 
 
 def _capacitated(book: Book, items: _ItemSheet) -> dict[str, Any]:
@@ -144,14 +152,7 @@ def _capacitated(book: Book, items: _ItemSheet) -> dict[str, Any]:
         if table and table.require("line")
         else NO_LINES
     )
-    own = {
-        name: _column(table, name, table.rows) if table and lines is not NO_LINES else np.full(1, np.nan)
-        for name in LINE_COLUMNS
-    }
-    usual = {
-        name: np.where(np.isnan(values), np.array(book.number(name), dtype=float), values)
-        for name, values in own.items()
-    }
+    usual = {name: _of_lines(sheets, table if lines is not NO_LINES else None, name) for name in LINE_COLUMNS}
     setups = [book.name("initial_setup", items.names)] * len(lines)
     if table and lines is not NO_LINES:
         table.note_unused(table.columns.values(), LINE_COLUMNS)
@@ -161,20 +162,49 @@ def _capacitated(book: Book, items: _ItemSheet) -> dict[str, Any]:
                     table.name(row, table.columns["initial_setup"], items.names) or 0
                 ]
     calendar, rates = sheets.calendar(lines, usual), _rates(book, items, lines)
+    by_target = {name: np.where(np.isnan(own := rates.pop(name)), usual[name], own) for name in SETUP_FIELDS}
     changeovers = Changeovers(book, items.names, items.families, lines)
     machines = []
     for line, name in enumerate(lines.names):
-        hourly = _or_none(usual["cost_per_hour"][line])
+        hourly, own_setups = (
+            _or_none(usual["cost_per_hour"][line, 0]),
+            {key: own[line] for key, own in by_target.items()},
+        )
         machine = {field: values[line] for field, values in {**calendar, **rates}.items()}
-        machine |= changeovers.of_line(line, np.isfinite(machine["unit_time"]), hourly)
-        machine |= {name: _or_none(usual[name][line]) for name in LINE_STATE}
+        machine |= changeovers.of_line(line, np.isfinite(machine["unit_time"]), hourly, own_setups)
+        for key, field in LINE_STATE.items():
+            machine[key] = (
+                usual[key][line, 0] == 1 if isinstance(field, Flag) else _or_none(usual[key][line, 0])
+            )
         machines.append({"name": name, **machine, "initial_setup": setups[line]})
+    sheets.require_periods(items.table, "shelf_life")
+    tables = {name: found for name in TABLE_SHEETS if (found := sheets.table(name)) is not None}
     fields = {"items": items.names.names, "period_labels": sheets.periods.labels, "demand": sheets.demand()}
-    fields |= items.fields() | {name: sheets.lots(name, lines) for name in LOT_SHEETS}
+    fields |= items.fields(tables) | {name: sheets.lots(name, lines) for name in LOT_SHEETS}
     fields["limits"] = read_limits(book, items.names, items.families, lines, sheets.periods)
+    fields["components"] = read_components(sheets)
     if lines is NO_LINES:
         return fields | {field: value for field, value in machines[0].items() if field != "name"}
     return {**fields, "lines": machines}
+
+
+def _of_lines(sheets: PeriodSheets, table: Table | None, name: str) -> Array:
+    """By line: its cell in the sheet `lines`, or else the setting, or NaN. A list has a column for each period."""
+    field, setting = ALL_FIELDS.get(name), sheets.book.place(name)
+
+    def read(place: tuple[Table, int, int] | None) -> Array:
+        if isinstance(field, PeriodSet):
+            return np.zeros(len(sheets.periods.labels)) if place is None else sheets.listed(*place)
+        return np.array([np.nan if place is None else place[0].value(*place[1:], field)])
+
+    usual = read(setting)
+    if table is None:
+        return usual[None]
+    own = (
+        read((table, row, table.columns[name])) if as_text(table.cell(row, name)) else usual
+        for row in table.rows
+    )
+    return np.array([np.where(np.isnan(values), usual, values) for values in own])
 
 
 def _or_none(value: float) -> float | None:
@@ -183,7 +213,7 @@ def _or_none(value: float) -> float | None:
 
 def _rates(book: Book, items: _ItemSheet, lines: Names) -> dict[str, Array]:
     """By [line, item]. With a rates sheet, a line runs the items that it has a row for."""
-    usual = _rate_columns(items.table)
+    usual = _rate_columns(book, items.table)
     fields = {name: np.tile(values, (len(lines), 1)) for name, values in usual.items()}
     places = {
         (line, item): (items.table, row)
@@ -193,7 +223,7 @@ def _rates(book: Book, items: _ItemSheet, lines: Names) -> dict[str, Array]:
     table = book.table("rates", ("line", "item", *RATE_COLUMNS), items.names)
     if table and table.require("line", "item"):
         table.note_unused(table.columns.values(), RATE_COLUMNS)
-        own, places = _rate_columns(table), {}
+        own, places = _rate_columns(book, table), {}
         for k, row in enumerate(table.rows):
             line, item = (
                 table.name(row, table.columns["line"], lines),
@@ -214,16 +244,20 @@ def _rates(book: Book, items: _ItemSheet, lines: Names) -> dict[str, Array]:
             source.complain(
                 row,
                 source.columns.get("unit_time", source.columns.get("units_per_hour")),
-                "the rate is missing.",
+                "the rate is missing. Write 'never' for an item that is not made there.",
             )
     if not timed:
         book.faults.note("No unit_time or units_per_hour is given, so each unit takes 1 of capacity.")
-    return {name: with_default(RATE_FIELDS[name], values) for name, values in fields.items()}
+    return {
+        name: with_default(RATE_FIELDS[name], own) if name in RATE_FIELDS else own
+        for name, own in fields.items()
+    }
 
 
-def _rate_columns(table: Table) -> dict[str, Array]:
+def _rate_columns(book: Book, table: Table) -> dict[str, Array]:
     columns = {name: _column(table, name, table.rows) for name in RATE_COLUMNS}
-    speed, time = columns.pop("units_per_hour"), columns["unit_time"]
+    speed, time = np.nan_to_num(columns.pop("units_per_hour"), nan=np.nan, posinf=0.0), columns["unit_time"]
+    _note_batch_size(book, table)
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         for k in np.flatnonzero(np.abs(speed * time - 1) > 0.01):
             table.complain(
@@ -233,15 +267,37 @@ def _rate_columns(table: Table) -> dict[str, Array]:
     return columns
 
 
+def _note_batch_size(book: Book, table: Table) -> None:
+    """The heading has another meaning in format version 1."""
+    version = book.number("version")
+    for name in ("lot_multiple", "batch_size"):
+        if (
+            name in table.columns
+            and is_called(table.header[table.columns[name]], "batch_size", "")
+            and version != 2
+        ):
+            meaning = (
+                "each run, as lot_multiple does"
+                if version
+                else "each lot. For whole runs, head it lot_multiple"
+            )
+            advice = (
+                "For each lot, set version to 2."
+                if version
+                else "Set version to 2 to say that this is meant."
+            )
+            book.faults.note(
+                f"{table.where(None, table.columns[name])}: batch_size holds for {meaning}. {advice}"
+            )
+
+
 def _discrete_or_batch(book: Book, items: _ItemSheet, kind: str) -> dict[str, Any]:
     changeovers = Changeovers(book, items.names, items.families, NO_LINES)
     fields: dict[str, Any] = {
-        **items.fields(),
+        **items.fields({}),
         "initial_setup": book.name("initial_setup", items.names),
     }
-    fields |= changeovers.of_line(
-        0, np.ones(len(items.names), dtype=bool), book.number("cost_per_hour"), times_needed=False
-    )
+    fields |= changeovers.of_line(0, np.ones(len(items.names), dtype=bool), book.number("cost_per_hour"))
     if kind == "batch":
         return {**fields, "families": items.names.names, "jobs": _jobs(book, items.names)}
     sheets = PeriodSheets(book, items.names, capacitated=False)

@@ -12,9 +12,11 @@ from lotsizing.io.sheets.placement import (
     LINE_STATE,
     LOT_SHEETS,
     RATE_FIELDS,
+    SETUP_FIELDS,
+    TABLE_SHEETS,
 )
 from lotsizing.io.sheets.saving import Sheets
-from lotsizing.io.sheets.vocabulary import SETTINGS
+from lotsizing.io.sheets.vocabulary import COMPONENT_COLUMNS, SETTINGS
 from models.problems.batch import JOB_NUMBERS, BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
@@ -24,13 +26,19 @@ def sheets_of(problem: Problem) -> Sheets:
     fields = problem.to_dict()
     names = problem.families if isinstance(problem, BatchProblem) else problem.items
     settings = [
-        [name, value] for name, value in fields.items() if name in SETTINGS and name not in CALENDAR_FIELDS
+        [name, value]
+        for name, value in fields.items()
+        if name in SETTINGS and name not in (*CALENDAR_FIELDS, *SETUP_FIELDS)
     ]
     sheets: Sheets = {"settings": [["setting", "value"], *settings, ["decimal", "point"]]}
     lines = fields.get("lines")
     if isinstance(problem, CapacitatedProblem) and not lines:
         fields.setdefault("unit_time", [1] * len(names))
-    columns = [name for name in (*ITEM_FIELDS[problem.kind], *RATE_FIELDS) if name in fields]
+    tables = [name for name in TABLE_SHEETS if np.ndim(fields.get(name, 0)) > 1]
+    columns = [
+        name for name in (*ITEM_FIELDS[problem.kind], *RATE_FIELDS) if name in fields and name not in tables
+    ]
+    columns = list(dict.fromkeys(columns))
     sheets["items"] = [
         ["item", *columns],
         *([item, *(_word(name, fields[name][i]) for name in columns)] for i, item in enumerate(names)),
@@ -40,13 +48,14 @@ def sheets_of(problem: Problem) -> Sheets:
     else:
         labels = [problem.label(t) for t in range(problem.n_periods)]
         sheets["periods"] = [["period"], *([label] for label in labels)]
-        sheets["demand"] = [
-            ["item", *labels],
-            *([item, *row] for item, row in zip(names, fields["demand"], strict=True)),
-        ]
+        for name in ("demand", *tables):
+            sheets[name] = [
+                ["item", *labels],
+                *([item, *row] for item, row in zip(names, fields[name], strict=True)),
+            ]
     if isinstance(problem, CapacitatedProblem):
         sheets |= _line_sheets(problem)
-    for field in ("setup_time", "setup_cost"):
+    for field in SETUP_FIELDS:
         sheets[field] = [[*["line"] * bool(lines), "from \\ to", *names]]
         for line in lines or [fields]:
             for item, row in zip(names, line[field], strict=True):
@@ -57,6 +66,8 @@ def sheets_of(problem: Problem) -> Sheets:
 
 
 def _word(name: str, value: Any) -> Any:
+    if isinstance(value, np.bool_):
+        return bool(value) or None
     return getattr(ALL_FIELDS[name], "null_word", None) if value is None or value == np.inf else value
 
 
@@ -76,7 +87,15 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
                 ]
             )
     if named:
-        state, rates = ("initial_setup", *LINE_STATE), RATE_FIELDS
+        state, rates = (
+            [
+                name
+                for name, field in own.items()
+                if field.version == 1 or any(line.has(name) for line in problem.lines)
+            ]
+            for own in (LINE_STATE, RATE_FIELDS)
+        )
+        state.insert(0, "initial_setup")
         sheets["lines"] = [
             ["line", *state],
             *(
@@ -95,4 +114,9 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
             for lot in getattr(problem, name)
         )
         sheets[name] = [["period", *["line"] * named, "item", "quantity"], *rows]
+    if problem.components:
+        sheets["components"] = [
+            list(COMPONENT_COLUMNS),
+            *(list(own.to_dict().values()) for own in problem.components),
+        ]
     return sheets | ({"limits": limit_rows(problem)} if problem.limits else {})

@@ -13,6 +13,7 @@ from lotsizing.io.sheets.faults import Faults, column_letters
 from lotsizing.io.sheets.sources import Grid
 from lotsizing.io.sheets.vocabulary import (
     COLUMNS,
+    FLAGS,
     NEVER,
     TIME_UNITS,
     TOTALS,
@@ -22,6 +23,7 @@ from lotsizing.io.sheets.vocabulary import (
     key_of,
 )
 from models.errors import shorten, suggest
+from models.fields.field import Field, Flag, PeriodSet
 from models.fields.numbers import LARGEST, Array
 from models.problems.line import Line
 
@@ -257,6 +259,16 @@ class Table:
         if isinstance(cell, str) and not signed:
             self._numbers[cell] = np.nan if value is None else value
         return np.nan if value is None else value
+
+    def value(self, row: int, column: int, field: Field | None) -> float:
+        """As `number`, with what the field allows. A yes is 1, and a no is 0."""
+        if not isinstance(field, Flag | PeriodSet):
+            return self.number(
+                row, column, getattr(field, "signed", False), bool(getattr(field, "null_word", None))
+            )
+        if (text := folded(as_text(self.cell(row, column)))) and text not in FLAGS:
+            self.complain(row, column, f"must be yes or no, not {shorten(text)}.")
+        return float(FLAGS.get(text, np.nan))
 
     def given_number(self, row: int, name: str) -> float:
         """The number in a cell that must not be empty."""

@@ -8,10 +8,12 @@ from lotsizing.io.sheets.placement import (
     LINE_STATE,
     LOT_SHEETS,
     RATE_FIELDS,
+    SETUP_FIELDS,
     SINGLE_FIELDS,
+    TABLE_SHEETS,
 )
 from lotsizing.io.sheets.saving import Sheets, as_workbook
-from lotsizing.io.sheets.vocabulary import COLUMNS, LIMIT_COLUMNS, SETTINGS
+from lotsizing.io.sheets.vocabulary import COLUMNS, COMPONENT_COLUMNS, LIMIT_COLUMNS, SETTINGS
 from models.problems.capacitated import CapacitatedProblem
 
 WEEKS = [f"Week {number}" for number in range(2, 8)]
@@ -43,13 +45,13 @@ EXAMPLE: Sheets = {
     ],
 }
 EXAMPLE_SETTINGS = {
-    "version": 1,
+    "version": 2,
     "name": "Filling line",
     "initial_setup": "Still water",
     "cost_per_hour": 180,
 }
 GUIDE = {
-    "items": ("A row per item. Optional:", *ITEM_FIELDS["capacitated"], *RATE_FIELDS),
+    "items": ("A row per item. Optional:", *ITEM_FIELDS["capacitated"], *RATE_FIELDS, *SETUP_FIELDS),
     "demand": ("A column per period, as here; or a row per order, with:", "item", "period", "quantity"),
     "capacity": ("A row per period, in the changeovers' unit of time. Optional:", "line", *CALENDAR_FIELDS),
     "changeovers": (
@@ -58,18 +60,26 @@ GUIDE = {
     ),
     "lines": (
         "Add this sheet for several lines, with:",
-        *("line", "initial_setup", *CALENDAR_FIELDS, "cost_per_hour", *LINE_STATE),
+        *("line", "initial_setup", *CALENDAR_FIELDS, "cost_per_hour", *LINE_STATE, *SETUP_FIELDS),
     ),
     "rates": (
         "If lines differ, a row per item that a line runs, with:",
-        *("line", "item", "units_per_hour", *RATE_FIELDS),
+        *("line", "item", "units_per_hour", *RATE_FIELDS, *SETUP_FIELDS),
     ),
     **{
         name: (f"{field.help} Add this sheet for them, with:", "period", "line", "item", "quantity")
         for name, field in LOT_SHEETS.items()
     },
+    **{
+        name: (f"{field.help} For values by period, add this sheet, laid out as demand.",)
+        for name, field in TABLE_SHEETS.items()
+    },
 }
 """For each sheet, a sentence and its columns."""
+LISTS = {
+    "components": ("What items are made from.", COMPONENT_COLUMNS),
+    "limits": ("Shared materials, crews, zones, closing stock, caps.", LIMIT_COLUMNS),
+}
 
 
 def template() -> bytes:
@@ -84,10 +94,9 @@ def template() -> bytes:
         shown = (name for name in EXAMPLE.get(sheet, [[]])[0] if name in COLUMNS)
         guide.append([sheet, "", sentence])
         guide += [["", name, COLUMNS[name][1]] for name in dict.fromkeys([*shown, *optional])]
-    guide.append(
-        ["limits", "", "Shared materials, crews, zones, closing stock, caps. Add this sheet for them, with:"]
-    )
-    guide += [["", name, about] for name, (_, about) in LIMIT_COLUMNS.items()]
+    for sheet, (sentence, columns) in LISTS.items():
+        guide.append([sheet, "", f"{sentence} Add this sheet for them, with:"])
+        guide += [["", name, about] for name, (_, about) in columns.items()]
     return as_workbook(
         {**EXAMPLE, "settings": settings, "help": guide},
         {name: about for name, (_, about) in COLUMNS.items()},

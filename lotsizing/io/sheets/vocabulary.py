@@ -4,8 +4,16 @@ import re
 import unicodedata
 from typing import Any
 
-from lotsizing.io.sheets.placement import ALL_FIELDS, CALENDAR_FIELDS, LINE_STATE, LOT_SHEETS, SINGLE_FIELDS
-from models.fields.field import Field, Flag
+from lotsizing.io.sheets.placement import (
+    ALL_FIELDS,
+    CALENDAR_FIELDS,
+    LINE_STATE,
+    LOT_SHEETS,
+    SETUP_FIELDS,
+    SINGLE_FIELDS,
+    TABLE_SHEETS,
+)
+from models.fields.field import Field, Flag, PeriodSet
 from models.fields.numbers import Numbers
 
 SHEETS = {
@@ -19,17 +27,18 @@ SHEETS = {
     "changeovers": "changeover setups",
     "setup_time": "setup_times changeover_time changeover_times changeover_hours",
     "setup_cost": "setup_costs changeover_cost changeover_costs",
-    **{name: field.headings for name, field in LOT_SHEETS.items()},
-    "limits": ALL_FIELDS["limits"].headings,
+    **{name: ALL_FIELDS[name].headings for name in (*LOT_SHEETS, *TABLE_SHEETS, "limits", "components")},
     "jobs": "",
     "lots": "plan",
+    "lost": "",
+    "scrapped": "",
     "summary": "",
     "help": "readme read_me notes",
 }
 
 
 def _meaning(field: Field) -> str:
-    if isinstance(field, Flag):
+    if isinstance(field, Flag | PeriodSet):
         return f"yes: {field.help[0].lower()}{field.help[1:]}"
     word = isinstance(field, Numbers) and field.null_word and f" '{field.null_word}': {field.null}."
     return field.help + (word or "")
@@ -39,8 +48,10 @@ COLUMNS = {
     **{
         name: (field.headings, _meaning(field))
         for name, field in ALL_FIELDS.items()
-        if name not in ("demand", "limits", *LOT_SHEETS)
+        if name not in ("demand", "limits", "components", *LOT_SHEETS)
     },
+    "setup_time": ("changeover_time", "The changeover's time. 'forbidden': it is not allowed."),
+    "setup_cost": ("changeover_cost", "The changeover's cost."),
     "item": (
         "product sku article material code item_code product_code item_no part",
         "The item's name or code.",
@@ -57,9 +68,20 @@ COLUMNS = {
     "from": ("from_item from_family from_product", "The item or family that ran before."),
     "to": ("to_item to_family to_product", "The item or family that runs next."),
     "job": ("name", "The job's name."),
-    **dict.fromkeys(("label", "start", "end", "batch", "machine"), ("", "")),
+    **dict.fromkeys(("label", "start", "end", "batch", "machine", "waits_for"), ("", "")),
 }
 """Each column's other headings, and its meaning."""
+
+CHANGEOVER_COLUMNS = COLUMNS | {name: (ALL_FIELDS[name].headings, COLUMNS[name][1]) for name in SETUP_FIELDS}
+"""Where nothing else has a time or a cost, those words will do."""
+FIRST_VERSION_COLUMNS = COLUMNS | {"lot_multiple": ("multiple batch_size", COLUMNS["lot_multiple"][1])}
+"""Format version 1 has no field `batch_size`, and that heading stands for `lot_multiple`."""
+COMPONENT_COLUMNS = {
+    "item": ("parent product parent_item", "The item that is made."),
+    "component": ("ingredient material child component_item", "An item that it takes out of stock."),
+    "quantity": ("qty amount per_unit quantity_per_unit", "For each unit made."),
+    "lead_time": ("lead", "Whole periods by which the component is taken sooner. Empty: 0."),
+}
 
 LIST_SEPARATORS = re.compile(r"[;,\n]")
 LIMIT_COLUMNS = {
@@ -84,6 +106,8 @@ LIMIT_COLUMNS = {
 SETTINGS = {
     **{name: COLUMNS[name][1] for name in ("initial_setup", *LINE_STATE, "cost_per_hour")},
     **{name: COLUMNS[name][1] + " For periods without their own." for name in CALENDAR_FIELDS},
+    **{name: COLUMNS[name][1] + " For changeovers without their own." for name in SETUP_FIELDS},
+    "cold_starts": "Periods that begin with a start-up, such as 'Week 1; Week 3', or 'all'.",
     "version": "The format's version.",
     "kind": "capacitated, discrete or batch.",
     "name": "A title for reports.",
@@ -93,6 +117,8 @@ SETTINGS = {
     "date_order": "day_first or month_first, where 03/04/2027 could be read both ways.",
 }
 
+FLAGS = {"yes": True, "true": True, "y": True, "1": True, "no": False, "false": False, "n": False, "0": False}
+PERIOD_UNITS = ("day", "week", "month")
 NEVER = ("never", "forbidden", "x", "no")
 TOTALS = ("total", "totals", "sum", "grand_total", "subtotal", "summe", "gesamt")
 TIME_UNITS = {
