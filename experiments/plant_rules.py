@@ -60,7 +60,10 @@ def shelf_life_and_scrap(problem: CapacitatedProblem) -> CapacitatedProblem:
 
 def setups_by_item(problem: CapacitatedProblem) -> CapacitatedProblem:
     return problem.with_lines(
-        lambda line: {"setup_time": (line.setup_time.mean(axis=0) / 2).round(2), "setup_cost": line.setup_cost.mean(axis=0).round()}
+        lambda line: {
+            "setup_time": (line.setup_time.mean(axis=0) / 2).round(2),
+            "setup_cost": line.setup_cost.mean(axis=0).round(),
+        }
     )
 
 
@@ -72,7 +75,10 @@ def cold_starts(problem: CapacitatedProblem) -> CapacitatedProblem:
     """A clean each weekend, after which any item takes as long as a change of family."""
 
     def cleaned(line: Line) -> dict[str, Any]:
-        start = {"startup_time": line.setup_time.max() * 0.8, "startup_cost": round(line.setup_cost.max() * 0.8)}
+        start = {
+            "startup_time": line.setup_time.max() * 0.8,
+            "startup_cost": round(line.setup_cost.max() * 0.8),
+        }
         return {"cold_starts": range(1, problem.n_periods + 1), **start}
 
     return problem.with_lines(cleaned)
@@ -112,10 +118,18 @@ def _with_syrups(problem: CapacitatedProblem) -> tuple[dict[str, Any], Array]:
     for line in problem.lines:
         own = line.given() | {"name": line.name or "filler"}
         own |= longer(own, {"unit_time": None, "unit_cost": 0, "min_lot": 0})
-        lines.append(own | {name: np.pad(getattr(line, name), (0, SYRUPS)) for name in ("setup_time", "setup_cost")})
+        lines.append(
+            own | {name: np.pad(getattr(line, name), (0, SYRUPS)) for name in ("setup_time", "setup_cost")}
+        )
     fields = {name: value for name, value in fields.items() if name not in Line.declared()}
-    fields |= longer(fields, {"demand": [0] * problem.n_periods, "holding_cost": 0.08, "initial_stock": 0, "backlog_cost": None})
-    components = [{"item": item, "component": names[k], "quantity": 1} for item, k in zip(problem.items, syrup, strict=True)]
+    fields |= longer(
+        fields,
+        {"demand": [0] * problem.n_periods, "holding_cost": 0.08, "initial_stock": 0, "backlog_cost": None},
+    )
+    components = [
+        {"item": item, "component": names[k], "quantity": 1}
+        for item, k in zip(problem.items, syrup, strict=True)
+    ]
     used = np.array([problem.demand[syrup == k].sum(axis=0) for k in range(SYRUPS)])
     return fields | {"items": [*problem.items, *names], "lines": lines, "components": components}, used
 

@@ -44,11 +44,18 @@ class Requirements(NamedTuple):
 
 
 def requirements(
-    problem: CapacitatedProblem, floor: Array | float = 0.0, level: Array | float = 0.0
+    problem: CapacitatedProblem,
+    floor: Array | float = 0.0,
+    level: Array | float = 0.0,
+    keeps_all: bool = False,
 ) -> Requirements:
-    """The stock is at least `floor`, beside the problem's own floors. With its shortfall, it is at least `level`."""
+    """The stock is at least `floor`, beside the problem's own floors. With its shortfall, it is at least `level`.
+
+    With `keeps_all`, what has leaked so far counts as still held. That suits plans which throw little away.
+    """
     floor, last = np.maximum(floor, stock_range(problem)[0]), problem.n_periods - 1
     spare_cost, leaks = _flows(problem)
+    leaks &= not keeps_all
     is_late, is_spared = may_owe(problem) | (level > floor), np.isfinite(spare_cost)
     lacking, kept = -unreplenished(problem), np.maximum(floor, level)
     batch = common_size(problem, [line.batch_size for line in problem.lines])

@@ -83,7 +83,9 @@ class Components(Rule):
         to_come = problem.demand[:, ::-1].cumsum(axis=1)[:, ::-1]
         wanted = (amount - to_come).max(axis=1).clip(0)
         # Stock that is wanted and does not keep is made again in every period.
-        again = np.where(np.isfinite(problem.shelf_life + problem.scrap_cost), wanted * problem.n_periods, 0.0)
+        again = np.where(
+            np.isfinite(problem.shelf_life + problem.scrap_cost), wanted * problem.n_periods, 0.0
+        )
         spare, using_up = given_by(problem)[:, -1] + wanted + again + forced, np.zeros(problem.n_items)
         for use in reversed(entries):
             using_up[use.parent] += (spare + using_up)[use.component] / use.quantity

@@ -10,7 +10,9 @@ from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_colu
 from models.fields.numbers import Array
 from models.problems.amounts import gross_demand
 from models.problems.requirements import Requirements, requirements
+from models.rules.components import Components, is_component
 from models.rules.safety_stock import guarded_level
+from preprocessing.tolerance import SLIVER, excess
 
 LONGEST_SPAN = 10
 
@@ -21,9 +23,13 @@ class Position:
     `held`, `late` and `spared` have the values of a solution, by item and period. `held` is as the period begins.
     """
 
-    def __init__(self, model: ArcProgram, writer: CutWriter, terms: Array, level: Array | None) -> None:
+    def __init__(
+        self, model: ArcProgram, writer: CutWriter, terms: Array, level: Array | None, keeps_all: bool
+    ) -> None:
         problem, self._writer = model.problem, writer
-        needs = requirements(problem, model.program.lower[model.stock], 0.0 if level is None else level)
+        needs = requirements(
+            problem, model.program.lower[model.stock], 0.0 if level is None else level, keeps_all
+        )
         self.demand = needs.due * (model.made[:, :, :1] >= 0).any(axis=0)
         if level is not None:
             self.demand *= np.array([level[[i for i, _ in own]].any() for own in needs.contents])[:, None]
@@ -32,20 +38,45 @@ class Position:
         within, arriving = _echelons(needs, self.demand.sum(axis=1) > 0)
         short = ["shortfall"] * (level is not None)
         inflows = [flow.name for flow in problem.flows if flow.sign > 0]
-        self._numbers, values = {}, {}
-        for name, sums, parts in (
-            ("held", within, ["stock", *short]),
-            ("late", within, ["backlog", *short]),
-            ("spared", arriving, inflows),
-        ):
-            matrix = sums @ _sum_of([writer.numbers[part] for part in parts], self.demand.size, len(terms))
-            self._numbers[name] = writer.new_sums(matrix).reshape(self.demand.shape)
-            values[name] = (matrix @ terms).reshape(self.demand.shape)
+        outflows = [
+            flow.name for flow in problem.flows if flow.sign < 0 and flow != Components.flow
+        ] * keeps_all
+
+        def total(*parts: str) -> Any:
+            return _sum_of([writer.numbers[part] for part in parts], self.demand.size, len(terms))
+
+        held = total("stock", *short)
+        if outflows:
+            held += sparse.kron(sparse.identity(problem.n_items), np.tri(problem.n_periods)) @ total(
+                *outflows
+            )
+        sums = {
+            "held": within @ held,
+            "late": within @ total("backlog", *short),
+            "spared": arriving @ total(*inflows),
+        }
+        self._numbers = {name: writer.new_sums(own).reshape(self.demand.shape) for name, own in sums.items()}
+        values = {name: (own @ terms).reshape(self.demand.shape) for name, own in sums.items()}
+        values["most"] = (sums["held"] @ np.append(model.program.upper, 0.0)[term_columns(model)]).reshape(
+            self.demand.shape
+        )
         self._offset = np.column_stack(
             [-needs.head_start, (within @ needs.offset.ravel()).reshape(self.demand.shape)]
         )
-        self.held = np.pad(values["held"], ((0, 0), (1, 0))) - self._offset
+        self.held, self._most_held = (
+            np.pad(values[name], ((0, 0), (1, 0))) - self._offset for name in ("held", "most")
+        )
+        self._problem = problem
         self.late, self.spared = values["late"], values["spared"]
+
+    def beyond_stock(self, start: int, span: int) -> Array:
+        """By item and offset, demand that no stock from before `start` can serve: it is too little, or too old."""
+        problem, window = self._problem, slice(start, start + span)
+        due, demand = self.demand[:, window].cumsum(axis=1), self.demand[:, window]
+        beyond = excess(due, self._most_held[:, start, None], SLIVER)
+        is_old = (np.arange(span) >= problem.shelf_life[:, None]) & ~is_component(problem)[:, None]
+        is_old &= problem.receipts[:, window].cumsum(axis=1) == 0
+        return np.minimum(demand, np.maximum(beyond, problem.demand[:, window] * is_old))
 
     def new_rows(self, start: int, items: Array, least: Any, scale: Array, holds: Any = True) -> Array:
         """Rows that say, times their scale: held + … ≥ `least`. Those that `holds` leaves out have no stock."""
@@ -58,9 +89,9 @@ class Position:
         """What is late or spared, with `weights` by row and period."""
         self._writer.add(rows[:, None], self._numbers[name][items[:, None], periods], weights)
 
-    def open_rows(self, start: int, items: Array, due: Array, scale: Array) -> Array:
+    def open_rows(self, start: int, items: Array, due: Array, scale: Array, holds: bool = True) -> Array:
         """Rows that say, times their scale: held + late + spared + … ≥ the demand `due` by [row, offset]."""
-        rows = self.new_rows(start, items, due.sum(axis=1), scale, due.any(axis=1))
+        rows = self.new_rows(start, items, due.sum(axis=1), scale, due.any(axis=1) & holds)
         periods = start + np.arange(due.shape[1])
         self.add("late", rows, items, periods, scale[:, None] * (due > 0))
         self.add("spared", rows, items, periods, scale[:, None] * (from_each_on(due) > 0))
@@ -69,8 +100,10 @@ class Position:
 
 def positions(model: ArcProgram, writer: CutWriter, terms: Array) -> list[Position]:
     """For a solution whose terms have these values."""
-    levels = [None, *[guarded_level(model.problem)] * bool((model.shortfall >= 0).any())]
-    return [Position(model, writer, terms, level) for level in levels]
+    kinds: list[tuple[Array | None, bool]] = [(None, True)]
+    kinds += [(None, False)] * bool(requirements(model.problem).leaks.any())
+    kinds += [(guarded_level(model.problem), True)] * bool((model.shortfall >= 0).any())
+    return [Position(model, writer, terms, *kind) for kind in kinds]
 
 
 def from_each_on(amounts: Array) -> Array:

@@ -3,9 +3,12 @@
 - Connectivity: an item is on only as far as the line reaches it from the period's first item.
 - Reach covers: what falls due in a span comes from stock, or is late, as far as no line reaches the item in
   time. These are start-up cover rows, in which a changeover counts only if it leads in from outside the cut.
+- Forced lots: the same without stock, for demand that a ceiling or a shelf life keeps stock from serving.
 - The (l, S) inequalities of Barany, Van Roy and Wolsey, in which a period's production stands for its setup.
 - Those of `run_cuts` and `mixing`.
 """
+
+from itertools import product
 
 import numpy as np
 
@@ -16,6 +19,7 @@ from lotsizing.methods.capacitated.bounds.mixing import Mixing
 from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
 from lotsizing.methods.capacitated.bounds.run_cuts import RunCuts
 from models.fields.numbers import Array
+from models.problems.amounts import times_in
 
 SPAN = 8
 VIOLATION = 0.01
@@ -48,6 +52,7 @@ class Separator:
             runs.made(period)
             for position in stock_positions:
                 self._covers(position, period, reached, sides)
+                self._forced_lots(position, period, reached, sides)
                 self._lot_covers(position, period)
                 runs.surplus(position, period)
                 runs.staying(position, period)
@@ -104,6 +109,20 @@ class Separator:
                 k = np.flatnonzero(by_reach[:, offset])
                 side = sides[line, items[k], offset, : offset + 1]
                 self.writer.add_reach(rows[k], due[k, offset] * scale[k], items[k], line, start, side)
+
+    def _forced_lots(self, position: Position, start: int, reached: Array, sides: Array) -> None:
+        span = reached.shape[2]
+        demand, window = position.beyond_stock(start, span), slice(start, start + span)
+        excused = position.late[:, window] + position.spared[:, window].cumsum(axis=1)
+        short = 1 - reached.sum(axis=0) - times_in(excused, demand)
+        items = np.flatnonzero(short.max(axis=1) > VIOLATION)
+        last = short.argmax(axis=1)[items]
+        due = demand[items] * (np.arange(span) == last[:, None])
+        rows = position.open_rows(start, items, due, 1 / due.sum(axis=1), holds=False)
+        for line, offset in product(range(len(self.graphs)), np.unique(last).tolist()):
+            k = np.flatnonzero((last == offset) & self.runs[line, items])
+            side = sides[line, items[k], offset, : offset + 1]
+            self.writer.add_reach(rows[k], np.ones(len(k)), items[k], line, start, side)
 
     def _most_broken(
         self, position: Position, start: int, reached: Array, counted: Array
