@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from models.fields.field import Field, Flag
+from models.fields.field import Field, Flag, PeriodSet
 from models.fields.numbers import Numbers
 from models.problems.batch import JOB_NUMBERS, BatchProblem
 from models.problems.capacitated import CapacitatedProblem
@@ -33,7 +33,17 @@ def _table(fields: Mapping[str, Field]) -> str:
     for name, field in fields.items():
         size = "×".join("T" if axis == "period" else "N" for axis in field.axes)
         single = "1" if isinstance(field, Numbers) else ""
-        rows.append((f"`{name}`", size or single, str(field.unit), _meaning(field), _if_absent(field)))
+        size += " or N×T" * getattr(field, "by_period_too", False)
+        size = "periods" if isinstance(field, PeriodSet) else size
+        rows.append(
+            (
+                f"`{name}`" + "²" * (field.version > 1),
+                size or single,
+                str(field.unit),
+                _meaning(field),
+                _if_absent(field),
+            )
+        )
     head, *body = (f"| {' | '.join(row)} |\n" for row in rows)
     return "".join([head, "|---" * len(rows[0]) + "|\n", *body])
 
@@ -48,7 +58,11 @@ def _meaning(field: Field) -> str:
 def _if_absent(field: Field) -> str:
     if field.required or isinstance(field, Flag):
         return "required" if field.required else "false"
-    return "none" if field.default in (None, (), float("inf")) else str(field.default)
+    return (
+        "none"
+        if isinstance(field, PeriodSet) or field.default in (None, (), float("inf"))
+        else str(field.default)
+    )
 
 
 if __name__ == "__main__":

@@ -45,6 +45,18 @@ def test_the_tables_of_fields_are_those_that_make_docs_writes():
     script = runpy.run_path(str(ROOT / "docs" / "field_tables.py"))
     page = script["PAGE"].read_text("utf-8")
     assert script["with_tables"](page) == page
-    assert [
-        name for table in script["TABLES"].values() for name in table if f"| `{name}` |" not in page
-    ] == []
+    assert [name for table in script["TABLES"].values() for name in table if f"| `{name}`" not in page] == []
+
+
+def test_the_code_that_adding_a_rule_quotes_is_that_of_the_rule():
+    def squeezed(text):
+        return "".join(text.split())
+
+    source = squeezed(
+        "".join(
+            (ROOT / folder / "rules/stock_limits.py").read_text("utf-8")
+            for folder in ("models", "lotsizing/checking")
+        )
+    )
+    quoted = re.findall(r"```py\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL)
+    assert [squeezed(code) in source for code in quoted] == [True] * 3

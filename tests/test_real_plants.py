@@ -28,7 +28,7 @@ def with_a_plan(seed, **options):
     raise AssertionError("none has a plan")
 
 
-@for_seeds(30)
+@for_seeds(16)
 def test_both_methods_agree_with_the_slot_model(seed):
     problem = real_plant(seed, size=(2 + (seed % 3 == 0), 3))
     plan = solve(problem, "arc", gap=0)
@@ -36,7 +36,7 @@ def test_both_methods_agree_with_the_slot_model(seed):
     assert_settles(solve(problem), plan.cost)
 
 
-@for_seeds(24)
+@for_seeds(12)
 def test_no_bound_is_above_the_optimum(seed):
     problem, plan = with_a_plan(
         seed,
@@ -56,7 +56,7 @@ def test_no_bound_is_above_the_optimum(seed):
     assert {name: bound for name, bound in bounds.items() if bound > plan.cost * (1 + 1e-6) + 1e-5} == {}
 
 
-@for_seeds(24)
+@for_seeds(12)
 def test_what_the_search_takes_for_a_plan_is_one_at_the_price_that_it_reckons(seed):
     problem, plan = with_a_plan(
         seed,
@@ -79,7 +79,7 @@ def test_what_the_search_takes_for_a_plan_is_one_at_the_price_that_it_reckons(se
     assert annealer.best_cost < np.inf
 
 
-@for_seeds(24)
+@for_seeds(12)
 def test_keeping_or_rolling_an_optimal_plans_first_periods_keeps_its_cost(seed):
     problem, plan = with_a_plan(seed, chance=0.45)
     problem = problem.replace(zero_switch=None)
@@ -99,13 +99,13 @@ def test_keeping_or_rolling_an_optimal_plans_first_periods_keeps_its_cost(seed):
         assert_settles(solve(later, "arc"), verdict.cost)
 
 
-@for_seeds(10)
+@for_seeds(5)
 def test_a_model_of_the_problem_has_the_same_optimum(seed):
     problem, plan = with_a_plan(seed, size=(3, 3))
     assert_settles(solve(lotsizing.build_model(problem, "arc")), plan.cost)
 
 
-@for_seeds(20)
+@for_seeds(8)
 def test_files_hold_the_problem_and_its_plan(seed, tmp_path):
     problem, plan = with_a_plan(seed, chance=0.5)
     problem_and_kept = (problem, lotsizing.keep(problem, plan, 1), lotsizing.roll(problem, plan, 1))

@@ -40,3 +40,15 @@ def test_version_1_results_open_whole():
 def test_a_version_2_problem_opens_whole(suffix):
     stored = json.loads((STORED / "limits_v2.json").read_text())
     assert lotsizing.read(STORED / f"limits_v2.{suffix}").to_dict() == stored
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_version_2_plant_with_every_rule_and_its_plan_open_whole(suffix):
+    problem = lotsizing.read(STORED / f"plant_v2.{suffix}")
+    assert problem.to_dict() == json.loads((STORED / "plant_v2.json").read_text())
+    stored = json.loads((STORED / "plant_plan_v2.json").read_text())
+    plan = lotsizing.read_plan(problem, STORED / f"plant_plan_v2.{suffix}").to_dict()
+    assert [plan[name] for name in ("cost", "lots", "lost", "scrapped")] == [
+        stored[name] for name in ("cost", "lots", "lost", "scrapped")
+    ]
+    assert min(len(stored["lost"]), len(stored["scrapped"])) > 0

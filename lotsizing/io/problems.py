@@ -11,6 +11,7 @@ from lotsizing.io.files import naming, read_text, suffix_of, write_all, write_sa
 from lotsizing.io.sheets import saving, sources
 from lotsizing.io.sheets.book import Book
 from lotsizing.io.sheets.faults import Faults
+from lotsizing.io.sheets.placement import LOT_SHEETS
 from lotsizing.io.sheets.problem_in import read_problem
 from lotsizing.io.sheets.problem_out import sheets_of
 from lotsizing.io.sheets.vocabulary import as_text, sheet_named
@@ -69,6 +70,8 @@ def write(problem: Problem, path: str | PathLike[str]) -> None:
     path = Path(path)
     with naming(path):
         suffix = "" if path.is_dir() or not path.suffix else suffix_of(path, (".json", ".xlsx"))
+        if suffix != ".json" and not isinstance(problem, Problem):
+            raise InputError("this function writes problems. For a plan, call plan.write(path).")
         sheets = {} if suffix == ".json" else _lossless_sheets(problem)
         workbook = saving.as_workbook(sheets) if suffix == ".xlsx" else b""
     if suffix:
@@ -94,6 +97,8 @@ def _lossless_sheets(problem: Problem) -> saving.Sheets:
         warnings.simplefilter("ignore", InputNote)
         try:
             again, original = read_problem(Book(grids, {}, Faults())).to_dict(), problem.to_dict()
+            for lot in (lot for name in LOT_SHEETS for lot in original.get(name, ())):
+                lot.pop("label", None)  # It only repeats the period.
             lost = ", ".join(
                 sorted(name for name in {*again, *original} if again.get(name) != original.get(name))
             )

@@ -86,7 +86,12 @@ def _too_few_hours(problem: CapacitatedProblem) -> str | None:
             )
             where = f" on {listing(line.name or '' for line in own)}" if problem.has_named_lines else ""
             by = f"By the end of period {problem.label(t)}"
-            need = f"{by}, the orders for {names} need at least {needed[t]:.6g} hours{where}"
+            what = (
+                "the amounts wanted of"
+                if problem.features & {"min_stock", "components"}
+                else "the orders for"
+            )
+            need = f"{by}, {what} {names} need at least {needed[t]:.6g} hours{where}"
             missing = f"{needed[t] - offered[t]:.6g} hours are missing"
             faults.append((t, f"{need}, but the capacity so far is {offered[t]:.6g}: {missing}."))
     return min(faults)[1] if faults else None

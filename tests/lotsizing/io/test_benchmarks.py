@@ -63,3 +63,32 @@ def test_all_public_files_are_read_but_the_one_that_contradicts_itself():
         lotsizing.read(DATA / "csplib/pigment15c.psp")
     files = [path for path in DATA.glob("*/*") if path.name != "pigment15c.psp"]
     assert all(lotsizing.read(path).demand.any() for path in files)
+
+
+def trigeiro_text(items=17, periods=2):
+    rows = [f"{items} {periods}", "1", "900", *(f"1.00 {1 + i % 2}.00 10. {100 + i}." for i in range(items))]
+    for first, end in ((0, 15), (15, items)):
+        rows += [" ".join(str(10 * t + i) for i in range(first, end)) for t in range(periods)]
+    return "\n".join([*rows, "  Bi   hi   su   su", "time cost"])
+
+
+def test_a_trigeiro_file_is_the_problem_without_carry_over(tmp_path):
+    (path := tmp_path / "X1.DAT").write_text(trigeiro_text())
+    problem = lotsizing.read(path)
+    assert (problem.demand[16].tolist(), problem.to_dict()["cold_starts"]) == ([16, 26], [1, 2])
+    # Each item is made once, in period 1, but the first has no order there.
+    expected = sum(100 + i + (1 + i % 2) * (10 + i) * (i > 0) for i in range(17))
+    assert lotsizing.solve(problem).cost == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("17 2", "17 3", "line 23, demand of 'p1' to 'p15', period 3"),
+        ("  Bi", "1 2\n  Bi", "only text may follow"),
+    ],
+)
+def test_a_trigeiro_file_whose_sizes_are_off_is_refused(old, new, message, tmp_path):
+    (path := tmp_path / "X1.DAT").write_text(trigeiro_text().replace(old, new))
+    with pytest.raises(lotsizing.InputError, match=message):
+        lotsizing.read(path)

@@ -17,11 +17,30 @@ from tests.support.data import ROOT, TWO_DRINKS
 EVERY_FIELD = lotsizing.from_dict(
     {
         **TWO_DRINKS,
-        **{"initial_stock": [3, 1], "backlog_cost": [7, 9], "final_backlog": True, "zero_switch": True},
+        **{"initial_stock": [3, 1], "backlog_cost": [7, None], "final_backlog": True, "zero_switch": True},
         **{"safety_stock": [4, 6], "safety_cost": [2, 5], "storage_limit": 30, "unit_time": [1, 2]},
         **{"unit_cost": [1, 2], "min_lot": [10, 15], "max_lot": [40, 50], "lot_multiple": [5, 3]},
         **{"run_made": 5, "run_owed": 5, "overtime_limit": [5, 6, 7], "overtime_cost": [3, 4, 5]},
         **{"fixed_lots": [{"period": 3, "item": "soda", "quantity": 12}], "frozen_periods": 1},
+        **{
+            "lost_sale_cost": [20, None],
+            "scrap_cost": [3, 4],
+            "receipts": [[0, 4, 0], [1, 0, 2]],
+            "shelf_life": [2, 1],
+        },
+        **{
+            "min_stock": [[0, 1, 2], [2, 0, 1]],
+            "max_stock": [25, 28],
+            "expiring_stock": [[0, 2, 0], [0, 0, 0]],
+        },
+        **{
+            "frozen_lost": [[1, 0, 0], [0, 0, 0]],
+            "frozen_scrapped": [[0, 0, 0], [1, 0, 0]],
+            "batch_size": [2.5, 3],
+        },
+        **{"cold_starts": [3], "startup_time": [3, 2], "startup_cost": [30, 20]},
+        **{"changeovers_span_periods": True, "idle_before": 2},
+        "components": [{"item": "tonic", "component": "soda", "quantity": 0.05}],
         "limits": [
             {"name": "mix", "of": "made", "items": {"tonic": 0.5, "soda": 3}, "at_most": 70, "cost": 2},
             {"name": "crew", "of": "hours", "at_least": 40},
@@ -52,9 +71,12 @@ def test_every_number_has_a_unit_and_every_field_a_place_in_the_sheets():
     assert [
         name for name, field in fields.items() if isinstance(field, Numbers) and field.unit == Unit()
     ] == []
-    shapes = ("RATE_FIELDS", "CALENDAR_FIELDS", "LINE_STATE", "SINGLE_FIELDS", "LOT_SHEETS")
+    shapes = ("RATE_FIELDS", "CALENDAR_FIELDS", "LINE_STATE", "SINGLE_FIELDS", "LOT_SHEETS", "TABLE_SHEETS")
     placed = set(placement.ITEM_FIELDS["capacitated"]).union(*(getattr(placement, shape) for shape in shapes))
-    assert {*PLANT_FIELDS, *LINE_FIELDS} - placed == {"limits"}  # which has a sheet of its own
+    assert {*PLANT_FIELDS, *LINE_FIELDS} - placed == {
+        "limits",
+        "components",
+    }  # which have sheets of their own
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -76,11 +98,21 @@ def test_in_other_units_a_plan_breaks_the_same_rules_and_costs_the_same(seed):
 def test_rolling_cuts_every_field_by_period_and_keeps_the_others():
     later = rolled(EVERY_FIELD, [Lot(0, 0, 20.0)], 1).to_dict()
     now, declared = EVERY_FIELD.to_dict(), {**EVERY_FIELD.declared(), **Line.declared()}
-    state = {"initial_stock", "run_made", "run_owed", "fixed_lots", "frozen_periods"}
+    state = {
+        "initial_stock",
+        "run_made",
+        "run_owed",
+        "fixed_lots",
+        "frozen_periods",
+        "frozen_lost",
+        "frozen_scrapped",
+    }
+    state |= {"expiring_stock", "cold_starts", "idle_before"}
     for name in declared.keys() - state:
-        expected = np.array(now[name])[..., 1:].tolist() if "period" in declared[name].axes else now[name]
+        expected = np.array(now[name])[..., 1:].tolist() if np.shape(now[name])[-1:] == (3,) else now[name]
         assert later[name] == expected, name
     assert (later["initial_stock"], later["run_made"], later["fixed_lots"][0]["period"]) == ([3, 1], 25, 2)
+    assert (later["cold_starts"], later["idle_before"]) == ([2], 50)
 
 
 def test_a_copy_with_other_fields_has_other_features():

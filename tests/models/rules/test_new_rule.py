@@ -1,7 +1,6 @@
-"""The rule in the architecture page, added to a copy of the source as its two files and nothing else."""
+"""Rules that are added to a copy of the source, each as its two files and nothing else."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -14,7 +13,57 @@ import lotsizing
 from lotsizing.io.sheets.template import GUIDE
 from tests.support.data import ROOT, TWO_DRINKS, assert_settles
 
-BY_PERIOD = {
+FILES = {
+    "models/rules/max_output.py": """
+from typing import Any
+
+import numpy as np
+
+from models.fields.field import BY_ITEM
+from models.fields.numbers import Numbers
+from models.fields.units import AMOUNT
+from models.rules.rule import Block, Data, Rule
+
+
+class MaxOutput(Rule):
+    line_fields = {
+        "max_output": Numbers(
+            BY_ITEM,
+            unit=AMOUNT,
+            default=np.inf,
+            null="no cap",
+            limit="upper",
+            help="The most that the line makes in a period.",
+            headings="output_cap",
+        )
+    }
+    features = ("max_output",)
+    surplus_pays = revisits_pay = remembers = False
+
+    def add_line_rows(self, block: Block, line: Data) -> None:
+        capped = [i for i in block.products if line.max_output[i] < np.inf]
+
+        @block.Constraint(capped, block.periods)
+        def max_output(m: Block, i: str, t: int) -> Any:
+            return m.made[i, t] <= line.max_output[i]
+""",
+    "lotsizing/checking/rules/max_output.py": """
+from collections import defaultdict
+
+from lotsizing.checking.facts import PlanFacts
+from models.wording import number
+from preprocessing.tolerance import fits
+
+
+def check(plan: PlanFacts) -> None:
+    for own in plan.lines:
+        made: dict[tuple[int, int], float] = defaultdict(float)
+        for lot in own.lots:
+            made[lot.period, lot.item] += lot.quantity
+        for (period, item), amount in made.items():
+            if not fits(amount, cap := own.line.max_output[item], plan.tolerance):
+                own.broken("max_output", period, item, f"makes {number(amount)}, but may make {number(cap)}.")
+""",
     "models/rules/cleaning.py": """
 from models.fields.numbers import Numbers
 from models.fields.units import TIME
@@ -43,11 +92,7 @@ def test_two_files_make_a_rule_work_everywhere(tmp_path):
     lotsizing.solve(lotsizing.from_dict(TWO_DRINKS))  # so that there is compiled code to copy
     for package in ("lotsizing", "models", "preprocessing", "tests"):
         shutil.copytree(ROOT / package, tmp_path / package)
-    files = re.findall(
-        r"```py\n# (\S+)\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL
-    )
-    assert len(files) == 2
-    for name, code in [*files, *BY_PERIOD.items()]:
+    for name, code in FILES.items():
         (tmp_path / name).write_text(code)
     done = subprocess.run(
         [sys.executable, "-c", f"from {__name__} import *; use_the_rule(); use_the_rule_by_period()"],
