@@ -12,12 +12,16 @@ from lotsizing.planning.asker import Asker, least
 from lotsizing.reporting import tables
 from lotsizing.solving.counting_proofs import counting_proof
 from lotsizing.solving.presolve import presolve
+from models.errors import InputError
+from models.fields.field import BY_ITEM
+from models.fields.numbers import Numbers
 from models.fields.record import Record
 from models.problems.amounts import gross_demand, wanted_stock
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
+from models.problems.plan import loss_kinds
 from models.rules.backlog import may_owe
 from models.rules.components import drawn_for, is_component
 from models.rules.fixed_lots import released
@@ -36,7 +40,7 @@ NO_BLAME = (
 def explain(problem: Problem, seconds: float) -> str:
     presolved = presolve(problem)
     if presolved.broken:
-        return _broken_by_kept_periods(presolved.broken)
+        return _broken_by_kept_periods(presolved.broken, bool(loss_kinds(problem)))
     whole, problem = problem, presolved.unscaled or problem
     asker = Asker(seconds)
     fault = counting_proof(problem)
@@ -70,9 +74,10 @@ def explain_model(model: Any, seconds: float) -> str:
     return "\n".join(blame.constraints(asker, model)) or NO_BLAME
 
 
-def _broken_by_kept_periods(violations: list[str]) -> str:
+def _broken_by_kept_periods(violations: list[str], has_losses: bool) -> str:
     more = [f"… and {len(violations) - MOST_VIOLATIONS} more."] * (len(violations) > MOST_VIOLATIONS)
     advice = "Keep fewer periods, or change their lots so that they fit."
+    advice += " What they lose or scrap is in frozen_lost and frozen_scrapped." * has_losses
     return "\n".join(
         ["The kept periods break rules by themselves:", *violations[:MOST_VIOLATIONS], *more, advice]
     )
@@ -197,6 +202,26 @@ def _rules(asker: Asker, problem: CapacitatedProblem) -> Iterator[str]:
     for rule, without in sorted(easier.items()):
         if asker.has_plan(without):
             yield f"Without {rule} there would be a plan."
+            yield from _one_item(asker, problem, rule)
+
+
+def _one_item(asker: Asker, problem: CapacitatedProblem, name: str) -> Iterator[str]:
+    """Given that there is a plan without this field, an item for which it is enough to drop it."""
+    field = problem.declared().get(name)
+    if not isinstance(field, Numbers) or field.axes != BY_ITEM or problem.n_items == 1:
+        return
+
+    def mends(items: slice) -> bool | None:
+        values = getattr(problem, name).copy()
+        values[items] = field.default
+        try:
+            return asker.has_plan(problem.replace(**{name: values}))
+        except InputError:  # another field of these items depends on it
+            return None
+
+    i = asker.first(problem.n_items, lambda last: mends(slice(last + 1)))
+    if i is not None and mends(slice(i, i + 1)):
+        yield f"It is enough to drop the {name} of {problem.items[i]}."
 
 
 def _unfrozen(asker: Asker, problem: Problem) -> Iterator[str]:

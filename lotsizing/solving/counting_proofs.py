@@ -9,7 +9,7 @@ from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
 from models.problems.kinds import Problem
 from models.problems.requirements import requirements
-from models.rules.components import is_component
+from models.rules.components import is_component, uses
 from models.rules.fixed_lots import released
 from models.wording import listing
 from preprocessing.deadlines import first_overload
@@ -28,7 +28,8 @@ def counting_proof(problem: Problem) -> str | None:
     if any(rule.widens and rule.name not in KNOWN_TO_WIDEN for rule in problem.rules):
         return None
     by_rule = (rule.counting_proof(problem) for rule in problem.rules)
-    return _no_line(problem) or _too_few_hours(problem) or next(filter(None, by_rule), None)
+    plain = _drawn_too_soon(problem) or _no_line(problem) or _too_few_hours(problem)
+    return plain or next(filter(None, by_rule), None)
 
 
 def _due_by(problem: CapacitatedProblem) -> Array:
@@ -40,6 +41,22 @@ def _due_by(problem: CapacitatedProblem) -> Array:
     )
     due = cleared(due, gross_demand(problem).cumsum(axis=1), ALLOWANCE)
     return np.asarray(np.maximum(due, released(problem).sum(axis=0).cumsum(axis=1)))
+
+
+def _drawn_too_soon(problem: CapacitatedProblem) -> str | None:
+    if not (early := [use for use in uses(problem) if use.lead]):
+        return None
+    due, opening = _due_by(problem), problem.initial_stock.clip(0)
+    amounts = [use.quantity * due[use.parent, use.lead - 1] for use in early]
+    drawn = np.bincount([use.component for use in early], amounts, problem.n_items)
+    for i in np.flatnonzero(~fits(drawn, opening, BEYOND_DOUBT)):
+        parents = (use.parent for use, own in zip(early, amounts, strict=True) if own and use.component == i)
+        return (
+            f"With its lead_time, {drawn[i]:.6g} units of {problem.items[i]} must be drawn before period "
+            f"{problem.label(0)}, for {listing(problem.items[k] for k in parents)}. "
+            f"Its initial_stock is {drawn[i] - opening[i]:.6g} units short of that."
+        )
+    return None
 
 
 def _no_line(problem: CapacitatedProblem) -> str | None:

@@ -25,7 +25,7 @@ class ShelfLife(Rule):
             whole=True,
             version=2,
             help="What is made or received in a period is gone by the end of this many more.",
-            headings="shelf_life_periods",
+            headings="shelf_life_periods shelf_life_days shelf_life_weeks shelf_life_months",
         ),
         "expiring_stock": Numbers(
             BY_ITEM_AND_PERIOD,

@@ -111,11 +111,11 @@ class PeriodSheets:
             return flags + WHOLE_LISTS[folded(text)]
         parts = [text] if self.periods.find(text) is not None else LIST_SEPARATORS.split(text)
         for part in filter(None, map(str.strip, parts)):
-            if (period := self.periods.find(part)) is None:
+            if not (periods := self.periods.span(part)):
                 advice = suggest(part, [*self.periods.labels, "all"])
                 table.complain(row, column, f"there is no period {shorten(part)}. {advice}")
             else:
-                flags[period] = 1
+                flags[periods] = 1
         return flags
 
     def require_periods(self, table: Table, name: str) -> None:

@@ -9,7 +9,7 @@ from lotsizing.io.sheets.vocabulary import COMPONENT_COLUMNS
 
 
 def read_components(sheets: PeriodSheets) -> list[dict[str, Any]]:
-    items, entries = sheets.items, []
+    items, entries, rows = sheets.items, [], dict[tuple[int, int, float], int]()
     table = sheets.book.table("components", list(COMPONENT_COLUMNS), items, COMPONENT_COLUMNS)
     if table is None or not table.require("item", "component", "quantity"):
         return []
@@ -27,4 +27,6 @@ def read_components(sheets: PeriodSheets) -> list[dict[str, Any]]:
         elif item is not None and component is not None and quantity:
             names = {"item": items.names[item], "component": items.names[component]}
             entries.append({**names, "quantity": quantity, "lead_time": int(lead)})
+            if (first := rows.setdefault((item, component, lead), row)) != row:
+                table.faults.note(f"{table.where(row)}: repeats row {first + 1}. Their quantities add up.")
     return entries

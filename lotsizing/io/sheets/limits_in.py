@@ -1,20 +1,17 @@
 """Reading the sheet `limits`. Rows of the same name make one limit."""
 
-import re
 from collections.abc import Callable
-from string import digits
 from typing import Any
 
 import numpy as np
 
 from lotsizing.io.sheets.book import FLAGS, Book
-from lotsizing.io.sheets.periods import Periods
+from lotsizing.io.sheets.periods import RANGE, Periods
 from lotsizing.io.sheets.sheet import Names, Table
 from lotsizing.io.sheets.vocabulary import LIMIT_COLUMNS, LIST_SEPARATORS, as_text, folded, is_called, key_of
 from models.errors import shorten, suggest
 from models.fields.limit_list import KINDS, SIDES
 
-RANGE = re.compile(r"\s*(?:\.\.|…|–|-|\bto\b)\s*")
 EVERY = ("all", "*")
 OTHER_NAMES = {
     "changeover_time": "changeover_hours",
@@ -147,7 +144,7 @@ class _Reader:
 
     def _positions(self, row: int, column: str) -> list[int]:
         """A cell is one name if it can be, and otherwise a list."""
-        find: Finder = {"items": self._items, "lines": self._lines, "periods": self._span}[column]
+        find: Finder = {"items": self._items, "lines": self._lines, "periods": self._periods.span}[column]
         text, names = as_text(self._table.cell(row, column)), self._names[column]
         found = []
         for part in filter(None, [text] if find(text) else map(str.strip, LIST_SEPARATORS.split(text))):
@@ -174,18 +171,6 @@ class _Reader:
 
     def _lines(self, text: str) -> list[int] | None:
         return None if (line := self._names["lines"].find(text)) is None else [line]
-
-    def _span(self, text: str) -> list[int] | None:
-        if (period := self._periods.find(text)) is not None:
-            return [period]
-        for mark in RANGE.finditer(text):
-            start, end = text[: mark.start()], text[mark.end() :]
-            first, last = self._periods.find(start), self._periods.find(end)
-            if last is None and end.isdigit():  # as in "Week 2-4"
-                last = self._periods.find(start.rstrip(digits) + end)
-            if first is not None and last is not None:
-                return list(range(first, last + 1))
-        return None
 
     def _refuse_mixtures(self, listed: dict[str, Listed]) -> None:
         """A limit has the same items on all its lines and in all its periods. Rows must not suggest otherwise."""

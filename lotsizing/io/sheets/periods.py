@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
+from string import digits
 from typing import Any
 
 from lotsizing.io.sheets.cells import MONTHS, SLASHED
@@ -40,6 +41,9 @@ class Mention:
 
     def complain(self, message: str) -> None:
         self.table.complain(self.row, self.column, message)
+
+
+RANGE = re.compile(r"\s*(?:\.\.|…|–|-|\bto\b)\s*")
 
 
 def shape_of(cell: Any) -> str:
@@ -96,6 +100,19 @@ class Periods:
     def find(self, text: str) -> int | None:
         """Without a complaint."""
         return self._by_text.get(text, self._names.find(text.removesuffix(" 00:00:00")))
+
+    def span(self, text: str) -> list[int] | None:
+        """One period, or a range of them."""
+        if (period := self.find(text)) is not None:
+            return [period]
+        for mark in RANGE.finditer(text):
+            start, end = text[: mark.start()], text[mark.end() :]
+            first, last = self.find(start), self.find(end)
+            if last is None and end.isdigit():  # as in "Week 2-4"
+                last = self.find(start.rstrip(digits) + end)
+            if first is not None and last is not None:
+                return list(range(first, last + 1))
+        return None
 
     def position(self, mention: Mention) -> int | None:
         if mention.text not in self._by_text:

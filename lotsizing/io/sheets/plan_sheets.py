@@ -73,7 +73,9 @@ def _lots(book: Book, problem: CapacitatedProblem | DiscreteProblem, sheet: str)
     table.note_unused(table.columns.values())
     labels, lots = Names("period", map(problem.label, range(problem.n_periods))), []
     for row in (
-        table.rows if table.require("period", "item", "quantity", *["line"] * (len(lines) > 1)) else ()
+        table.rows
+        if table.require("period", "item", "quantity", *["line"] * (len(lines) > 1 and bool(table.rows)))
+        else ()
     ):
         lot: dict[str, Any] = {
             "period": _period(table, row, labels) + 1,

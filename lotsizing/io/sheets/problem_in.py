@@ -176,6 +176,10 @@ def _capacitated(book: Book, items: _ItemSheet) -> dict[str, Any]:
             machine[key] = (
                 usual[key][line, 0] == 1 if isinstance(field, Flag) else _or_none(usual[key][line, 0])
             )
+        if not machine["cold_starts"].any() and any(machine[key].any() for key in STARTUP_FIELDS):
+            book.faults.note(
+                f"{f'Line {name!r}' if name else 'The line'} has no cold_starts, so it pays no start-up."
+            )
         machines.append({"name": name, **machine, "initial_setup": setups[line]})
     sheets.require_periods(items.table, "shelf_life")
     tables = {name: found for name in TABLE_SHEETS if (found := sheets.table(name)) is not None}
@@ -282,9 +286,9 @@ def _note_batch_size(book: Book, table: Table) -> None:
                 else "each lot. For whole runs, head it lot_multiple"
             )
             advice = (
-                "For each lot, set version to 2."
+                "For each lot, set version to 2 in the sheet settings."
                 if version
-                else "Set version to 2 to say that this is meant."
+                else "Set version to 2 in the sheet settings to say that this is meant."
             )
             book.faults.note(
                 f"{table.where(None, table.columns[name])}: batch_size holds for {meaning}. {advice}"

@@ -1,5 +1,6 @@
 """A problem as sheets, in the layout that `problem_in` reads."""
 
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,11 @@ from lotsizing.io.sheets.placement import (
 )
 from lotsizing.io.sheets.saving import Sheets
 from lotsizing.io.sheets.vocabulary import COMPONENT_COLUMNS, SETTINGS
+from models.fields.field import PeriodSet
 from models.problems.batch import JOB_NUMBERS, BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
+from models.problems.line import Line
 
 
 def sheets_of(problem: Problem) -> Sheets:
@@ -35,13 +38,11 @@ def sheets_of(problem: Problem) -> Sheets:
     if isinstance(problem, CapacitatedProblem) and not lines:
         fields.setdefault("unit_time", [1] * len(names))
     tables = [name for name in TABLE_SHEETS if np.ndim(fields.get(name, 0)) > 1]
-    columns = [
-        name for name in (*ITEM_FIELDS[problem.kind], *RATE_FIELDS) if name in fields and name not in tables
-    ]
-    columns = list(dict.fromkeys(columns))
+    by_item = fields | {name: [_usual(row) for row in fields[name]] for name in tables}
+    columns = [name for name in dict.fromkeys((*ITEM_FIELDS[problem.kind], *RATE_FIELDS)) if name in fields]
     sheets["items"] = [
         ["item", *columns],
-        *([item, *(_word(name, fields[name][i]) for name in columns)] for i, item in enumerate(names)),
+        *([item, *(_word(name, by_item[name][i]) for name in columns)] for i, item in enumerate(names)),
     ]
     if isinstance(problem, BatchProblem):
         sheets["jobs"] = [["job", "family", *JOB_NUMBERS], *(list(job.values()) for job in fields["jobs"])]
@@ -55,6 +56,8 @@ def sheets_of(problem: Problem) -> Sheets:
             ]
     if isinstance(problem, CapacitatedProblem):
         sheets |= _line_sheets(problem)
+        if not lines:
+            sheets["settings"] += [[name, "all"] for name in _always(problem.lines[0])]
     for field in SETUP_FIELDS:
         sheets[field] = [[*["line"] * bool(lines), "from \\ to", *names]]
         for line in lines or [fields]:
@@ -63,6 +66,17 @@ def sheets_of(problem: Problem) -> Sheets:
                     [*([line["name"]] if lines else []), item, *(_word(field, value) for value in row)]
                 )
     return sheets
+
+
+def _usual(levels: list[float | None]) -> float | None:
+    """The level that a period gets when the planner adds one: the most common, and of those the latest."""
+    return None if None in levels else mode(reversed(levels))
+
+
+def _always(line: Line) -> list[str]:
+    """Its lists that have every period, and so shall have those that are added."""
+    lists = (name for name, field in CALENDAR_FIELDS.items() if isinstance(field, PeriodSet))
+    return [name for name in lists if getattr(line, name).all()]
 
 
 def _word(name: str, value: Any) -> Any:
@@ -96,12 +110,14 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
             for own in (LINE_STATE, RATE_FIELDS)
         )
         state.insert(0, "initial_setup")
-        sheets["lines"] = [
-            ["line", *state],
-            *(
-                [line.name, *(_word(name, getattr(line, name)) if line.has(name) else None for name in state)]
-                for line in problem.lines
-            ),
+        lists = list(dict.fromkeys(name for line in problem.lines for name in _always(line)))
+        sheets["lines"] = [["line", *state, *lists]] + [
+            [
+                line.name,
+                *(_word(name, getattr(line, name)) if line.has(name) else None for name in state),
+                *("all" if name in _always(line) else None for name in lists),
+            ]
+            for line in problem.lines
         ]
         sheets["rates"] = [["line", "item", *rates]] + [
             [line.name, item, *(_word(name, getattr(line, name)[i]) for name in rates)]

@@ -80,7 +80,10 @@ COMPONENT_COLUMNS = {
     "item": ("parent product parent_item", "The item that is made."),
     "component": ("ingredient material child component_item", "An item that it takes out of stock."),
     "quantity": ("qty amount per_unit quantity_per_unit", "For each unit made."),
-    "lead_time": ("lead", "Whole periods by which the component is taken sooner. Empty: 0."),
+    "lead_time": (
+        "lead lead_time_periods lead_time_days lead_time_weeks lead_time_months",
+        "Whole periods by which the component is taken sooner. Empty: 0.",
+    ),
 }
 
 LIST_SEPARATORS = re.compile(r"[;,\n]")

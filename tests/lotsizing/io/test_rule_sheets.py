@@ -90,3 +90,43 @@ def test_a_plan_in_place_of_a_problem_is_told_where_to_go(tmp_path):
     plan = lotsizing.solve(lotsizing.from_dict(TWO_DRINKS))
     with pytest.raises(lotsizing.InputError, match=r"plan\.write"):
         lotsizing.write(plan, tmp_path / "plan.xlsx")
+
+
+@pytest.mark.parametrize("on_lines", [False, True])
+def test_a_period_that_is_added_to_a_written_problem_gets_its_standing_rules(on_lines, tmp_path):
+    line = {"capacity": 9, "setup_time": 1, "setup_cost": 1, "cold_starts": [1, 2, 3]}
+    plant = {"items": ["jam"], "demand": [[1, 1, 1]], "holding_cost": 1, "min_stock": [[2, 2, 8]]}
+    problem = lotsizing.CapacitatedProblem(
+        **plant, **({"lines": [{"name": "K", **line}]} if on_lines else line)
+    )
+    lotsizing.write(problem, tmp_path / "jam")
+    for name, row in (("periods", "4"), ("capacity", "K," * on_lines + "4,9,")):
+        with (tmp_path / f"jam/{name}.csv").open("a") as file:
+            file.write(row + "\n")
+    longer = lotsizing.read(tmp_path / "jam")
+    assert (longer.min_stock.tolist(), longer.lines[0].cold_starts.tolist()) == ([[2, 2, 8, 2]], [True] * 4)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_a_plan_without_lots_on_several_lines_reads_back(suffix, tmp_path):
+    lines = [{"name": name, "capacity": 9, "setup_time": 0, "setup_cost": 0} for name in "AB"]
+    problem = lotsizing.CapacitatedProblem(
+        items=["jam"], demand=[[0, 1]], holding_cost=2, receipts=[[1, 0]], lines=lines
+    )
+    assert lotsizing.check(problem, lotsizing.solve(problem).write(tmp_path / f"plan.{suffix}")).cost == 2
+
+
+def test_cold_starts_may_be_a_range():
+    assert read(settings={"cold_starts": "Week 2 to Week 3"})["cold_starts"] == [2, 3]
+
+
+def test_a_shelf_life_in_days_is_not_taken_for_weeks():
+    with pytest.raises(lotsizing.InputError, match="may not be days"):
+        read(items={"shelf_life_days": [14, 7]})
+
+
+def test_what_is_probably_a_slip_gets_a_note():
+    with pytest.warns(lotsizing.InputNote, match="no cold_starts"):
+        read(items={"startup_cost": [5, 5]})
+    with pytest.warns(lotsizing.InputNote, match="row 3: repeats row 2"):
+        read(components={"item": ["jam"] * 2, "component": ["pulp"] * 2, "quantity": [1, 1]})

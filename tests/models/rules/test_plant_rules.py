@@ -158,6 +158,11 @@ def test_rolling_carries_the_age_of_stock_and_the_components_that_are_drawn():
             | {"components": [{"item": "film", "component": "resin", "quantity": 0.5}]},
             "resin runs out in period 6.* 7.5 units short",
         ),
+        (
+            {"components": [{"item": "film", "component": "resin", "quantity": 2, "lead_time": 5}]},
+            "50 units of resin must be drawn before period 1, for film. Its initial_stock is 50 units short",
+        ),
+        ({"min_stock": [0, 2], "shelf_life": 0, "scrap_cost": 1}, "enough to drop the shelf_life of film"),
         ({"cold_starts": [1], "startup_time": 10}, "Without cold_starts there would be a plan"),
     ],
 )
