@@ -52,6 +52,7 @@ def test_no_bound_is_above_the_optimum(seed):
         "Lagrangian": priced(problem).bound,
         "LP": relaxation.bound,
         "spans": sum(solve_program(span.program, limits, lambda: False).bound for span in spans),
+        "the spans' duals": sum(span.floor for span in spans),
     }
     assert {name: bound for name, bound in bounds.items() if bound > plan.cost * (1 + 1e-6) + 1e-5} == {}
 

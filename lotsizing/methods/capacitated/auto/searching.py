@@ -71,6 +71,7 @@ class Search:
         self._last_guide: Guide | None = None
         self._styles: list[Style] = []
         self._known: set[str | None] = set()
+        self._leader: Search | None = None
 
     @property
     def _rounds(self) -> Rounds:
@@ -89,6 +90,7 @@ class Search:
 
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
+        self._leader = other
         if other._styles:
             self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
 
@@ -160,7 +162,8 @@ class Search:
         return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
 
     def _heat_for_slow_moves(self, seconds: float) -> float:
-        if (work := self._rounds.annealer.mix.work_per_move) < SLOW_MOVES:
+        made = (search._made for search in (self, self._leader) if search is not None)
+        if (work := max((own.annealer.mix.work_per_move for own in made if own), default=0.0)) < SLOW_MOVES:
             return 1.0
         return float(np.interp(seconds / self._size / work, [*HEAT_BY_MOVES], [*HEAT_BY_MOVES.values()]))
 

@@ -24,6 +24,8 @@ TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.04
 """Once it has had that share of its time, it goes on only if all spans would close this much of the gap."""
 PRECISION = 0.01
 """As a share of the gap."""
+GOLDEN = (math.sqrt(5) - 1) / 2
+"""It orders the spans so that the first few are a fair sample of all."""
 
 
 def is_promising(relaxation: Relaxation | None) -> TypeGuard[Relaxation]:
@@ -56,14 +58,14 @@ def _one_pass(run: Run, spans: list[Span], known: float, until: float) -> bool:
         run.bound - sum(span.value for span in spans),
         run.seconds + TRIED_SHARE * (until - run.seconds),
     )
-    order = sorted(range(len(spans)), key=lambda k: abs(2 * k + 1 - len(spans)))
+    order = sorted(range(len(spans)), key=lambda k: (k + 1) * GOLDEN % 1)
     bound = gain = 0.0
     for done, span in enumerate((spans[k] for k in order), start=1):
         if (seconds := (until - run.seconds) / (len(spans) - done + 1)) < LEAST_SECONDS or run.stopped():
             return False
         precision = PRECISION * gap / len(spans) / max(abs(span.value), gap)
         limits = run.limits(seconds=seconds, gap=precision, threads=1, options={}, proving=True)
-        own = solve_program(span.program, limits, run.stopped).bound
+        own = max(span.floor, solve_program(span.program, limits, run.stopped).bound)
         bound, gain = bound + own, gain + own - span.value
         is_tried = run.seconds >= tried_at and done < len(spans)
         if not math.isfinite(own) or (is_tried and gain * len(spans) / done < needed + ENOUGH_OF_GAP * gap):

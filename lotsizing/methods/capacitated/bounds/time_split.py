@@ -17,6 +17,8 @@ class Span(NamedTuple):
     program: Program
     value: float
     """What the LP's solution costs in it."""
+    floor: float
+    """What the duals alone prove of it, for when a solver gets nowhere."""
 
 
 def split_in_time(program: Program, values: Array, duals: Array, periods: Array, length: int) -> list[Span]:
@@ -27,10 +29,12 @@ def split_in_time(program: Program, values: Array, duals: Array, periods: Array,
     np.maximum.at(rows, entries.row, span_of[entries.col])
     np.minimum.at(home, entries.col, rows[entries.row])
     reduced, spans = program.cost - matrix.T @ duals, []
+    paid = duals * np.where(duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0.0))
     for span in range(count):
         own, columns = rows == span, home == span
         cost = matrix[own].T @ duals[own] + reduced * columns
         columns[matrix[own].indices] = True
         part = replace(program, cost=cost, offset=program.offset * (span == 0)).part(own, columns)
-        spans.append(Span(part, part.objective(values[columns])))
+        floor = replace(part, cost=(reduced * (home == span))[columns]).least_objective + paid[own].sum()
+        spans.append(Span(part, part.objective(values[columns]), floor))
     return spans
