@@ -119,7 +119,9 @@ def _sheet(book: Book, grid: Grid, guessed: Proposals) -> str:
     found = (_column(own, tables, guessed) for own in (tables[0].all_columns if tables else ()))
     entries = dict(filter(None, found))
     entries |= {key: _toml(role) for key, role in mapped.columns.items() if key not in entries}
-    columns = [f"{_toml(key)} = {text}" for key, text in entries.items()]
+    undecided = {key for title, key in book.faults.proposals.undecided if title == grid.title}
+    columns = [f"{_toml(key)} = {text}" for key, text in entries.items() if key not in undecided]
+    columns += [f'# {_toml(key)} = "{SKIP}"  # only if it does not matter' for key in sorted(undecided)]
     return "\n".join([*lines, *[f"[sheets.{name}.columns]"] * bool(columns), *columns, ""])
 
 

@@ -35,11 +35,13 @@ class Proposals:
     """By a sheet's title and a heading."""
     settings: dict[str, object] = field(default_factory=dict)
     """None where only the user can know the value."""
+    undecided: set[tuple[str, str]] = field(default_factory=set)
+    """The columns, likewise, for which skipping is all that a mapping offers, and likely wrong."""
     unknown_cells: dict[str, dict[str, None]] = field(default_factory=dict)
     """By a sheet's title, texts that only the user can say what they stand for."""
 
     def __bool__(self) -> bool:
-        return bool(self.sheets or self.columns or self.settings)
+        return bool(self.sheets or self.columns or self.settings or self.undecided)
 
 
 class _Remarks:

@@ -31,7 +31,8 @@ def origins(book: Book) -> Iterator[Origin]:
             for name, column in keys.items()
         ]
         for pair, column in table.units.size_columns.items() if book.ledger.basis else ():
-            found.append((column, Origin(name_of(pair), table.grid.title, _columns(table, {column}), "")))
+            if column not in table.columns.values() or pair[1] != "batch":
+                found.append((column, Origin(name_of(pair), table.grid.title, _columns(table, {column}), "")))
         for name, measures in table.units.read.items():
             for measure, columns in measures.items():
                 place = _columns(

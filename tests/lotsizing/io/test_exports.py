@@ -81,6 +81,12 @@ CURED = [
         + CLASSES.format(*"BCDA")
         + "\n\nA = 15 min, B = 30 min, C = 45 min, D = 3 h\n\nCost per hour|80"
     },
+    {"capacity": "Week|Regular|Saturday\nW7|12|4\nW8|16|\nW9|8|0"},
+    {"capacity": "Week|Regular hours|Saturday hours\nW7|12|4\nW8|16|\nW9|8|0"},
+    *(
+        {"items": column("Rate", 375, 300, 150, **RATE), "settings": text}
+        for text in ("cost_per_hour|80\nOEE|80 %", "Line efficiency|0.8\ncost_per_hour|80")
+    ),
     marked("Open?", "Yes", "No"),
     marked("Active", 1, 0),
     marked("Shipped on", "", "2027-02-01"),
@@ -224,3 +230,66 @@ def test_the_name_of_a_database_table_is_no_part_of_its_headings(tmp_path):
     sheets = {"items": "B1_FILIAL|B1_COD|B1_GRUPO|B1_VELOCIDADE|B1_HOLDING_COST|B1_ESTOQUE\n"}
     sheets["items"] += "\n".join(f"01|{line}" for line in ITEMS.split("\n")[1:])
     assert numbers_of(read_quietly(save_folder(tmp_path, sheets))) == numbers_of(PLANT)
+
+
+@pytest.mark.parametrize(
+    ("read", "heading", "scale"),
+    [
+        (cured, "Processing time (h)", 1),
+        (cured, "Cycle time (min)", 60),
+        (read_quietly, "Processing time (h/batch)", 1),
+        (read_quietly, "Minutes per batch", 60),
+    ],
+)
+def test_a_time_for_a_batch_is_not_taken_for_that_of_a_unit(tmp_path, read, heading, scale):
+    cells = (f"{hours * scale}|{size}" for hours, size in ((2, 600), (0.5, 120), (1, 120)))
+    problem = read(save_folder(tmp_path, {"items": column(f"{heading}|Batch size", *cells, **RATE)}))
+    assert problem.lines[0].unit_time == pytest.approx(PLANT.lines[0].unit_time)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Min run (h)", (2, 0.5, "")), ("Minimum run time [min]", (120, 30, 0)), ("B1_LM", (600, 120, 0))],
+)
+def test_a_minimum_lot_may_be_a_time_or_have_the_name_of_an_erp_field(tmp_path, heading, cells):
+    problem = read_quietly(save_folder(tmp_path, {"items": column(heading, *cells)}))
+    assert problem.lines[0].min_lot.tolist() == [600, 120, 0]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"capacity": "Week|Hours|No. of machines\nW7|8|2\nW8|8|2\nW9|8|1"},
+        {"items": column("Stock (days of cover)", 3, 4, 5, instead_of="initial_stock")},
+    ],
+)
+def test_the_draft_does_not_skip_what_only_the_sheet_can_mend(tmp_path, changes):
+    with pytest.raises(lotsizing.InputError, match="If it does not matter"):
+        cured(save_folder(tmp_path, changes))
+
+
+MINUTES = {"changeovers": CLASSES.format(30, 45, 180, 15)}
+
+
+@pytest.mark.parametrize(
+    ("changes", "sheet", "cells", "text"),
+    [
+        (MINUTES, "changeovers", ["A1"], "minutes"),
+        (MINUTES, "changeovers", ["A1"], "Planning:\nAll times are in minutes"),
+        (MINUTES, "changeovers", ["B1"], "All times in minutes"),
+        ({"changeovers": MINUTES["changeovers"][4:]}, "changeovers", ["A1"], "in minutes"),
+        (MINUTES, "changeovers", ["B2", "B3", "C2", "C3"], "min"),
+        ({"items": column("Rate", 5, 4, 2, **RATE)}, "items", ["C1"], "pcs/min"),
+        ({"items": column("Rate", 5, 4, 2, **RATE)}, "items", ["C1"], "Measured in pieces per minute"),
+        ({"demand": THOUSANDS}, "demand", ["A1"], "in thousands"),
+        ({}, "changeovers", ["B2"], "Took 20 minutes longer last time"),
+        ({}, "items", ["D1"], "Reviewed per year"),
+        ({}, "items", ["C1"], "Ask the line's foreman"),
+    ],
+)
+def test_a_unit_may_stand_in_a_comment(tmp_path, changes, sheet, cells, text):
+    def comment(book):
+        for cell in cells:
+            book.get_worksheet_by_name(sheet).write_comment(cell, text)
+
+    assert numbers_of(read_quietly(save_workbook(tmp_path / "a.xlsx", changes, comment))) == numbers_of(PLANT)

@@ -21,8 +21,8 @@ from lotsizing.io.sheets.units.conversion import Scope
 from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.headings import claim
 from lotsizing.io.sheets.words.measures import Measure, stated_in
-from lotsizing.io.sheets.words.period_names import WEEKDAYS, looks_like_period
-from lotsizing.io.sheets.words.text import as_text, folded, word_set
+from lotsizing.io.sheets.words.period_names import looks_like_period, names_a_shift_or_day
+from lotsizing.io.sheets.words.text import as_text, folded
 from lotsizing.io.sheets.words.vocabulary import COLUMNS, LIST_SEPARATORS
 from models.errors import shorten, suggest
 from models.fields.field import PeriodSet
@@ -30,7 +30,6 @@ from models.fields.numbers import Array
 from models.fields.units import TIME
 from models.wording import listing
 
-SHIFTS = word_set("early night nights days morning afternoon fruh spat nacht manha manana tarde noite noche")
 WHOLE_LISTS = {"all": 1, "yes": 1, "true": 1, "none": 0, "no": 0, "false": 0}
 
 
@@ -123,7 +122,7 @@ class Calendar:
                 (own for own in CALENDAR_FIELDS if claim(label, own, COLUMNS[own][0]) is not None), None
             )
             name = (
-                None if _names_a_shift_or_day(label) and len(table.rows) > 1 and name == "capacity" else name
+                None if names_a_shift_or_day(label) and len(table.rows) > 1 and name == "capacity" else name
             )
             if label and not name and self._is_line(label) and (len(table.rows) > 1 or self._known):
                 line = label
@@ -138,7 +137,7 @@ class Calendar:
         """Beside a row that is the capacity, the others are likelier steps towards it than lines."""
         key, proposals = table.all_columns[table.columns["label"]].key, table.faults.proposals
         labels = [table.text(own, "label") for own in table.rows]
-        if any(map(_names_a_shift_or_day, labels)):
+        if any(map(names_a_shift_or_day, labels)):
             advice = f'If the rows add up, say so in a mapping: "{key}" = "shift".'
             proposals.columns[table.grid.title, key] = "shift"
         elif any(claim(own, "capacity", COLUMNS["capacity"][0]) is not None for own in labels):
@@ -270,8 +269,9 @@ class Calendar:
 
 def _require_capacity(table: Table) -> None:
     """Columns for the shifts or the days of a period add up, once a mapping says so."""
-    parts = [own for own in table.free_columns if own.has_numbers and _names_a_shift_or_day(own.heading)]
-    if len(parts) < 2:
+    parts = [own for own in table.free_columns if own.has_numbers and names_a_shift_or_day(own.heading)]
+    usual = [own for own in table.free_columns if own.has_numbers and "standard" in words_of(own.heading)]
+    if len(parts := [*usual[:1], *parts] if parts else []) < 2:
         table.require("capacity")
         return
     for own in parts:
@@ -279,11 +279,6 @@ def _require_capacity(table: Table) -> None:
     advice = 'If they add up to it, call each "capacity (hours)" in a mapping.'
     fault = f"has no column 'capacity', but {listing(shorten(own.heading) for own in parts)}."
     table.complain(table.header_row, None, f"{fault} {advice}")
-
-
-def _names_a_shift_or_day(text: str) -> bool:
-    words = set(words_of(text))
-    return bool(words & WEEKDAYS or words & SHIFTS or ("shift" in words and len(words) > 1))
 
 
 def _is_by_shift(table: Table) -> bool:

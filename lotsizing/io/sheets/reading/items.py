@@ -27,13 +27,13 @@ from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.headings import claim
 from lotsizing.io.sheets.words.phrases import parse
 from lotsizing.io.sheets.words.text import as_text, folded
-from lotsizing.io.sheets.words.vocabulary import COLUMNS, STOCK_COLUMNS
+from lotsizing.io.sheets.words.vocabulary import COLUMNS, RUN_TIMES, STOCK_COLUMNS
 from models.errors import InputError
 from models.fields.numbers import Array, Numbers
 from models.problems.base import MAX_ITEMS
 from models.problems.discrete import STARTUP_FIELDS
 
-RATE_COLUMNS = (*RATE_FIELDS, "units_per_hour", *SETUP_FIELDS)
+RATE_COLUMNS = (*RATE_FIELDS, "units_per_hour", *RUN_TIMES.values(), *SETUP_FIELDS)
 Rows = dict[int, int]
 """By row, the position of its name."""
 LEAST_LIKENESS, MOST_FIELDS = 0.5, 40

@@ -118,8 +118,8 @@ class Leftovers:
     def _ask_of(self, column: Column, suspicion: Suspicion) -> None:
         """Where the two add up, the draft needs the column that is read too."""
         table, role = self._table, suspicion.role
-        advice = table.propose(column.position, role)
-        if role in table.columns and role in ADDENDS and not column.is_net:
+        advice = table.propose(column.position, role) if role else table.leave_open(column.position)
+        if role and role in table.columns and role in ADDENDS and not column.is_net:
             table.propose(table.columns[role], role)
             advice += " Columns that a mapping gives one name add up."
         self._stop(column, f"{suspicion.fault}, and is not read. {advice}")

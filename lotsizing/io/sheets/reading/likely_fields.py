@@ -11,6 +11,7 @@ from lotsizing.io.sheets.tables.totals import number_in
 from lotsizing.io.sheets.units.basis import CLOCK_UNITS, RATES
 from lotsizing.io.sheets.units.sizes import size_named
 from lotsizing.io.sheets.words.glossary import SYNONYMS, words_of
+from lotsizing.io.sheets.words.period_names import names_a_shift_or_day
 from lotsizing.io.sheets.words.phrases import Phrase, parse
 from lotsizing.io.sheets.words.text import as_text, word_set
 
@@ -30,8 +31,8 @@ CHANGES = "may change the numbers beside it"
 
 class Suspicion(NamedTuple):
     fault: str
-    role: str
-    """What a mapping might call it."""
+    role: str | None
+    """What a mapping might call it. With None, it is the sheet that needs mending."""
 
 
 class Suspicions:
@@ -56,14 +57,15 @@ class Suspicions:
     def of_numbers(self, column: Column) -> Suspicion | None:
         words = set(words_of(column.heading))
         if words == {"count"} and "capacity" in self._read and max(map(number_in, column.sample)) > 1:
-            return Suspicion("counts machines, of which each needs to be a line of its own", SKIP)
+            return Suspicion("counts machines, of which each needs to be a line of its own", None)
         if role := self._correction(column, words):
             return Suspicion(CHANGES, role)
         if size_named(column.text) or ("standard" in words and self._wide):
             return None
         if self._is_stock(column, words):
             is_more = words.isdisjoint(NOT_AT_HAND) and (words & {"stock", *STORES} or self.is_open(STOCK))
-            return Suspicion("looks like stock", STOCK if is_more and STOCK in self.known else SKIP)
+            other = None if "stock" in self._lacking and self.is_open(STOCK) and "stock" in words else SKIP
+            return Suspicion("looks like stock", STOCK if is_more and STOCK in self.known else other)
         if self._is_rate(column, words):
             name = "unit_time" if "cycle" in words else RATE
             return Suspicion(
@@ -116,6 +118,8 @@ class Suspicions:
     def _of_capacity(self, column: Column, words: set[str], is_time: bool) -> str | None:
         taken = self._table.all_columns[self._table.columns["capacity"]]
         if column.is_net and not taken.role:
+            return "capacity"
+        if names_a_shift_or_day(column.heading) and (is_time or max(map(number_in, column.sample)) > 1):
             return "capacity"
         is_lost = words & {"setup", "holiday", "pm", "cip", "breaks", "break", "losses", "lost", "meetings"}
         return "downtime" if is_lost and (is_time or "holiday" not in words) and not taken.is_net else None

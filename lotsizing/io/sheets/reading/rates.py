@@ -12,16 +12,18 @@ from lotsizing.io.sheets.tables.book import Book
 from lotsizing.io.sheets.tables.columns import Column
 from lotsizing.io.sheets.tables.sheet import Wanted
 from lotsizing.io.sheets.tables.table import Table
-from lotsizing.io.sheets.units.basis import RATES
-from lotsizing.io.sheets.units.conversion import Scope
+from lotsizing.io.sheets.units.basis import HOUR, RATES
+from lotsizing.io.sheets.units.conversion import Scope, tidy
 from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.phrases import parse
 from lotsizing.io.sheets.words.text import BLANKS, as_text, folded, is_called, unbracketed
-from lotsizing.io.sheets.words.vocabulary import FLAGS, LIST_SEPARATORS
+from lotsizing.io.sheets.words.unit_names import plural
+from lotsizing.io.sheets.words.vocabulary import FLAGS, LIST_SEPARATORS, RUN_TIMES
 from models.errors import InputError
 from models.fields.numbers import Array
 
 MOST_DISAGREEMENT = 0.01
+_tidy = np.vectorize(lambda value: tidy(value) if np.isfinite(value) else value, otypes=[float])
 
 
 class Routing(NamedTuple):
@@ -81,13 +83,23 @@ class Rates:
             }
         self.is_timed = not np.isnan(fields["unit_time"]).all()
         self._require_rates(fields["unit_time"], runs, routings)
+        fields["unit_time"] = self._at_efficiency(fields["unit_time"])
+        for name, time in RUN_TIMES.items():
+            by_time = _tidy(fields.pop(time) / np.where(fields["unit_time"] > 0, fields["unit_time"], np.nan))
+            fields[name] = np.where(np.isnan(fields[name]) & (by_time > 0), by_time, fields[name])
         fields["unit_time"][~runs] = np.inf
         for table in filter(None, (self._table, items.table)):
             _note_batch_size(self._book, table)
+            _ask_of_batch_time(table)
         return {
             name: with_default(RATE_FIELDS[name], own) if name in RATE_FIELDS else own
             for name, own in fields.items()
         }
+
+    def _at_efficiency(self, times: Array) -> Array:
+        """Without rates, each unit takes 1."""
+        share = self._book.settings.share("efficiency")
+        return times if share == 1 else np.asarray(_tidy(np.nan_to_num(times, nan=1, posinf=np.inf) / share))
 
     def _of_lines(self, lines: Lines, name: str, runs: Array) -> Array:
         values = np.full(runs.shape, np.nan)
@@ -248,6 +260,27 @@ def _shares_lines(table: Table, lines: Lines) -> bool:
     """A column 'line' of the items may also be their range of products."""
     sample = table.all_columns[table.columns["line"]].sample
     return any(line is not None for cell in sample for line in _lines_in(as_text(cell), lines))
+
+
+def _ask_of_batch_time(table: Table) -> None:
+    """Beside the size of a batch, a time that does not say what it is for may be the whole batch's."""
+    if "unit_time" not in table.columns or not any(pair[1] == "batch" for pair in table.units.size_columns):
+        return
+    column, measures = table.all_columns[table.columns["unit_time"]], table.units.read.get("unit_time", {})
+    is_said = (
+        column.role
+        or {"unit", "piece"} & {*words_of(column.heading)}
+        or table.units.helpers.get("base_quantity")
+    )
+    if (
+        measures
+        and not is_said
+        and not any(own.amount or own.amount_scale or own.time == "second" for own in measures)
+    ):
+        time = plural(next(iter(measures)).time or HOUR)
+        advice = table.propose(column.position, f"unit_time ({time} per batch)")
+        fault = f"{column.heading!r} may be the time for a batch, or for one unit."
+        table.complain(None, column.position, f'{fault} {advice} For one unit, it is "unit_time".')
 
 
 def _note_batch_size(book: Book, table: Table) -> None:

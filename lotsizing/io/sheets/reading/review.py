@@ -16,7 +16,7 @@ from lotsizing.io.sheets.words.glossary import SYNONYMS, words_of
 from lotsizing.io.sheets.words.measures import Measure, stated_in
 from lotsizing.io.sheets.words.text import as_text
 from lotsizing.io.sheets.words.vocabulary import PAST_WORDS, UNITS
-from models.errors import suggest
+from models.errors import shorten, suggest
 from models.wording import listing
 
 ANYWHERE = ("period", "shift", "past_due", "quantity", *HELPERS)
@@ -103,6 +103,11 @@ def _review_rows(table: Table) -> None:
     if rows := listing(str(row + 1) for row in outline.above):
         table.faults.note(
             f"skipped, but for any unit, what stands above the header, in row {rows}.", table.place()
+        )
+    for place, text in outline.unread_comments:
+        advice = "If it gives a unit, write that in the heading."
+        table.faults.doubt(
+            f"its comment {shorten(text)} is not read. {advice}", table.place(*place), "comment"
         )
     for row, reason in sorted(outline.skipped.items()):
         table.faults.note(f"skipped, as {reason}.", table.place(row))

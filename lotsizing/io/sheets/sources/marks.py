@@ -1,4 +1,4 @@
-"""What the library that reads workbooks leaves out: errors, formulas without a result, formats, merged cells."""
+"""What the library that reads workbooks leaves out: errors, formulas without a result, formats, comments, merges."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,10 +7,15 @@ from typing import NamedTuple
 
 from lotsizing.io.sheets.sources.grid import Grid, Span
 from lotsizing.io.sheets.words.phrases import parse
-from lotsizing.io.sheets.words.text import Formatted
+from lotsizing.io.sheets.words.text import Commented, Formatted
+from lotsizing.io.sheets.words.unit_names import ANY_UNIT
+from lotsizing.io.sheets.words.vocabulary import COLUMNS
 
 MAX_CELLS = 20_000_000
 LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
+
+SIGNATURE = re.compile(r"\A(\[Threaded comment\].*?Comment:|[^\n]{1,60}: ?\n)", re.DOTALL)
+"""What a spreadsheet program puts before the text of a comment."""
 
 
 class Format(NamedTuple):
@@ -29,6 +34,7 @@ class Marks:
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     formats: dict[tuple[int, int], Format] = field(default_factory=dict)
     merged: list[Span] = field(default_factory=list)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def put_into(self, grid: Grid) -> None:
         rows, grid.merged = grid.rows, self.merged
@@ -43,8 +49,31 @@ class Marks:
             if row < height and column < width and type(rows[row][column]) in (float, int):
                 rows[row][column] = number = Formatted(rows[row][column])
                 vars(number).update(own._asdict())
+        for (row, column), text in self.comments.items():
+            if row < height and column < width:
+                rows[row][column] = _with_comment(rows[row][column], SIGNATURE.sub("", text[:2000]).strip())
         for (row, column), error in self.errors.items():
             rows[row][column] = error
+
+
+def _with_comment(cell: object, text: str) -> object:
+    """Only one that names a unit is kept. Those of our own template explain the heading, and state none."""
+    is_ours = isinstance(cell, str) and text == COLUMNS.get(cell, ("", ""))[1]
+    is_telling = any(
+        own.scale != 1 or any(term.name not in (ANY_UNIT, "period") for term in (*own.above, *own.below))
+        for own in parse(text).phrases
+        if own.mark or parse(text).is_only_units
+    )
+    if is_ours or not is_telling or type(cell) not in (str, float, int, Formatted):
+        return cell
+    marked = (
+        cell if isinstance(cell, Formatted) else (Commented if isinstance(cell, str) else Formatted)(cell)
+    )
+    if isinstance(marked, Formatted) and parse(text).is_only_units:
+        marked.unit = marked.unit or text
+    else:
+        marked.comment = text
+    return marked
 
 
 @cache

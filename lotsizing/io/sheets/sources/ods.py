@@ -47,6 +47,8 @@ def _mark_row(marks: Marks, element: Element, rows: range) -> None:
         height, width = (int(own.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
         if height * width > 1:
             marks.merged.append((rows[0], columns[0], rows[0] + height - 1, columns[0] + width - 1))
+        if paragraphs := cell.findall("{*}annotation/{*}p"):
+            marks.comments[rows[0], columns[0]] = "\n".join("".join(own.itertext()) for own in paragraphs)
         error, told = _error_in(own, shown), _format_of(own, shown)
         if (error or told) and len(rows) * len(columns) > MAX_CELLS:
             raise MemoryError

@@ -25,7 +25,8 @@ def marks_of(content: bytes) -> dict[str, Marks]:
     sheets = {}
     for sheet in book.sheets():
         sheets[sheet.name] = marks = Marks(
-            merged=[(r, c, below - 1, right - 1) for r, below, c, right in sheet.merged_cells]
+            merged=[(r, c, below - 1, right - 1) for r, below, c, right in sheet.merged_cells],
+            comments={place: note.text for place, note in sheet.cell_note_map.items()},
         )
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):

@@ -27,18 +27,31 @@ def marks_of(archive: ZipFile) -> dict[str, Marks]:
         content = archive.read(path)
         if formats or b"\0" in content[:4] or SIGNS.search(content):
             marks[sheet.get("name", "")] = _marks(_elements(archive, path), formats, is_stale)
+        if comments := _comments(archive, path):
+            marks.setdefault(sheet.get("name", ""), Marks()).comments = comments
     return marks
+
+
+def _comments(archive: ZipFile, sheet: str) -> dict[tuple[int, int], str]:
+    paths = (path for kind, path in _links(archive, sheet).values() if kind == "comments")
+    return {
+        _position(own.get("ref", "A1")): "".join(part.text or "" for part in own.iterfind(".//{*}t"))
+        for path in paths
+        if path in archive.namelist()
+        for own in fromstring(archive.read(path)).iterfind("{*}commentList/{*}comment")
+    }
 
 
 def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """By its id, the kind and path of each part that this one refers to."""
     folder, name = posixpath.split(part)
+    listing = posixpath.join(folder, "_rels", f"{name}.rels")
     return {
         link.get("Id", ""): (
             link.get("Type", "").rpartition("/")[2],
             posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
         )
-        for link in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        for link in (fromstring(archive.read(listing)) if listing in archive.namelist() else ())
     }
 
 

@@ -19,7 +19,7 @@ from lotsizing.io.sheets.words.measures import Measure, stated_in
 from lotsizing.io.sheets.words.period_names import WEEKDAYS
 from lotsizing.io.sheets.words.text import BLANKS, as_shown, as_text, folded, is_error, unaccented
 from lotsizing.io.sheets.words.unit_names import PACKS
-from lotsizing.io.sheets.words.vocabulary import CARRIED, NEVER, UNITS
+from lotsizing.io.sheets.words.vocabulary import CARRIED, ERP_NAMES, NEVER, RUN_TIMES, UNITS
 
 INVERSES = {"unit_time": "units_per_hour", "units_per_hour": "unit_time"}
 """The unit says which it is: 'Rate (s per piece)' is a time."""
@@ -43,7 +43,7 @@ class Column:
         )
         self.role = None if self.mapped_key is None else Role.read(mapped.columns[self.mapped_key])
         unit = outline.units.get(position)
-        self.label = self.heading.removeprefix(outline.prefix)
+        self.label = ERP_NAMES.get(self.heading) or self.heading.removeprefix(outline.prefix)
         self.text = f"{self.label} ({unit.strip('()[]')})" if unit else self.label
         """With its cell of the row of units."""
         self.group = outline.group_of(position)
@@ -143,6 +143,9 @@ def oriented(column: Column, name: str, known: Sequence[str], is_guess: bool = F
         INVERSES.get(name, ""),
         column.role.unit if column.role and column.role.unit else column.text,
     )
+    if RUN_TIMES.get(name) in known and not isinstance(stated_in(text, UNITS[name]), Measure):
+        in_time = stated_in(text, UNITS[RUN_TIMES[name]])
+        return RUN_TIMES[name] if isinstance(in_time, Measure) and in_time.time else name
     if other not in known:
         return name
     own = stated_in(text, UNITS[name])

@@ -11,6 +11,7 @@ from lotsizing.io.sheets.tables.filled import Cell, Filled
 from lotsizing.io.sheets.tables.header import HEADER_SEARCH, WIDEST_SEARCH, find_header
 from lotsizing.io.sheets.tables.names import Names
 from lotsizing.io.sheets.tables.totals import Totals
+from lotsizing.io.sheets.units.captions import story_words
 from lotsizing.io.sheets.words.cells import is_number
 from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.period_names import looks_like_period, shape_of
@@ -53,6 +54,7 @@ class Outline(Filled):
         """By column, from a row of units beside the header."""
         for number in self.above:
             self._take_caption(number)
+        self._take_comments()
         self._take_dates()
         self._take_subheadings()
         self.side_notes = self._take_side_notes() if self.header else set()
@@ -85,6 +87,29 @@ class Outline(Filled):
                     numbers.pop(k)
                     return own
         return {}
+
+    def _take_comments(self) -> None:
+        """One on a heading speaks of that column, and one on a title or the corner of the whole table."""
+        corner = min(self.own_cells(self.rows[0]), default=0) if self.rows else 0
+        for row in (*self.above, self.header_row) if self.header else ():
+            for column, cell in enumerate(self.cells[row]):
+                if (text := getattr(cell, "comment", "")) and not story_words(text):
+                    is_bare, is_heading = (
+                        parse(text).is_only_units,
+                        row == self.header_row and column > corner,
+                    )
+                    if is_bare and is_heading and cell not in self.labels:
+                        self.units.setdefault(column, text)
+                    else:
+                        subject = f"{as_text(cell)} " * (is_heading and cell not in self.labels)
+                        self.captions.append(((row, column), subject + (f"({text})" if is_bare else text)))
+
+    @property
+    def unread_comments(self) -> list[tuple[Cell, str]]:
+        """Those that speak of a unit, and were not taken: they stand among the data, or say more than that."""
+        rows = enumerate(self.cells[: self.header_row + WIDEST_SEARCH])
+        marked = (((row, k), getattr(cell, "comment", "")) for row, own in rows for k, cell in enumerate(own))
+        return [(at, text) for at, text in marked if text and (at[0] > self.header_row or story_words(text))]
 
     def _take_dates(self) -> None:
         """A row of dates under the headings of weeks only names them again."""

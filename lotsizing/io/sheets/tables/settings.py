@@ -81,6 +81,10 @@ class Settings:
             if size and as_text(table.cell(row, value)):
                 self._sizes.append((size, Entry(table, row, value)))
                 found.setdefault(name_of(size), Entry(table, row, value))
+            elif not role and table.grid.title != MAPPING_TITLE and "efficiency" in words_of(text):
+                advice = f'If they do not, say so in a mapping: "{text}" = "efficiency". If they do, it is "{SKIP}".'
+                table.complain(row, column, f"the rates may allow for {shorten(text)} already. {advice}")
+                table.faults.proposals.columns[table.grid.title, text] = "efficiency"
             elif name in found:
                 table.complain(row, column, f"{name} is set twice. Keep one.")
             elif name in SETTINGS:
@@ -153,6 +157,11 @@ class Settings:
         """As a table's, and NaN if it is not set."""
         entry = self.place(name)
         return np.nan if entry is None else entry.table.value(entry.row, entry.column, name, of)
+
+    def share(self, name: str) -> float:
+        """1 if it is not set."""
+        entry = self.place(name)
+        return 1.0 if entry is None else entry.table.share(entry.row, entry.column)
 
     def number(self, name: str) -> float | None:
         return None if np.isnan(value := self.value(name)) else value

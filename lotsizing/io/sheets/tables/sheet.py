@@ -210,6 +210,11 @@ class Sheet:
         skip = "" if role == SKIP else f', or "{SKIP}" if it does not matter'
         return f'Say what it is in a mapping: "{shorten(key)[1:-1]}" = "{role}"{skip}.'
 
+    def leave_open(self, column: int) -> str:
+        """As `propose`, where no guess is likely to be right."""
+        self.faults.proposals.undecided.add((self.grid.title, key := self.all_columns[column].key))
+        return f'If it does not matter, say so in a mapping: "{shorten(key)[1:-1]}" = "{SKIP}".'
+
     @property
     def free_columns(self) -> list[Column]:
         taken = {*self.columns.values(), *self.spread_columns, *self.outline.side_notes}

@@ -11,10 +11,10 @@ from lotsizing.io.sheets.units.sizes import VALUE, Pair, size_named, size_scale
 from lotsizing.io.sheets.words import cells
 from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.headings import claim
-from lotsizing.io.sheets.words.measures import UNSTATED, Measure
+from lotsizing.io.sheets.words.measures import UNSTATED, Measure, stated_in
 from lotsizing.io.sheets.words.phrases import parse
 from lotsizing.io.sheets.words.text import as_text, folded, is_called
-from lotsizing.io.sheets.words.unit_names import PER
+from lotsizing.io.sheets.words.unit_names import ANY_UNIT, PER
 from lotsizing.io.sheets.words.vocabulary import COLUMNS, FLAGS, UNITS
 
 OF_MANY_FIELDS = ("items", "rates", "stock", "lines")
@@ -124,7 +124,24 @@ class SideColumns:
         )
         sized = [(pair, own) for own in columns if (pair := size_named(_text_of(own)))]
         sized.sort(key=lambda entry: (entry[1].role is not None, "cost" in words_of(entry[1].label)))
-        return {pair: own.position for pair, own in sized}
+        return self._batch_column() | {pair: own.position for pair, own in sized}
+
+    def _batch_column(self) -> dict[Pair, int]:
+        """The size of a batch is also what a time or a cost 'per batch' is for."""
+        column = self._sheet.columns.get("batch_size", self._sheet.columns.get("lot_multiple"))
+        stated = (
+            None
+            if column is None
+            else stated_in(_text_of(self._sheet.all_columns[column]), UNITS["quantity"])
+        )
+        if (
+            column is None
+            or not isinstance(stated, Measure)
+            or stated.amount_scale
+            or stated.amount == "batch"
+        ):
+            return {}
+        return {(stated.amount or ANY_UNIT, "batch"): column}
 
     def sizes_in(self, row: int) -> dict[Pair, float]:
         """A cell that gives none is passed over, and asked for only if it is needed."""

@@ -105,7 +105,7 @@ class StatedUnits(SideColumns):
         if (key := (name, -1 - row if is_row else column)) not in self._headings:
             stated = self._of_mapping(name, row, column) or self._in_heading(name, row, column)
             if isinstance(stated, Phrase):
-                advice = "Give it in another unit." if is_row else sheet.propose(column, "skip")
+                advice = "Give it in another unit." + ("" if is_row else f" {sheet.leave_open(column)}")
                 sheet.complain(
                     row if is_row else sheet.header_row, column, f"{_misfit(name, stated)} {advice}"
                 )

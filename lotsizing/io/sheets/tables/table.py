@@ -191,13 +191,13 @@ class Table(Sheet):
             value *= FLAGS.get(folded(as_text(self.cell(row, helpers["open"]))), True)
         if name in PACED and "efficiency" in helpers:
             self.units.mention("efficiency", column := helpers["efficiency"])
-            cell, unit = cells.number_and_unit(self.cell(row, column))
-            share = self._share(row, column, cell, is_per_cent=bool(unit) and isinstance(cell, str))
-            value = tidy(value * share ** PACED[name])
+            value = tidy(value * self.share(row, column) ** PACED[name])
         return value
 
-    def _share(self, row: int, column: int, cell: Any, is_per_cent: bool) -> float:
+    def share(self, row: int, column: int) -> float:
         """85, 85 % and 0.85 are the same. An empty cell is all."""
+        cell, unit = cells.number_and_unit(self.cell(row, column))
+        is_per_cent = bool(unit) and isinstance(cell, str)
         try:
             share = cells.read_number(cell, self.decimal_mark)
             if share is not None and share <= 0:

@@ -72,10 +72,8 @@ def statements_in(captions: Iterable[Caption]) -> list[Statement]:
             subjects = frozenset(SUBJECTS[word] for word in words & SUBJECTS.keys())
             is_general = words & EVERYTHING and (not subjects or "quantity" in words)
             is_about_numbers = bool(caption.is_heading or subjects or not words or words & ABOUT_NUMBERS)
-            others = {
-                word for word in words - {*SYNONYMS, *ABOUT_NUMBERS, *PLAIN_WORDS} if not word.isdigit()
-            }
-            is_hearsay = bool(WORKING_OUT.search(caption.text)) or (caption.is_elsewhere and len(others) > 1)
+            is_story = caption.is_elsewhere and len(story_words(clause)) > 1
+            is_hearsay = bool(WORKING_OUT.search(caption.text)) or is_story
             found += [
                 Statement(phrase, frozenset() if is_general else subjects, caption, is_hearsay)
                 for phrase in parsed.phrases
@@ -83,6 +81,13 @@ def statements_in(captions: Iterable[Caption]) -> list[Statement]:
                 if not caption.is_elsewhere or (is_about_numbers and _ends(clause, phrase))
             ]
     return sorted(found, key=lambda own: own.strength, reverse=True)
+
+
+def story_words(text: str) -> set[str]:
+    """Those that a mere statement of units has no use for."""
+    parsed = parse(text)
+    words = {*parsed.words, *parsed.remarks} - {*SYNONYMS, *ABOUT_NUMBERS, *PLAIN_WORDS}
+    return {word for word in words if not word.isdigit()}
 
 
 def _ends(clause: str, phrase: Phrase) -> bool:

@@ -19,6 +19,9 @@ WEEKDAYS = word_set(
     "jueves fri friday fr freitag sex sexta vie viernes sat saturday sa samstag sab sabado sun sunday "
     "sonntag dom domingo"
 )
+SHIFTS = word_set(
+    "weekend early night nights days morning afternoon fruh spat nacht manha manana tarde noite noche"
+)
 NUMBERED = re.compile(r"(\D*?)\s*(\d{1,9})(\D*)", re.ASCII)
 REMARK = re.compile(r"(?<=\d)\s*(?:[*(\[\n]|[-–:]?\s+[-–:]?\s*[^\W\d]).*", re.DOTALL)
 WEEK_WORD = r"(?:w|wk|week|cw|kw|woche|s|sem|semana)\.? ?"
@@ -123,6 +126,11 @@ def looks_like_period(cell: Any) -> bool:
     return bool(
         is_dated or ("0" in shape_of(text) and (span_of(text) or stem_of(text) in ("period", "p", "t")))
     )
+
+
+def names_a_shift_or_day(text: str) -> bool:
+    words = set(words_of(text))
+    return bool(words & WEEKDAYS or words & SHIFTS or ("shift" in words and len(words) > 1))
 
 
 def is_past_due(text: str) -> bool:

@@ -19,9 +19,16 @@ class Formatted(float):
 
     digits = 0
     unit = ""
+    comment = ""
     is_struck = False
     is_to_scale = False
     """Whether the format only shows it in hundredths or thousands, so that the value needs no factor."""
+
+
+class Commented(str):
+    """A text, or an empty cell, with a comment that speaks of a unit."""
+
+    comment = ""
 
 
 def as_text(cell: Any) -> str:

@@ -98,6 +98,7 @@ SHORTHANDS = {
     r"\bhh?\.mm\b": "hhmm",
     r"\b(not|nicht|nao|no) ((in|em|en) )?(hours|minutes|seconds|stunden|minuten|horas|minutos)": "",
     r"(per|/|pro|por) ?(\d+) ?(h|hr|hours?|std)\b( shift| day)?": r" per \2 h",
+    r"\b(days|weeks|months|dias|semanas)'? (of |de )?(cover|coverage|supply|sales|demand|cobertura)\b": r"\1",
     r"\bper cent\b": "%",
     r"\b[tk] ?(eur\b|€)": " k € ",
     r"\bm ?([€$£])|([€$£]) ?m\b": r" million \1\2 ",

@@ -97,6 +97,11 @@ PATTERNS = {
 }
 """What columns are called besides. Of two headings, the one that fits an earlier pattern wins."""
 
+RUN_TIMES = {"min_lot": "min_run_time", "max_lot": "max_run_time"}
+"""A lot limit may be given as the time that it takes."""
+ERP_NAMES = {"B1_LM": "min lot", "BSTMI": "min lot", "BSTMA": "max lot", "BSTRF": "lot multiple"}
+"""Of TOTVS and SAP. They are too short to be known by their words."""
+
 
 def _meaning(field: Field) -> str:
     if isinstance(field, Flag | PeriodSet):
@@ -119,6 +124,7 @@ _COLUMNS = {
     ),
     "family": ("group product_family", "Items of a family share their changeovers."),
     "units_per_hour": ("rate speed", "Instead of unit_time."),
+    **{time: ("", f"Instead of {name}: the time that it takes.") for name, time in RUN_TIMES.items()},
     "period": ("week month day date due due_date delivery_date", "A label such as 'Week 9', or a date."),
     "quantity": ("qty demand amount units order_quantity", "How many units."),
     "line": ("machine resource", "The line's name. Empty: all lines."),
@@ -187,7 +193,7 @@ LIMIT_COLUMNS = {
 
 ITEM_DEFAULTS = {
     name: COLUMNS[name][1] + " For items without their own."
-    for name in (*ITEM_FIELDS["capacitated"], *RATE_FIELDS, "units_per_hour")
+    for name in (*ITEM_FIELDS["capacitated"], *RATE_FIELDS, "units_per_hour", *RUN_TIMES.values())
 }
 SETTINGS = {
     **{name: COLUMNS[name][1] for name in ("initial_setup", *LINE_STATE, "cost_per_hour")},
@@ -203,6 +209,7 @@ SETTINGS = {
     "first_period": "A label or a date. Earlier orders are past due.",
     "later_orders": "skip: orders after the last period of the capacity are left out.",
     "unknown_items": "skip: rows of items that the sheet items lacks are left out.",
+    "efficiency": "Such as 85 %: the share of each rate that is reached. Only a mapping gives it.",
     "struck_cells": "skip or count: what becomes of numbers that are struck through.",
     "time_unit": "Such as minutes: the unit of the problem, and of each time that names none.",
     "quantity_unit": "Such as pallets: the unit of the problem, and of each quantity that names none.",
@@ -215,6 +222,7 @@ UNITS = {
     **dict.fromkeys(("quantity", "open_quantity", "delivered", "past_due"), AMOUNT),
     "units_per_hour": AMOUNT / TIME,
     "cost_per_hour": MONEY / TIME,
+    **dict.fromkeys(RUN_TIMES.values(), TIME),
     "lead_time": PERIOD,
     "downtime": TIME,
     "limit on hours": TIME,
