@@ -8,12 +8,14 @@ import pandas as pd
 
 from experiments.experiment import Instance, Trial
 from experiments.layout import Row
+from experiments.outcomes import failures_in, finished_and_times, instances_in
 from experiments.summaries import each_method
 
 LOADS = {"L": 0.45, "M": 0.65, "H": 0.8}
 PAPER_LIMIT = 1200
 AS_IN_PAPER = ("sabsp", {"merged": True, "regenerative": True})
 RESTRICTED = "regenerative"
+BOTH_VARIANTS = {"sabsp": "sabsp", RESTRICTED: AS_IN_PAPER, "auto": "auto"}
 VARIANTS = (
     "regenerative is the paper's variant, on merged jobs with the branching rule; sabsp is on unit jobs."
 )
@@ -27,7 +29,12 @@ def cattrysse_trials(methods: dict[str, Any], replicates: int, limit: float) -> 
         )
 
 
-def shortfalls(cell: pd.DataFrame, label: str = RESTRICTED) -> Row:
+def class_columns(cell: pd.DataFrame, label: str = RESTRICTED) -> Row:
+    """All that a table says of one class of instances. `label` is the method that proves nothing."""
+    return instances_in(cell) | finished_and_times(cell) | _shortfalls(cell, label) | failures_in(cell)
+
+
+def _shortfalls(cell: pd.DataFrame, label: str) -> Row:
     """What the finished runs of a method that proves nothing lose, on the instances whose optimum is proved."""
     runs = cell[(cell.label == label) & cell.finished & cell.optimum.notna()]
     return {

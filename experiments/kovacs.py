@@ -117,8 +117,8 @@ def solved(cell: pd.DataFrame) -> Row:
 def comparison_rows(results: pd.DataFrame) -> list[Row]:
     rows = []
     for (items, periods), cell in with_outcomes(results).groupby(["items", "periods"]):
-        optimal = cell[cell.is_optimal].set_index("instance")
-        seconds = {label: optimal.seconds[optimal.label == label] for label in LABELS.values()}
+        runs = cell.set_index("instance")
+        seconds = {label: runs.optimal_seconds[runs.label == label].dropna() for label in LABELS.values()}
         shared = seconds["IR"].reindex(seconds["SR"].index)
         times = (seconds["IR"], shared, seconds["SR"], seconds["auto"])
         paper = PAPER.get((items, periods), (None,) * 5)

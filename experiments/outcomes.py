@@ -33,6 +33,7 @@ def with_outcomes(results: pd.DataFrame) -> pd.DataFrame:
         is_optimal=results.status == "optimal",
         is_infeasible=of_instance(results.status == "infeasible", "any"),
         finished_seconds=results.seconds.where(finished),
+        optimal_seconds=results.seconds.where(results.status == "optimal"),
         used_seconds=results.seconds.mask(failed),
         optimum=optimum,
         above_optimum=100 * share_above(results.cost, optimum),

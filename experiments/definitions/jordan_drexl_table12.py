@@ -9,19 +9,17 @@ from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import Row, as_text
 from experiments.outcomes import (
     FINISHED,
-    failures_in,
-    finished_and_times,
-    instances_in,
     with_outcomes,
 )
 from experiments.summaries import GENERATED, LOST
 
-METHODS = {"sabsp": "sabsp", jordan.RESTRICTED: jordan.AS_IN_PAPER, "auto": "auto"}
 STEPS = (0.01, 0.1, 1, 10, 100, 1000)
 
 
 def trials(scope: Scope) -> Iterator[Trial]:
-    return jordan.cattrysse_trials(METHODS, *((30, jordan.PAPER_LIMIT) if scope.full else (10, 2)))
+    return jordan.cattrysse_trials(
+        jordan.BOTH_VARIANTS, *((30, jordan.PAPER_LIMIT) if scope.full else (10, 2))
+    )
 
 
 def _classes(results: pd.DataFrame) -> Iterator[tuple[Row, pd.DataFrame]]:
@@ -30,10 +28,7 @@ def _classes(results: pd.DataFrame) -> Iterator[tuple[Row, pd.DataFrame]]:
 
 
 def rows(results: pd.DataFrame) -> list[Row]:
-    return [
-        head | instances_in(cell) | finished_and_times(cell) | jordan.shortfalls(cell) | failures_in(cell)
-        for head, cell in _classes(results)
-    ]
+    return [head | jordan.class_columns(cell) for head, cell in _classes(results)]
 
 
 def table13(results: pd.DataFrame) -> list[Row]:

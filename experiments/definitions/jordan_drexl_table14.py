@@ -10,14 +10,9 @@ from experiments.experiment import Experiment, Instance, Scope, Trial
 from experiments.layout import Row, as_text
 from experiments.outcomes import (
     FINISHED,
-    failures_in,
-    finished_and_times,
-    instances_in,
     with_outcomes,
 )
 from experiments.summaries import GENERATED, LOST, each_method
-
-METHODS = {"sabsp": "sabsp", jordan.RESTRICTED: jordan.AS_IN_PAPER, "auto": "auto"}
 
 
 def trials(scope: Scope) -> Iterator[Trial]:
@@ -25,16 +20,12 @@ def trials(scope: Scope) -> Iterator[Trial]:
         instance = Instance(
             "lotsizing.generators.fleischmann", {"matrix": matrix, "utilisation": utilisation, "seed": seed}
         )
-        yield from each_method(instance, METHODS, jordan.PAPER_LIMIT if scope.full else 8)
+        yield from each_method(instance, jordan.BOTH_VARIANTS, jordan.PAPER_LIMIT if scope.full else 8)
 
 
 def rows(results: pd.DataFrame) -> list[Row]:
     return [
-        {"Costs": matrix, "ρ": utilisation}
-        | instances_in(cell)
-        | finished_and_times(cell)
-        | jordan.shortfalls(cell)
-        | failures_in(cell)
+        {"Costs": matrix, "ρ": utilisation} | jordan.class_columns(cell)
         for (matrix, utilisation), cell in with_outcomes(results).groupby(["matrix", "utilisation"])
     ]
 

@@ -10,9 +10,6 @@ from experiments.experiment import Experiment, Instance, Scope, Trial
 from experiments.layout import Row, as_text
 from experiments.outcomes import (
     FINISHED,
-    failures_in,
-    finished_and_times,
-    instances_in,
     with_outcomes,
 )
 from experiments.summaries import GENERATED, LOST, each_method
@@ -44,10 +41,7 @@ def trials(scope: Scope) -> Iterator[Trial]:
 def rows(results: pd.DataFrame) -> list[Row]:
     return [
         {"Holding": "yes" if name == "IV" else "no", "(N, T)": f"({items}, {periods})"}
-        | instances_in(cell)
-        | finished_and_times(cell)
-        | jordan.shortfalls(cell)
-        | failures_in(cell)
+        | jordan.class_columns(cell)
         for (name, periods, items), cell in with_outcomes(results).groupby(
             ["problem_set", "periods", "items"]
         )

@@ -9,10 +9,7 @@ from experiments.experiment import Experiment, Scope, Trial
 from experiments.layout import Row, as_text
 from experiments.outcomes import (
     FINISHED,
-    failures_in,
-    finished_and_times,
     headed,
-    instances_in,
     with_outcomes,
 )
 from experiments.summaries import GENERATED
@@ -40,10 +37,7 @@ def trials(scope: Scope) -> Iterator[Trial]:
 def rows(results: pd.DataFrame) -> list[Row]:
     return [
         {"(N, T)": f"({items}, 60)", "ρ": load}
-        | instances_in(cell)
-        | finished_and_times(cell)
-        | jordan.shortfalls(cell, "gabsp")
-        | failures_in(cell)
+        | jordan.class_columns(cell, "gabsp")
         | headed("Paper", COLUMNS, PAPER[items, load])
         for (items, load), cell in with_outcomes(results).groupby(["items", "load"], sort=False)
     ]

@@ -76,17 +76,15 @@ def trials(scope: Scope) -> Iterator[Trial]:
 
 
 def rows(results: pd.DataFrame) -> list[Row]:
-    results = with_outcomes(results)
-    results = results.assign(time=results.seconds.where(results.is_optimal))
     return [
         {"NI": size[0], "NT": size[1]}
         | instances_in(cell)
         | kovacs.solved(cell)
-        | by_label(cell, "Time (s)", "time")
+        | by_label(cell, "Time (s)", "optimal_seconds")
         | failures_in(cell)
         | headed("Paper (%)", ("IR", "IRb"), PAPER[size][:2])
         | headed("Paper (s)", ("IR", "IRb"), PAPER[size][2:])
-        for size, cell in results.groupby(["items", "periods"])
+        for size, cell in with_outcomes(results).groupby(["items", "periods"])
     ]
 
 

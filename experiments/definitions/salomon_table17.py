@@ -34,16 +34,13 @@ def trials(scope: Scope) -> Iterator[Trial]:
 
 
 def rows(results: pd.DataFrame) -> list[Row]:
-    results = with_outcomes(results)
-    results = results.assign(
-        no_plan=results.status == "infeasible", time=results.seconds.where(results.is_optimal)
-    )
+    results = with_outcomes(results).assign(no_plan=results.status == "infeasible")
     return [
         {"Set": name, "(N, T)": f"({items}, {periods})"}
         | instances_in(cell)
         | by_label(cell, "Optimal", "is_optimal", "sum")
         | by_label(cell, "Proved infeasible", "no_plan", "sum")
-        | by_label(cell, "Time (s)", "time")
+        | by_label(cell, "Time (s)", "optimal_seconds")
         | failures_in(cell)
         | {"Paper: of 30": PAPER[name][salomon.SIZES.index((items, periods))]}
         for (name, periods, items), cell in results.groupby(["problem_set", "periods", "items"])
