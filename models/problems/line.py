@@ -36,8 +36,7 @@ UNIT_TIME = Numbers(
 UNIT_COST = Numbers(
     BY_ITEM, unit=MONEY / AMOUNT, default=0, help="Per unit made.", headings="production_cost"
 )
-SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden", by_target_too=True)
-SETUP_COST = replace(shared.SETUP_COST, by_target_too=True)
+SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden")
 
 
 class _Line(OpenRecord):
@@ -46,7 +45,7 @@ class _Line(OpenRecord):
     unit_time: Annotated[Array, UNIT_TIME]
     unit_cost: Annotated[Array, UNIT_COST]
     setup_time: Annotated[Array, SETUP_TIME]
-    setup_cost: Annotated[Array, SETUP_COST]
+    setup_cost: Annotated[Array, shared.SETUP_COST]
     initial_setup: Annotated[str | None, shared.INITIAL_SETUP]
 
 

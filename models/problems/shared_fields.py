@@ -16,11 +16,17 @@ SETUP_TIME = Numbers(
     BY_PAIR,
     unit=TIME,
     required=True,
+    by_target_too=True,
     help="The changeover's time.",
     headings="time hours duration changeover_time minutes",
 )
 SETUP_COST = Numbers(
-    BY_PAIR, unit=MONEY, required=True, help="The changeover's cost.", headings="cost changeover_cost"
+    BY_PAIR,
+    unit=MONEY,
+    required=True,
+    by_target_too=True,
+    help="The changeover's cost.",
+    headings="cost changeover_cost",
 )
 INITIAL_SETUP = ItemName(
     help="The item that the line is set up for at the start. Without one it starts in any, for free.",

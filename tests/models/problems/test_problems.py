@@ -93,3 +93,9 @@ def test_every_field_survives_json_and_pickle(tmp_path):
         ):
             lotsizing.write(problem, tmp_path / "problem.json")
             assert lotsizing.read(tmp_path / "problem.json") == problem == pickle.loads(pickle.dumps(problem))
+
+
+def test_one_number_stands_for_a_matrix_in_every_kind_of_problem():
+    discrete = lotsizing.DiscreteProblem(demand=[[0, 1], [1, 0]], holding_cost=1, setup_time=0, setup_cost=5)
+    batch = lotsizing.generators.jobs(2, 3).replace(setup_time=[1, 2])
+    assert (discrete.setup_cost.tolist(), batch.setup_time.tolist()) == ([[0, 5], [5, 0]], [[0, 2], [1, 0]])
