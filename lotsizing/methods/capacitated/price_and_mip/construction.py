@@ -18,9 +18,8 @@ SEARCH_SHARE, LEAST_SECONDS = 0.7, 0.3
 
 def first_columns(problem: CapacitatedProblem) -> list[Column]:
     """In each period: a round of all items, or staying put."""
-    line = problem.lines[0]
-    home = 0 if line.initial_setup is None else problem.items.index(line.initial_setup)
-    tour = cheap_walk(line.setup_cost, home, home, list(range(problem.n_items)))
+    home = problem.starts[0] or 0
+    tour = cheap_walk(problem.lines[0].setup_cost, home, home, list(range(problem.n_items)))
     return [Column(t, walk) for t in range(problem.n_periods) for walk in (tour, (home,))]
 
 

@@ -31,11 +31,11 @@ class SeqSearch:
         self._pool_size = POOL_PER_ITEM * master.problem.n_items
         self._temperature = 0.1 * float(master.line.setup_cost.mean()) + 1e-12
 
-    def search(self, periods: Sequence[int], until: float) -> Schedule | None:
+    def search(self, periods: Sequence[int], until: float, at_random: bool = False) -> Schedule | None:
         """Fill these periods' pools. Returns the whole-number solution that the dive ends in, if it does."""
         master, bounds = self.master, (self.master.lower.copy(), self.master.upper.copy())
         self.generate(periods, self.run.seconds + 0.5 * (until - self.run.seconds), rounds=80)
-        while master.lp.solved and not self.run.stopped() and self._round(periods):
+        while master.lp.solved and not self.run.stopped() and self._round(periods, at_random):
             # A dive that is late goes on, with less pricing: it is of use only once it ends.
             self.generate(periods, math.inf, rounds=1 if self._is_late(until) else 4)
             if master.is_artificial:
@@ -79,8 +79,11 @@ class SeqSearch:
     def _is_late(self, until: float) -> bool:
         return self.run.stopped() or self.run.seconds > until
 
-    def _round(self, periods: Sequence[int]) -> bool:
-        """Fix the least fractional variable and those at 1: of U, else Y, else Z. False if all are whole."""
+    def _round(self, periods: Sequence[int], at_random: bool) -> bool:
+        """Fix the least fractional variable and those at 1: of U, else Y, else Z. False if all are whole.
+
+        `at_random`, it is any fractional variable, which goes either way.
+        """
         master = self.master
         for columns in (
             master.set_up[periods],
@@ -89,6 +92,10 @@ class SeqSearch:
         ):
             values = master.lp.values[columns.ravel()]
             distance = np.abs(values - np.round(values))
+            if distance.max() > 1e-6 and at_random:
+                k = self.random.choice(np.flatnonzero(distance > 1e-6))
+                master.fix(columns.ravel()[[k]], np.floor(values[k]) + self.random.integers(2))
+                return True
             if distance.max() > 1e-6:
                 k = np.where(distance > 1e-6, distance, 1.0).argmin()
                 settled = (distance <= distance[k]) & (values > 0.5) | (np.arange(len(values)) == k)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lotsizing
-from lotsizing.generators import james
+from lotsizing.generators import james, kovacs
 from lotsizing.methods.capacitated.price_and_mip import construction, improvement, method
 from lotsizing.methods.capacitated.price_and_mip.master import Column, Master
 from lotsizing.methods.capacitated.price_and_mip.neighbours import Neighbours
@@ -80,7 +80,7 @@ def structures_visited(monkeypatch, seconds, improving=()):
     """Each neighbour takes a second."""
     whole, visited = search_of(james(7, 9), seconds), []
 
-    def neighbour(run, _, free):
+    def neighbour(run, _, free, at_random):
         run.spend(1)
         visited.append(TABLE_1.index((free.any(axis=0).sum(), free.any(axis=1).sum())))
         return len(visited) in improving
@@ -137,3 +137,13 @@ def test_the_pool_is_trimmed_only_for_a_period_that_is_being_priced(full, trims)
     search.master.add([Column(full, walk) for walk in sorted(walks)])
     search.generate([0], np.inf, rounds=1)
     assert (search.master.pool_sizes[full] < len(walks)) == trims
+
+
+def test_a_neighbour_that_comes_again_dives_elsewhere_and_reaches_the_optimum():
+    problem = kovacs(4, 3, seed=1, rate=20).replace(backlog_cost=4, min_lot=70)
+    whole = search_of(problem)
+    whole.run.prove(2409)
+    whole.master.add(construction.first_columns(problem))
+    whole.incumbent = whole.master.solve_mip(whole.run, 60)
+    improvement.fix_price_optimize(whole.run, whole, evaluate_neighbours=False)
+    assert whole.run.cost == pytest.approx(2409)
