@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lotsizing.io.sheets.sources.grid import Grid, Span
 from lotsizing.io.sheets.words.phrases import parse
@@ -56,7 +56,7 @@ class Marks:
             rows[row][column] = error
 
 
-def _with_comment(cell: object, text: str) -> object:
+def _with_comment(cell: Any, text: str) -> Any:
     """Only one that names a unit is kept. Those of our own template explain the heading, and state none."""
     is_ours = isinstance(cell, str) and text == COLUMNS.get(cell, ("", ""))[1]
     is_telling = any(
