@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.experiment import Instance, Trial
-from lotsizing.reporting.charts.style import item_colour, literal, new_figure
+from lotsizing.reporting.charts.colours import colour
+from lotsizing.reporting.charts.style import literal, new_figure
 
 GENERATED = "The paper's instances are not public: ours are generated from its description."
 LOST = "Our copy of the paper has lost this table's figures."
@@ -27,7 +28,7 @@ def line_chart(title: str, across: str, up: str, lines: dict[str, pd.Series], lo
             x=series.index,
             y=series,
             name=literal(name),
-            line={"color": item_colour(number)},
+            line={"color": colour(number)},
             mode="lines+markers",
         )
     return figure.update_xaxes(title=across).update_yaxes(

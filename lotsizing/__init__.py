@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lotsizing import generators, papers
-    from lotsizing.api import build_model, check, compare, keep, read_plan, roll, solve
+    from lotsizing.api import build_model, check, compare, in_days, keep, read_plan, roll, solve
     from lotsizing.io.problems import inspect, read, write
     from lotsizing.plan import Plan
     from models.errors import InputError, InputNote, ProofWarning, SolverError, UnsupportedError
@@ -39,6 +39,7 @@ __all__ = [
     "compare",
     "from_dict",
     "generators",
+    "in_days",
     "inspect",
     "keep",
     "papers",
@@ -49,7 +50,7 @@ __all__ = [
     "write",
 ]
 _HOMES = {
-    "lotsizing.api": ("build_model", "check", "compare", "keep", "read_plan", "roll", "solve"),
+    "lotsizing.api": ("build_model", "check", "compare", "in_days", "keep", "read_plan", "roll", "solve"),
     "lotsizing.io.problems": ("inspect", "read", "write"),
     "lotsizing.plan": ("Plan",),
     "models.errors": ("InputError", "InputNote", "ProofWarning", "SolverError", "UnsupportedError"),

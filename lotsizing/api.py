@@ -1,16 +1,22 @@
 """The public functions. They take what users give, and hand the work to the folders below."""
 
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lotsizing.checking import check_lots
 from lotsizing.checking.checked_plan import checked_again
 from lotsizing.checking.verdict import Verdict
+from lotsizing.io.plans import read_counts
 from lotsizing.methods import dispatch
 from lotsizing.methods.registry import choose
-from lotsizing.plan import Plan, PlanLike, lots_of, record_of
-from lotsizing.planning import replanning
+from lotsizing.plan import Plan, PlanLike, earlier_lots, lots_of, record_of, warn_of
+from lotsizing.planning import replanning, steady
 from lotsizing.solving.settings import Settings, available_cores
 from models.errors import InputError
+from models.lots import Lot
+from models.problems import in_days as days
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 from models.problems.plan import explained
@@ -32,6 +38,7 @@ def solve(
     seed: int = 0,
     work_limit: float | None = None,
     start: PlanLike | None = None,
+    change_cost: float | None = None,
     progress: bool | None = None,
     solver_options: dict[str, Any] | None = None,
     **options: Any,
@@ -49,22 +56,37 @@ def solve(
         seed: Of all random choices.
         work_limit: In place of the time limit. It counts work, on one core, in units of about a second, so the same
             seed then gives the same result.
-        start: An earlier plan to improve on, in any form that `check` takes.
+        start: An earlier plan to improve on, in any form that `check` takes. Its periods are matched by label, what
+            is past is dropped, and `auto` repairs what no longer fits.
+        change_cost: For each unit by which a line, item and period differs from `start`. It counts in the objective,
+            and not in the cost.
         progress: Forces the live line on or off. By default it shows in a terminal or a notebook.
         solver_options: They go to the solver, under its own names.
         **options: Options of the method.
     """
     cores = available_cores() if threads is None else threads
     settings = Settings(solver, time_limit, gap, cores, seed, work_limit, solver_options or {}, progress)
+    if change_cost is not None and (start is None or not isinstance(problem, CapacitatedProblem)):
+        raise InputError(
+            "change_cost: needs a capacitated problem, not a model, and the earlier plan as start."
+        )
+    if isinstance(problem, CapacitatedProblem) and start is not None:
+        earlier = earlier_lots(problem, start)
+        asked = problem if change_cost is None else steady.with_change_cost(problem, earlier, change_cost)
+        able = [own for own in earlier if not isinstance(own, Lot) or problem.lines[own.line].runs[own.item]]
+        found = dispatch.solve_problem(
+            asked, choose(method, asked, options), options, settings.in_effect(), able
+        )
+        return Plan(problem, steady.beside_earlier(problem, found, earlier), found.seconds_left)
     if isinstance(problem, Problem):
         chosen = choose(method, problem, options)
-        earlier = None if start is None else lots_of(problem, start)
-        found = dispatch.solve_problem(problem, chosen, options, settings.in_effect(), earlier)
+        lots = None if start is None else lots_of(problem, start)
+        found = dispatch.solve_problem(problem, chosen, options, settings.in_effect(), lots)
     elif not dispatch.is_our_model(problem):
         raise InputError(f"{NOT_A_PROBLEM}, or a model from build_model.")
     else:
-        earlier = None if start is None else lots_of(dispatch.problem_of(problem), start)
-        found = dispatch.solve_model(problem, method, options, settings.in_effect(), earlier)
+        lots = None if start is None else earlier_lots(dispatch.problem_of(problem), start)
+        found = dispatch.solve_model(problem, method, options, settings.in_effect(), lots)
         if found.status == "infeasible":
             from lotsizing.planning.infeasibility import explain_model
 
@@ -107,23 +129,45 @@ def read_plan(problem: Problem, source: PlanLike) -> Plan:
     return Plan(problem, checked_again(problem, record_of(problem, source)))
 
 
-def compare(problem: Problem, old: PlanLike, new: PlanLike) -> "pd.DataFrame":
+def compare(
+    problem: Problem, old: PlanLike, new: PlanLike, new_problem: Problem | None = None
+) -> "pd.DataFrame":
     """Two plans' costs by cause, and what the new one saves. Both must pass the checker.
 
     Args:
         problem: The problem that both are for.
         old: A `Plan`, its JSON form, a table of lots, or the path of a plan's file.
         new: Likewise.
+        new_problem: Another scenario, if the new plan is for that.
     """
     from lotsizing.planning import comparison
 
-    def read(name: str, source: PlanLike) -> Plan:
+    return comparison.compare(*read_both(problem, old, new, new_problem))
+
+
+def read_both(
+    problem: Problem, old: PlanLike, new: PlanLike, new_problem: Problem | None
+) -> tuple[Plan, Plan]:
+    def read(name: str, own: Problem, source: PlanLike) -> Plan:
+        if not isinstance(own, Problem):
+            raise InputError(f"{'new_' * (own is not problem)}{NOT_A_PROBLEM}.")
         try:
-            return read_plan(problem, source)
+            return read_plan(own, source)
         except InputError as error:
             raise InputError(f"The {name} plan: {error}") from None
 
-    return comparison.compare(read("old", old), read("new", new))
+    return read("old", problem, old), read("new", problem if new_problem is None else new_problem, new)
+
+
+def in_days(problem: CapacitatedProblem, periods: int) -> CapacitatedProblem:
+    """The problem with its first periods cut into days. Each order is then due on its own date.
+
+    Args:
+        problem: A capacitated problem whose lines all have shifts.
+        periods: How many first periods are cut.
+    """
+    replanning.require_capacitated(problem)
+    return days.in_days(problem, periods)
 
 
 def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
@@ -131,14 +175,20 @@ def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> Capacitat
 
     Args:
         problem: A capacitated problem, which may have changed since the plan was made.
-        plan: A `Plan`, its JSON form, a table of lots, or the path of a plan's file.
+        plan: A `Plan`, its JSON form, a table of lots, or the path of a plan's file. Its periods are matched by label.
         periods: How many first periods are frozen.
     """
     replanning.require_capacitated(problem)
-    return replanning.keep(problem, lots_of(problem, plan), periods)
+    return replanning.keep(problem, earlier_lots(problem, plan), periods)
 
 
-def roll(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:
+def roll(
+    problem: CapacitatedProblem,
+    plan: PlanLike,
+    periods: int,
+    actuals: PlanLike | None = None,
+    stock: "Mapping[str, float] | pd.Series | str | PathLike[str] | None" = None,
+) -> CapacitatedProblem:
     """The problem that is left once the plan's first periods have run.
 
     Stock and its age, backlog, components that are drawn, each line's setup, its run in progress and a changeover
@@ -148,6 +198,13 @@ def roll(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> Capacitat
         problem: A capacitated problem.
         plan: A `Plan`, its JSON form, a table of lots, or the path of a plan's file.
         periods: How many periods have run.
+        actuals: The lots that really ran in those periods, in the same forms. A warning names the rules they broke.
+        stock: What was counted after them, by item; or a file with item and quantity. What is owed stays so.
     """
     replanning.require_capacitated(problem)
-    return replanning.roll(problem, lots_of(problem, plan), periods)
+    replanning.require_periods(problem, periods, spare=1)
+    ran = None if actuals is None else record_of(problem, actuals, "one period" if periods == 1 else "plan")
+    counts = read_counts(problem, Path(stock)) if isinstance(stock, str | PathLike) else stock
+    later, notes = replanning.roll(problem, lots_of(problem, plan), periods, ran, counts)
+    warn_of(notes)
+    return later

@@ -46,18 +46,23 @@ MappingPath = Annotated[
 READING_OPTIONS = ("decimal", "date_order", "bucket", "encoding", "mapping")
 
 
-def _inspect(context: typer.Context) -> Any:
+PlanOut = Annotated[
+    list[Path] | None, typer.Option(help="Save as .json, .csv, .xlsx or .html. May be repeated.")
+]
+
+
+def _inspect(context: typer.Context, argument: str = "path") -> Any:
     """The command's PROBLEM, under its options for reading."""
     from lotsizing.io.drafts import offering_draft
 
-    path, options = Path(context.params["path"]), {name: context.params[name] for name in READING_OPTIONS}
+    path, options = Path(context.params[argument]), {name: context.params[name] for name in READING_OPTIONS}
     with offering_draft(path, options["mapping"], context.params.get("draft")):
         return lotsizing.inspect(path, **options)
 
 
-def _read(context: typer.Context) -> Any:
+def _read(context: typer.Context, argument: str = "path") -> Any:
     """As `_inspect`, and it says what was skipped or assumed."""
-    found = _inspect(context)
+    found = _inspect(context, argument)
     for note in (*found.assumptions, *found.notes):
         print(f"Note: {note}", file=sys.stderr)
     return found
@@ -78,10 +83,15 @@ def solve(
     work_limit: Annotated[
         float | None, typer.Option(help="In place of time: the result then repeats exactly.")
     ] = None,
-    out: Annotated[
-        list[Path] | None, typer.Option(help="Save as .json, .csv, .xlsx or .html. May be repeated.")
+    out: PlanOut = None,
+    start: Annotated[
+        Path | None,
+        typer.Option(help="An earlier plan to improve on, such as last week's. Periods match by label."),
     ] = None,
-    start: Annotated[Path | None, typer.Option(help="An earlier plan to improve on.")] = None,
+    change_cost: Annotated[
+        float | None,
+        typer.Option(help="For each unit by which a line, item and period differs from --start."),
+    ] = None,
     keep: Annotated[
         int | None, typer.Option(metavar="PERIODS", help="Freeze this many first periods of --start.")
     ] = None,
@@ -95,24 +105,24 @@ def solve(
     mapping: MappingPath = None,
 ) -> None:
     """Find a plan and print it. Exit code 0: a plan; 1: none; 2: bad input."""
-    from lotsizing.io.files import require_writable
-    from lotsizing.io.plans import files_for
     from lotsizing.methods.registry import choose
     from lotsizing.reporting import words
 
-    for file in (file for target in out or [] for file in files_for(target)):
-        require_writable(file, inputs=filter(None, (path, start, mapping)))
+    _require_writable(out, path, start, mapping)
+    for name, value in (("--keep", keep), ("--change-cost", change_cost)):
+        if value is not None and start is None:
+            raise InputError(f"{name}: needs the earlier plan. Give it with --start.")
     found = _read(context)
     problem = found.problem
-    if keep is not None:
-        if start is None:
-            raise InputError("--keep: needs the earlier plan. Give it with --start.")
+    if keep is not None and start is not None:
         problem = lotsizing.keep(problem, start, keep)
     options = dict(map(_parse_option, option or []))
     choose(method, problem, options)
     print(found.gist, *(f"Warning: {text}" for text in found.warnings), "", sep="\n", flush=True)
     limits: dict[str, Any] = {"gap": gap, "threads": threads, "seed": seed, "work_limit": work_limit}
-    plan = lotsizing.solve(problem, method, solver, time_limit, start=start, **limits, **options)
+    plan = lotsizing.solve(
+        problem, method, solver, time_limit, start=start, change_cost=change_cost, **limits, **options
+    )
     shown = words.summary(plan, [*found.warnings, *found.assumptions])
     try:
         _save(plan, out or [])
@@ -121,6 +131,14 @@ def solve(
         if plan.cost is not None:
             print("\n" + words.schedule(plan, shutil.get_terminal_size((100, 24)).columns))
     raise typer.Exit(0 if plan.cost is not None else 1)
+
+
+def _require_writable(targets: list[Path] | None, *inputs: Path | None) -> None:
+    from lotsizing.io.files import require_writable
+    from lotsizing.io.plans import files_for
+
+    for file in (file for target in targets or [] for file in files_for(target)):
+        require_writable(file, inputs=filter(None, inputs))
 
 
 def _save(plan: Any, targets: list[Path]) -> None:
@@ -163,6 +181,7 @@ def check(
     context: typer.Context,
     path: ProblemPath,
     plan: PlanPath,
+    out: PlanOut = None,
     decimal: Decimal = None,
     date_order: DateOrder = None,
     bucket: Bucket = None,
@@ -171,19 +190,27 @@ def check(
 ) -> None:
     """Re-price a plan, or list each rule that it breaks. Exit code 0: valid; 1: broken; 2: bad input."""
     from lotsizing.plan import record_of
+    from lotsizing.reporting import attention, words
     from models.wording import number
 
+    _require_writable(out, path, plan, mapping)
     problem = _read(context).problem
     record = record_of(problem, plan)
     verdict = lotsizing.check(problem, record.to_dict())
     print(verdict)
     if not verdict.valid:
+        if out:
+            print("Nothing was saved: only a plan that keeps every rule is.", file=sys.stderr)
         raise typer.Exit(1)
     for cause, cost in verdict.costs.items():
         if cost:
             print(f"  {cause:<13}{number(cost)}")
     if record.cost is not None and not verdict.agrees_with(record.cost):
         print(f"The file itself says {number(record.cost)}, which is not right for these lots.")
+    checked = lotsizing.read_plan(problem, record.to_dict())
+    for line in words.findings_in_words([own for own in attention.findings(checked) if own.is_urgent]):
+        print(line)
+    _save(checked, out or [])
 
 
 @app.command()
@@ -191,19 +218,25 @@ def compare(
     context: typer.Context,
     path: ProblemPath,
     old: Annotated[Path, typer.Argument(metavar="OLD", help="A plan, such as your own.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another plan for the same problem.")],
+    new: Annotated[
+        Path, typer.Argument(metavar="NEW", help="Another plan for that problem, or for --new-problem.")
+    ],
+    new_problem: Annotated[
+        Path | None, typer.Option(metavar="PROBLEM", help="The scenario that NEW is for.")
+    ] = None,
     decimal: Decimal = None,
     date_order: DateOrder = None,
     bucket: Bucket = None,
     encoding: Encoding = None,
     mapping: MappingPath = None,
 ) -> None:
-    """Show what one plan saves on another, by cause."""
-    from models.wording import amount
+    """Show what one plan saves on another, by cause, and what is late in each."""
+    from lotsizing.api import read_both
+    from lotsizing.planning import comparison
 
-    print(
-        lotsizing.compare(_read(context).problem, old, new).rename_axis(None).to_string(float_format=amount)
-    )
+    problem = _read(context).problem
+    other = _read(context, "new_problem").problem if new_problem else None
+    print(comparison.in_words(*read_both(problem, old, new, other)))
 
 
 @app.command()
@@ -213,17 +246,26 @@ def roll(
     plan: PlanPath,
     out: OutPath,
     periods: Annotated[int, typer.Option(help="How many periods have run.")] = 1,
+    actuals: Annotated[
+        Path | None,
+        typer.Option(metavar="LOTS", help="The lots that really ran in them, whatever rules they broke."),
+    ] = None,
+    stock: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The stock that was counted after them: item and quantity."),
+    ] = None,
     decimal: Decimal = None,
     date_order: DateOrder = None,
     bucket: Bucket = None,
     encoding: Encoding = None,
     mapping: MappingPath = None,
 ) -> None:
-    """Write the problem that is left once a plan's first periods have run."""
+    """Write the problem that is left once a plan's first periods have run. A workbook keeps its layout."""
     from lotsizing.io.files import refuse_inputs
 
-    refuse_inputs(out, [path, plan])
-    lotsizing.write(lotsizing.roll(_read(context).problem, plan, periods), out)
+    refuse_inputs(out, filter(None, (path, plan, actuals, stock, mapping)))
+    found = _read(context)
+    lotsizing.write(lotsizing.roll(found.problem, plan, periods, actuals, stock), out, like=found)
 
 
 @app.command()
@@ -245,14 +287,19 @@ def convert(
 
 
 @app.command()
-def template(out: Annotated[Path, typer.Argument(metavar="FILE.xlsx", help="A new file.")]) -> None:
+def template(
+    out: Annotated[Path, typer.Argument(metavar="FILE.xlsx", help="A new file.")],
+    plant: Annotated[
+        bool, typer.Option("--plant", help="60 items on 3 lines, with shifts and dated orders.")
+    ] = False,
+) -> None:
     """Write a filled-in example workbook that explains its columns."""
     from lotsizing.io.files import write_safely
     from lotsizing.io.sheets.template import template
 
     if out.suffix.lower() != ".xlsx" or out.exists():
         raise InputError(f"{out}: name a new file that ends in .xlsx.")
-    write_safely(out, template())
+    write_safely(out, template(plant))
 
 
 @app.command()

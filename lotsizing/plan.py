@@ -1,5 +1,6 @@
 """`Plan`, as users hold it. Each part loads when it is first used, so that no solve waits for pandas or plotly."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -7,10 +8,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lotsizing.checking.checked_plan import CheckedPlan, checked_again
 from lotsizing.checking.losses import entries_of
-from lotsizing.io.plans import read_plan_record, write_plan
+from lotsizing.io.plans import Role, read_plan_record, write_plan
+from lotsizing.planning.carry_over import CarriedOver
 from lotsizing.reporting.words import summary
-from models.errors import InputError
+from models.errors import InputError, InputNote
 from models.lots import Lots
+from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 from models.problems.plan import PlanRecord, by_name, explained
 
@@ -25,9 +28,30 @@ class Plan(CheckedPlan):
     def lots(self) -> "pd.DataFrame":
         """A row per lot, in running order: period (from 1), item, quantity, and label and line where there are any.
 
-        `waits_for` names the components that a lot needs from lots of its own period.
+        `waits_for` names the components that a lot needs from lots of its own period. On a line with shifts,
+        `starts_at` and `ends_at` are the span of its production.
         """
         return _tables().lots(self)
+
+    @property
+    def run_list(self) -> "pd.DataFrame":
+        """The lots for the shop floor, by week and line: start, end, item, description, quantity and changeover."""
+        return _tables().planner_tables.run_list(self)
+
+    @property
+    def orders(self) -> "pd.DataFrame":
+        """A row for each order and the stock, receipt or lot that serves it, with its status."""
+        return _tables().planner_tables.orders(self)
+
+    @property
+    def late(self) -> "pd.DataFrame":
+        """A row for each order that is lost, not made, late, or made in its period but after its due date."""
+        return _tables().planner_tables.late(self)
+
+    @property
+    def changes(self) -> "pd.DataFrame":
+        """By period, line and item, each amount that differs from the plan that the solve started with."""
+        return _tables().planner_tables.changes(self)
 
     @property
     def lost(self) -> "pd.DataFrame":
@@ -109,11 +133,11 @@ def _tables() -> Any:
     return tables
 
 
-def record_of(problem: Problem, plan: PlanLike) -> PlanRecord:
+def record_of(problem: Problem, plan: PlanLike, role: Role = "plan") -> PlanRecord:
     if isinstance(plan, Plan):
         return plan.record
     if isinstance(plan, str | PathLike):
-        return read_plan_record(problem, Path(plan))
+        return read_plan_record(problem, Path(plan), role)
     if isinstance(plan, Mapping):
         return PlanRecord.read(dict(plan))
     if isinstance(plan, list):
@@ -126,6 +150,20 @@ def record_of(problem: Problem, plan: PlanLike) -> PlanRecord:
 def lots_of(problem: Problem, plan: PlanLike) -> Lots:
     """With the losses."""
     return entries_of(problem, record_of(problem, plan))
+
+
+def earlier_lots(problem: Problem, plan: PlanLike) -> Lots:
+    """As `lots_of`, for a plan that may be of other periods, items or lines."""
+    if not isinstance(problem, CapacitatedProblem):
+        return lots_of(problem, plan)
+    carried = CarriedOver(problem, record_of(problem, plan, "earlier"))
+    warn_of(carried.notes)
+    return carried.entries
+
+
+def warn_of(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(note, InputNote, stacklevel=4)
 
 
 def plan_of_lots(problem: Problem, lots: Lots) -> Plan:

@@ -1,6 +1,7 @@
 """Lots: by position, as methods make them, and by name, as users and files have them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -77,7 +78,16 @@ def _refuse_flag(value: Any) -> Any:
     return value
 
 
+def _as_remark(value: Any) -> str | None:
+    """An empty cell of a table is NaN or NaT."""
+    if isinstance(value, datetime) and value == value:
+        return value.isoformat(timespec="seconds" if value.second else "minutes")
+    return value if isinstance(value, str) else None
+
+
 NOT_A_FLAG = BeforeValidator(_refuse_flag)
+Remark = Annotated[str | None, BeforeValidator(_as_remark)]
+"""It only informs, and is worked out again whenever a plan is checked."""
 
 
 class Stored(BaseModel):
@@ -107,10 +117,22 @@ class NamedLot(Stored):
 class PlannedLot(NamedLot):
     """A lot of a plan."""
 
-    waits_for: Annotated[
-        str | None, BeforeValidator(lambda value: value if isinstance(value, str) else None)
-    ] = None
-    """The components that it needs from lots of its own period. It only informs."""
+    waits_for: Remark = None
+    """The components that it needs from lots of its own period."""
+    starts_at: Remark = None
+    ends_at: Remark = None
+    """On a line with shifts, the span of its production, after its changeover."""
+
+
+class Change(Stored):
+    """What a line makes of an item in a period, in an earlier plan and in this one."""
+
+    period: int
+    label: str | None = None
+    line: str | None = None
+    item: str
+    old: float
+    new: float
 
 
 class NamedLoss(Stored):

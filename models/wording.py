@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from datetime import date
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from preprocessing.tolerance import NOISE, significant
 WIDE_GAP, ROUGH_GAP = 1.0, 0.1
 """Past the first, a gap is no figure to show. Past the second, its decimals mean nothing."""
 MOST_NAMED = 6
+DAYS, MONTHS = "MonTueWedThuFriSatSun", "JanFebMarAprMayJunJulAugSepOctNovDec"
 
 
 def number(value: float, digits: int = 10) -> str:
@@ -27,6 +29,15 @@ def percentage(gap: float) -> str:
     decimals = 0 if gap >= ROUGH_GAP else 2
     steps = math.ceil(gap * 10 ** (2 + decimals) * (1 - NOISE))
     return f"{steps / 10**decimals:.{decimals}f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def day_in_words(day: date) -> str:
+    """Such as 'Mon 4 Jan', whatever the computer's language."""
+    return f"{DAYS[3 * day.weekday() :][:3]} {day.day} {MONTHS[3 * day.month - 3 :][:3]}"
 
 
 def listing(names: Iterable[str]) -> str:

@@ -68,7 +68,9 @@ def _check_capacity(plan: PlanFacts, own: LineFacts) -> None:
 
 
 def _check_demand(plan: PlanFacts) -> None:
-    plan.verdict.charge("holding", plan.problem.holding_cost[:, None], plan.on_hand, plan.passed)
+    plan.verdict.charge(
+        "holding", np.outer(plan.problem.holding_cost, plan.lengths), plan.on_hand, plan.passed
+    )
     short = (plan.owed > plan.tolerance * plan.passed) & ~plan.may_owe
     for t, i in plan.where(short):
         is_drawn = any(entry.component == plan.problem.items[i] for entry in plan.problem.components)

@@ -10,8 +10,10 @@ from lotsizing.checking.rules.components import waiting
 from models.errors import InputError
 from models.lots import Lots, lots_in
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.clock import Clock, extent
 from models.problems.kinds import Problem
 from models.problems.plan import KEPT_PERIODS, PlanRecord, Status, by_name
+from models.steps import steps_of
 from preprocessing.tolerance import relative_gap
 
 
@@ -93,10 +95,19 @@ class CheckedPlan:
 
 
 def named(problem: Problem, entries: Lots) -> dict[str, Any]:
-    """As `by_name`, with the lots marked that wait for a component."""
-    if isinstance(problem, CapacitatedProblem) and problem.components:
-        return by_name(problem, entries, waiting(facts_of(problem, entries)))
-    return by_name(problem, entries)
+    """As `by_name`, with each lot's dates and times, and the components that it waits for."""
+    if not isinstance(problem, CapacitatedProblem) or not (problem.components or problem.has_shifts):
+        return by_name(problem, entries)
+    needs = waiting(facts_of(problem, entries)) if problem.components else {}
+    steps, remarks = steps_of(problem, lots_in(entries)), list[dict[str, Any]]()
+    clock = Clock(problem, steps)
+    for step in steps:
+        remarks.append(
+            {"waits_for": needs.get((step.lot.item, step.lot.period)) if step.lot.quantity else None}
+        )
+        if clock.runs(step.lot.line):
+            remarks[-1]["starts_at"], remarks[-1]["ends_at"] = extent(clock.production(step))
+    return by_name(problem, entries, remarks)
 
 
 def checked_again(problem: Problem, record: PlanRecord) -> PlanRecord:

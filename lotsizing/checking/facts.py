@@ -41,7 +41,8 @@ class PlanFacts:
         self.into, self.out = self.made[:, :until].copy(), cleared(problem.demand, largest)[:, :until]
         """What comes into stock, and what leaves it. A rule may add to both."""
         self.may_owe = np.zeros(self.into.shape, dtype=bool)
-        """For a rule to set."""
+        self.lengths = np.ones(self.periods)
+        """How many times a cost per period counts in each. Both are for a rule to set."""
 
     @cached_property
     def net(self) -> np.ndarray:

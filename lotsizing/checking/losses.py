@@ -23,18 +23,19 @@ def entries_of(problem: Problem, record: PlanRecord) -> Lots:
             raise InputError(f"{kind}: only plans of capacitated problems have this list. Leave it out.")
         entries += number_losses(problem, kind, getattr(record, kind))
     unsaid = [kind for kind in loss_kinds(problem) if getattr(record, kind) is None]
-    return _completed(problem, entries, unsaid) if isinstance(problem, CapacitatedProblem) else entries
+    return completed(problem, entries, unsaid) if isinstance(problem, CapacitatedProblem) else entries
 
 
 def frozen_entries(problem: CapacitatedProblem) -> list[Entry]:
     """All the fixed lots, and the losses of the frozen periods."""
     lots = sorted(by_position(problem, problem.fixed_lots), key=lambda lot: lot.period)
-    return _completed(problem, lots, loss_kinds(problem), problem.frozen_periods)
+    return completed(problem, lots, loss_kinds(problem), problem.frozen_periods)
 
 
-def _completed(
+def completed(
     problem: CapacitatedProblem, entries: list[Entry], kinds: Collection[str], until: int | None = None
 ) -> list[Entry]:
+    """With the least further losses of these kinds that the lots call for."""
     if not kinds:
         return entries
     stated = {kind: table for kind in kinds if (table := getattr(problem, f"frozen_{kind}")) is not None}

@@ -1,13 +1,15 @@
 """What was read from a source, from where and in which units, and what looks wrong."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lotsizing.io.sheets.draft import draft_of
 from lotsizing.io.sheets.origins import Origin, origins, quantity_unit_of, time_unit_of
 from lotsizing.io.sheets.reading.passes import Outcome
+from lotsizing.io.sheets.sources.grid import Grid
 from lotsizing.reporting import overview
 from lotsizing.reporting.doubts import doubts_about
 from models.problems.kinds import Problem
@@ -26,6 +28,8 @@ class Inspection:
 
     problem: Problem
     _outcome: Outcome | None = None
+    _grids: list[Grid] = field(default_factory=list)
+    _path: Path | None = None
 
     @property
     def notes(self) -> list[str]:

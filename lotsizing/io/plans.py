@@ -1,6 +1,7 @@
 """Reading and writing plans."""
 
 from pathlib import Path
+from typing import Literal
 
 from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.io import json_text
@@ -10,11 +11,25 @@ from models.problems.kinds import Problem
 from models.problems.plan import PlanRecord, loss_kinds
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html")
-COMPANIONS = (*LOSSES, "changeovers", "stock", "load", "limits", "costs", "orders", "summary")
+COMPANIONS = (
+    *LOSSES,
+    "run_list",
+    "late",
+    "orders",
+    "changes",
+    "changeovers",
+    "stock",
+    "load",
+    "limits",
+    "costs",
+    "summary",
+)
 """A CSV file holds one table: the lots. These stand beside it, in plan_stock.csv and so on."""
+Role = Literal["plan", "earlier", "one period"]
+"""An earlier plan may have periods, items and lines that the problem lacks. Lots of one period need not name it."""
 
 
-def read_plan_record(problem: Problem, path: Path) -> PlanRecord:
+def read_plan_record(problem: Problem, path: Path, role: Role = "plan") -> PlanRecord:
     with naming(path):
         if path.suffix.lower() == ".json":
             return PlanRecord.read(json_text.parse(read_text(path)))
@@ -27,11 +42,25 @@ def read_plan_record(problem: Problem, path: Path) -> PlanRecord:
         names, mapping = ("lots", *loss_kinds(problem)), read_mapping(None)
         if suffix_of(path, (".json", ".csv", *WORKBOOK_SUFFIXES)) != ".csv":
             book = Book(Source(from_workbook(path), {}, mapping), only=names)
-            return read_plan_sheets(dict.fromkeys(names, book), problem)
+            return read_plan_sheets(dict.fromkeys(names, book), problem, role)
         paths = {name: own for name in names[1:] if (own := path.with_stem(f"{path.stem}_{name}")).exists()}
         grids = zip(("lots", *paths), from_files([path, *paths.values()], None), strict=True)
         books = {name: Book(Source([grid], {}, mapping), only=[name]) for name, grid in grids}
-        return read_plan_sheets(books, problem)
+        return read_plan_sheets(books, problem, role)
+
+
+def read_counts(problem: Problem, path: Path) -> dict[str, float]:
+    """A stock by item, from a workbook, a CSV file or a JSON object."""
+    with naming(path):
+        if (suffix := path.suffix.lower()) == ".json":
+            counts: dict[str, float] = json_text.parse(read_text(path))
+            return counts
+        from lotsizing.io.sheets.counts import counts_in
+        from lotsizing.io.sheets.sources.csv_files import from_files
+        from lotsizing.io.sheets.sources.workbooks import WORKBOOK_SUFFIXES, from_workbook
+
+        suffix_of(path, (".json", ".csv", *WORKBOOK_SUFFIXES))
+        return counts_in(from_files([path], None) if suffix == ".csv" else from_workbook(path), problem)
 
 
 def files_for(path: Path) -> list[Path]:
@@ -55,9 +84,10 @@ def _contents(plan: CheckedPlan, path: Path) -> dict[Path, bytes]:
         return {path: report(plan).encode()}
     from lotsizing.io.sheets.plan_sheets import sheets_of_plan
     from lotsizing.io.sheets.writing import saving
+    from lotsizing.io.sheets.writing.plan_workbook import plan_workbook
 
     sheets = sheets_of_plan(plan)
     if suffix == ".xlsx":
-        return {path: saving.as_workbook(sheets)}
+        return {path: plan_workbook(sheets, plan.problem.name)}
     names = zip(paths, ("lots", *COMPANIONS), strict=True)
     return {own: saving.as_csv(sheets[name]) for own, name in names if name in sheets}

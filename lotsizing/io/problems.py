@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ import numpy as np
 from lotsizing.io import benchmarks, json_text
 from lotsizing.io.files import naming, read_text, suffix_of, write_all, write_safely
 from lotsizing.io.inspection import Inspection
+from lotsizing.io.rolled_sheets import files_like
 from lotsizing.io.sheets.draft import draft_of
 from lotsizing.io.sheets.mapping import SKIP, MappingLike, read_mapping
 from lotsizing.io.sheets.placement import LOT_SHEETS
-from lotsizing.io.sheets.reading.passes import read_source
+from lotsizing.io.sheets.reading.passes import problem_of, read_source
 from lotsizing.io.sheets.sources.csv_files import from_files, from_folder
 from lotsizing.io.sheets.sources.frames import from_frames
 from lotsizing.io.sheets.sources.grid import Grid
@@ -27,6 +29,7 @@ from lotsizing.io.sheets.writing import saving
 from lotsizing.io.sheets.writing.problem import sheets_of
 from models.errors import InputError
 from models.problems.kinds import Problem, from_dict
+from models.spans import joined, within
 from preprocessing.tolerance import NOISE
 
 PARSERS: dict[str, Callable[[str], Any]] = {
@@ -105,7 +108,9 @@ def _read(
             raise outcome.error
         if warns:
             outcome.book.faults.warn()
-        return Inspection(from_dict(outcome.fields), outcome)
+        return Inspection(
+            problem_of(outcome), outcome, found, None if isinstance(source, Mapping) else Path(source)
+        )
 
 
 def _contents(source: Any, sheets: Source, encoding: str | None) -> Problem | list[Grid]:
@@ -128,28 +133,36 @@ def _contents(source: Any, sheets: Source, encoding: str | None) -> Problem | li
     return from_dict(PARSERS[suffix](read_text(path))) if suffix in PARSERS else from_workbook(path)
 
 
-def write(problem: Problem, path: str | PathLike[str]) -> None:
+def write(
+    problem: Problem, path: str | PathLike[str], like: Inspection | str | PathLike[str] | None = None
+) -> None:
     """Save a problem.
 
     Args:
         problem: A problem of any kind.
         path: A `.json` or `.xlsx` file or, without a suffix, a folder for CSV files.
+        like: For a problem from `roll`: the workbook that it came from, or its `inspect`. Sheets then keep that layout.
     """
     path = Path(path)
     with naming(path):
         suffix = "" if path.is_dir() or not path.suffix else suffix_of(path, (".json", ".xlsx"))
         if suffix != ".json" and not isinstance(problem, Problem):
             raise InputError("this function writes problems. For a plan, call plan.write(path).")
-        sheets = {} if suffix == ".json" else _lossless_sheets(problem)
-        workbook = saving.as_workbook(sheets) if suffix == ".xlsx" else b""
-    if suffix:
-        write_safely(path, workbook or json_text.dump(problem.to_dict()).encode())
+    if suffix == ".json":
+        write_safely(path, json_text.dump(problem.to_dict()).encode())
         return
-    files = {path / f"{name}.csv": saving.as_csv(rows) for name, rows in sheets.items()}
+    files = like and files_like(problem, path, like if isinstance(like, Inspection) else inspect(like))
+    if not files:
+        with naming(path):
+            sheets = _lossless_sheets(problem)
+            tables = {path / f"{name}.csv": rows for name, rows in sheets.items() if not suffix}
+            files = {own: saving.as_csv(rows) for own, rows in tables.items()} or {
+                path: saving.as_workbook(sheets)
+            }
     for other in path.glob("*") if path.is_dir() else ():
         if other not in files and other.suffix.lower() == ".csv" and sheet_named(other.stem):
             raise InputError(f"{other}: would be read as part of this problem. Name an empty folder.")
-    write_all(files, make_folder=True)
+    write_all(files, make_folder=not suffix)
 
 
 def _lossless_sheets(problem: Problem) -> saving.Sheets:
@@ -176,6 +189,14 @@ def _lossless_sheets(problem: Problem) -> saving.Sheets:
 def _differences(original: Problem, again: Problem) -> list[str]:
     """A lot's label only repeats its period, and orders add up to their demand only as nearly as numbers can."""
     before, after = original.given(), again.given()
+    for own in (before, after) if getattr(original, "has_shifts", False) else ():
+        for line in own.get(
+            "lines", [own]
+        ):  # only the hours within the calendar count, and shifts that touch are one
+            shifts = joined(
+                (datetime.fromisoformat(a), datetime.fromisoformat(b)) for a, b in line.get("shifts", ())
+            )
+            line["shifts"] = within(shifts, *(datetime.fromisoformat(own["calendar"][k]) for k in (0, -1)))
     for lot in (lot for name in LOT_SHEETS for lot in before.get(name, ())):
         lot.pop("label", None)
     if original.details.orders and np.shape(before.get("demand", 0)) == np.shape(after.get("demand", 0)):

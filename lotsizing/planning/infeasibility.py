@@ -93,6 +93,7 @@ def _without_costs(problem: CapacitatedProblem) -> CapacitatedProblem:
             if record.has(name)
         }
 
+    problem = problem.off_the_clock()
     return problem.with_lines(
         lambda line: free(line) | {"capacity": line.hours, "overtime_limit": None}, **free(problem)
     )

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from lotsizing.checking.capacitated import check_capacitated
+from lotsizing.planning.actuals import as_it_ran, counted_stock
 from models.errors import InputError, shorten
 from models.lots import Entry, lots_in, table_of
 from models.problems.capacitated import CapacitatedProblem
-from models.problems.plan import by_name, loss_kinds
+from models.problems.plan import PlanRecord, by_name, loss_kinds
 from models.problems.rolling import rolled
 from models.rules.components import longest_leads
 from models.rules.fixed_lots import numbered_lots
@@ -16,7 +17,7 @@ from models.rules.fixed_lots import numbered_lots
 
 def keep(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
     """A later lot is kept too, if its components are drawn in those periods."""
-    _require_periods(problem, periods, spare=0)
+    require_periods(problem, periods, spare=0)
     until = periods + longest_leads(problem)
     kept = [lot for lot in lots_in(entries) if lot.period < (until[lot.item] if lot.quantity else periods)]
     kept += [lot for lot in numbered_lots(problem) if lot.period >= until[lot.item]]
@@ -26,12 +27,18 @@ def keep(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> Cap
     return problem.replace(fixed_lots=lots, frozen_periods=periods, **losses)
 
 
-def roll(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
-    _require_periods(problem, periods, spare=1)
-    verdict = check_capacitated(problem, entries, until=periods)
-    if not verdict.valid:
-        raise InputError(f"plan: its first {periods} periods cannot have run. {verdict}")
-    return rolled(problem, entries, periods)
+def roll(
+    problem: CapacitatedProblem, entries: list[Entry], periods: int, actuals: PlanRecord | None, stock: Any
+) -> tuple[CapacitatedProblem, list[str]]:
+    """With notes on where reality has departed from the plan."""
+    notes: list[str] = []
+    if actuals is not None:
+        entries = as_it_ran(problem, entries, actuals, periods, notes)
+    elif not (verdict := check_capacitated(problem, entries, until=periods)).valid:
+        advice = "If that is what ran, give it as the actuals."
+        raise InputError(f"plan: its first {periods} periods cannot have run. {advice} {verdict}")
+    counts = None if stock is None else counted_stock(problem, entries, stock, periods, notes)
+    return rolled(problem, entries, periods, counts), notes
 
 
 def require_capacitated(problem: Any) -> None:
@@ -39,7 +46,7 @@ def require_capacitated(problem: Any) -> None:
         raise InputError("Replanning is for capacitated problems.")
 
 
-def _require_periods(problem: CapacitatedProblem, periods: Any, spare: int) -> None:
+def require_periods(problem: CapacitatedProblem, periods: Any, spare: int) -> None:
     if not isinstance(periods, int | np.integer) or not 1 <= periods <= problem.n_periods - spare:
         raise InputError(
             f"periods: must be a whole number from 1 to {problem.n_periods - spare}, not {shorten(periods)}."

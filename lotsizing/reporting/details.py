@@ -1,17 +1,18 @@
 """A problem's details, as they stand beside a plan."""
 
+import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from models.problems.base import PeriodProblem
-from models.problems.details import GROUPS, Columns
+from models.problems.details import DUE, GROUPS, Columns, Order
 from models.problems.kinds import Problem
 
-
-class OrderRow(NamedTuple):
-    fields: dict[str, Any]
-    """Period, label, item and quantity, as a lot has them."""
-    columns: Columns
+DESCRIBING = re.compile(
+    r"descr|\bdesc\b|_desc|bezeich|beschreib|text|benenn|denomin|maktx|name|nome|nombre", re.I
+)
+MOST_TEXTS, LONGEST_TEXT = 2, 30
+"""What names an order in a sentence."""
 
 
 def details_of(problem: Problem, lot: Mapping[str, Any]) -> Columns:
@@ -28,18 +29,14 @@ def details_of(problem: Problem, lot: Mapping[str, Any]) -> Columns:
     return found
 
 
-def orders_of(problem: Problem) -> list[OrderRow]:
-    if not isinstance(problem, PeriodProblem):
-        return []
-    rows = []
-    for order in sorted(
-        problem.details.orders_within(problem.items, problem.n_periods), key=lambda own: own.period
-    ):
-        label = {"label": problem.label(order.period - 1)} if problem.period_labels else {}
-        rows.append(
-            OrderRow(
-                {"period": order.period, **label, "item": order.item, "quantity": order.quantity},
-                order.columns,
-            )
-        )
-    return rows
+def description_of(problem: PeriodProblem) -> list[str]:
+    """By item: the first column whose heading says that it describes or names it."""
+    entries = [problem.details.items.get(name, {}) for name in problem.items]
+    headings = dict.fromkeys(heading for own in entries for heading in own if DESCRIBING.search(heading))
+    heading = min(headings, key=lambda own: "nam" in own.casefold(), default="")
+    return [own.get(heading, "") for own in entries]
+
+
+def order_name(order: Order) -> str:
+    texts = [text[:LONGEST_TEXT] for heading, text in order.columns.items() if heading != DUE]
+    return ", ".join(texts[:MOST_TEXTS])

@@ -2,9 +2,11 @@
 
 import textwrap
 from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 
+from lotsizing.reporting.naming import moment_in_words
 from lotsizing.reporting.workload import to_make, work_by_line
 from models.fields.numbers import Array
 from models.problems.batch import BatchProblem
@@ -33,6 +35,7 @@ def totals(problem: Problem, time_unit: str | None, quantity_unit: str) -> list[
             ("Changeovers", _range(problem.setup_time, True)),
         ]
     rows = [("Periods", f"{problem.label(0)} to {problem.label(problem.n_periods - 1)}")]
+    rows += _clock(problem) if isinstance(problem, CapacitatedProblem) else []
     rows += [("Demand", f"{amount(problem.demand.sum())} {quantity_unit}")]
     if not isinstance(problem, CapacitatedProblem):
         return [
@@ -75,6 +78,24 @@ def totals(problem: Problem, time_unit: str | None, quantity_unit: str) -> list[
         for title, names in (("Rules", rules), ("Carried along", details))
         if names
     ]
+
+
+def _clock(problem: CapacitatedProblem) -> list[tuple[str, str]]:
+    """Each line's first shifts show whether days and times were read right."""
+
+    def span(start: datetime, end: datetime) -> str:
+        return f"{moment_in_words(start)} to {moment_in_words(end)}"
+
+    rows = [
+        ("Calendar", f"{span(edges[0], edges[-1])} {edges[-1].year}")
+        for edges in filter(None, [problem.edges])
+    ]
+    for line in (line for line in problem.lines if line.shifts is not None):
+        first = f"; the first is {span(*line.shifts[0])}" if line.shifts else ""
+        rows.append(
+            (f"Shifts{f' of {line.name}' * bool(line.name)}", f"{amount(line.capacity.sum())} hours{first}")
+        )
+    return rows
 
 
 def _longest(problem: CapacitatedProblem) -> str:

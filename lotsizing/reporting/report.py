@@ -1,41 +1,36 @@
-"""A plan as one HTML page that needs no network."""
+"""A plan as one HTML page that needs no network. All its text is in the page; its script only filters and draws."""
 
+import json
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from lotsizing.checking.checked_plan import CheckedPlan
-from lotsizing.reporting import words
+from lotsizing.reporting import attention, page_tables, words
 from lotsizing.reporting.charts import CHARTS
-from lotsizing.reporting.charts.style import item_colour
-from lotsizing.reporting.details import orders_of
+from lotsizing.reporting.charts.bars import is_on_calendar
+from lotsizing.reporting.charts.colours import groups_of
+from lotsizing.reporting.charts.gantt import FRAME, LINE_HEIGHT, ROW_HEIGHT, dates_of, gantt_as_dict, views_of
+from lotsizing.reporting.details import description_of
 from lotsizing.reporting.doubts import doubts_about
+from lotsizing.reporting.naming import line_title
+from lotsizing.reporting.run_list import weeks_of
 from models.problems.batch import BatchProblem
-from models.problems.details import GROUPS, by_heading
-from models.problems.kinds import Problem
+from models.problems.capacitated import CapacitatedProblem
 from models.wording import amount
 
-CHART_WIDTH, MOST_ORDERS = 960, 2000
+MOST_ENTRIES = 2000
+"""Of one finding. The workbook has all."""
 
 
 def report(plan: CheckedPlan) -> str:
-    problem = plan.problem
-    left_out = {"load", "stock"} if isinstance(problem, BatchProblem) else set()
-    left_out |= {"history"} if not plan.record.history else set()
-    left_out |= {"limits"} - problem.features
-    charts = (
-        [draw(plan) for name, draw in CHARTS.items() if name not in left_out] if plan.cost is not None else []
-    )
-    config = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
-    drawn = (
-        chart.update_layout(width=CHART_WIDTH).to_html(config, full_html=False, include_plotlyjs=False)
-        for chart in charts
-    )
-    names = problem.families if isinstance(problem, BatchProblem) else problem.items
-    page = Environment(autoescape=True).from_string(
-        files("lotsizing.reporting").joinpath("report.html").read_text("utf-8")
+    problem, has_lots = plan.problem, plan.cost is not None
+    filters = _filters(plan) if has_lots and isinstance(problem, CapacitatedProblem) else None
+    page = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
+        _part("report.html")
     )
     return page.render(
         plan=plan,
@@ -44,50 +39,61 @@ def report(plan: CheckedPlan) -> str:
         amount=amount,
         bound=words.shown_bound(plan),
         proof=words.verdict_in_words(plan),
-        key=[(name, item_colour(item)) for item, name in enumerate(names)],
-        charts=[Markup(chart) for chart in drawn],
-        runs=words.runs(plan) if charts else [],
-        doubts=doubts_about(problem) if plan.cost is None else [],
-        details=_details(problem),
-        plotly=Markup(get_plotlyjs() if charts else ""),
+        doubts=[] if has_lots else doubts_about(problem),
+        findings=attention.findings(plan),
+        changes=None if plan.record.changes is None else attention.changes(plan),
+        most_entries=MOST_ENTRIES,
+        filters=filters,
+        pages=page_tables.run_pages(plan),
+        runs=words.runs(plan) if has_lots and not filters else [],
+        orders=page_tables.orders(plan),
+        details=page_tables.details(problem),
+        numbers=page_tables.NUMBERS,
+        data=_as_script({"filters": filters, "charts": _charts(plan)}) if has_lots else None,
+        style=Markup(_part("report.css")),
+        script=Markup(_part("report.js")),
+        plotly=Markup(get_plotlyjs() if has_lots else ""),
     )
 
 
-def _details(problem: Problem) -> list[tuple[str, list[str], list[tuple[str, ...]]]]:
-    """Tables, each with its title and headings. The orders of a large plant are in its workbook."""
-    names = {
-        "items": problem.families if isinstance(problem, BatchProblem) else problem.items,
-        "lines": [line.name for line in getattr(problem, "lines", ())],
-        "jobs": [job.name for job in getattr(problem, "jobs", ())],
+def _part(name: str) -> str:
+    return files("lotsizing.reporting").joinpath(name).read_text("utf-8")
+
+
+def _charts(plan: CheckedPlan) -> list[Any]:
+    """The schedule first."""
+    left_out = {"gantt"} | ({"load", "stock"} if isinstance(plan.problem, BatchProblem) else set())
+    left_out |= ({"history"} if not plan.record.history else set()) | {"limits"} - plan.problem.features
+    others = (json.loads(draw(plan).to_json()) for name, draw in CHARTS.items() if name not in left_out)
+    return [gantt_as_dict(plan), *others]
+
+
+def _filters(plan: CheckedPlan) -> dict[str, Any]:
+    problem = plan.problem
+    assert isinstance(problem, CapacitatedProblem)
+    weeks, groups, views = weeks_of(problem), groups_of(problem), views_of(plan)
+    is_dated = is_on_calendar(problem)
+
+    def view(own: range, title: str = "") -> dict[str, Any]:
+        title = title or " to ".join(dict.fromkeys((weeks[own[0]].title, weeks[own[-1]].title)))
+        return {
+            "title": title,
+            "first": own[0],
+            "last": own[-1],
+            "dates": is_dated and dates_of(problem, own),
+        }
+
+    return {
+        "views": [*map(view, views), *[view(range(len(weeks)), "All")] * (len(views) > 1)],
+        "lines": [line_title(line.name) for line in problem.lines],
+        "families": groups.names * groups.are_families,
+        "family_of": groups.of_item,
+        "names": [name.lower() for name in problem.items],
+        "descriptions": [text.lower() for text in description_of(problem)],
+        "sizes": {"frame": FRAME, "row": LINE_HEIGHT if is_dated else ROW_HEIGHT},
     }
-    tables = []
-    for key, group in GROUPS.items():
-        entries = getattr(problem.details, group)
-        tables.append(
-            (group.title(), [({key: name}, entries[name]) for name in names[group] if name in entries])
-        )
-    orders = orders_of(problem)
-    rows = [
-        (
-            {
-                "period": str(own.get("label", own["period"])),
-                "item": own["item"],
-                "quantity": amount(own["quantity"]),
-            },
-            texts,
-        )
-        for own, texts in orders[:MOST_ORDERS]
-    ]
-    tables.append(
-        (
-            "Orders"
-            if len(orders) <= MOST_ORDERS
-            else f"The first {MOST_ORDERS:,} of {len(orders):,} orders",
-            rows,
-        )
-    )
-    shown = []
-    for title, own in (table for table in tables if table[1]):
-        keys, texts = (by_heading(part) for part in zip(*own, strict=True))
-        shown.append((title, [*keys, *texts], list(zip(*keys.values(), *texts.values(), strict=True))))
-    return shown
+
+
+def _as_script(data: Any) -> Markup:
+    """No text in it can end the element that holds it."""
+    return Markup(json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"))

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.reporting import planner_tables
 from models.errors import InputError
 from models.fields.numbers import Array
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.clock import Clock, extent
 from models.problems.discrete import DiscreteProblem
 from models.problems.plan import loss_kinds
 from models.problems.timeline import stock_and_turnover, stock_levels, timeline
@@ -15,12 +17,15 @@ from models.rules.limits import TOTAL, Span, spans_of, use_by_period
 from models.steps import Step, changeover_pieces
 from preprocessing.tolerance import ALLOWANCE, SLIVER, cleared, significant
 
+TIMES = ("starts_at", "ends_at")
+
 
 def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
     if isinstance(plan.problem, BatchProblem):
         return {"lots": lots(plan), "costs": costs(plan)}
     return {
         "lots": timed_lots(plan),
+        **_for_planners(plan),
         **{kind: losses(plan, kind) for kind in loss_kinds(plan.problem)},
         "changeovers": changeovers(plan),
         "stock": stock(plan),
@@ -30,11 +35,20 @@ def all_tables(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
     }
 
 
+def _for_planners(plan: CheckedPlan) -> dict[str, pd.DataFrame]:
+    if not isinstance(plan.problem, CapacitatedProblem):
+        return {}
+    found = {"run_list": planner_tables.run_list(plan), "late": planner_tables.late(plan)}
+    found |= {"orders": planner_tables.orders(plan)} if plan.problem.details.orders else {}
+    return found | ({} if plan.record.changes is None else {"changes": planner_tables.changes(plan)})
+
+
 def lots(plan: CheckedPlan) -> pd.DataFrame:
     rows = [lot.to_dict() for lot in plan.record.lots]
     usual = ["job", "start", "end"] if plan.problem.kind == "batch" else ["period", "item", "quantity"]
     table = pd.DataFrame(rows, columns=None if rows else usual)
-    return table.fillna({"waits_for": ""}) if "waits_for" in table else table
+    times = {name: pd.to_datetime(table[name], format="ISO8601") for name in TIMES if name in table}
+    return (table.fillna({"waits_for": ""}) if "waits_for" in table else table).assign(**times)
 
 
 def losses(plan: CheckedPlan, kind: str) -> pd.DataFrame:
@@ -55,10 +69,11 @@ def timed_lots(plan: CheckedPlan) -> pd.DataFrame:
 
 
 def changeovers(plan: CheckedPlan) -> pd.DataFrame:
-    items, steps = _by_period(plan).items, _steps(plan)
+    problem, steps = _by_period(plan), _steps(plan)
+    items = problem.items
     table = (
         lots(plan)
-        .drop(columns=["item", "quantity", "waits_for"], errors="ignore")
+        .drop(columns=["item", "quantity", "waits_for", *TIMES], errors="ignore")
         .assign(
             **{"from": [None if step.previous is None else items[step.previous] for step in steps]},
             to=[items[step.lot.item] for step in steps],
@@ -67,6 +82,14 @@ def changeovers(plan: CheckedPlan) -> pd.DataFrame:
             cost=[step.setup_cost for step in steps],
         )
     )
+    if isinstance(problem, CapacitatedProblem) and problem.has_shifts:
+        clock = Clock(problem, steps)
+        spans = [
+            extent(clock.changeover(step)) if clock.runs(step.lot.line) else (None, None) for step in steps
+        ]
+        table = table.assign(
+            **{name: pd.to_datetime([own[k] for own in spans]) for k, name in enumerate(TIMES)}
+        )
     return table[table["from"].notna() | (table.cost > 0) | (table.end > table.start)].reset_index(drop=True)
 
 

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.reporting.attention import Finding, changes, findings
 from lotsizing.reporting.doubts import doubts_about
+from lotsizing.reporting.naming import line_title, period_title
 from models.lots import Loss, Lot, TimedJob, losses_in
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
-from models.wording import WIDE_GAP, amount, percentage
+from models.wording import WIDE_GAP, amount, percentage, printable
 
 Block = tuple[str, list[tuple[str, list[str]]]]
+MOST_IN_SUMMARY, MOST_LISTED = 10, 30
 LOSS_HEADINGS = {"lost": "Orders given up", "scrapped": "Stock thrown away"}
 
 
@@ -63,10 +66,24 @@ def summary(plan: CheckedPlan, doubts: Sequence[str] | None = None) -> str:
         rows.append(("Why", plan.explanation))
     if plan.cost is None and (doubts := doubts_about(plan.problem) if doubts is None else doubts):
         rows.append(("Check", "\n".join(doubts)))
+    if urgent := [own for own in findings(plan) if own.is_urgent]:
+        rows.append(("Act on", "\n".join(findings_in_words(urgent, most=MOST_IN_SUMMARY))))
+    if plan.record.changes is not None:
+        rows.append(("Changes", "\n".join(findings_in_words([changes(plan)], most=MOST_IN_SUMMARY))))
     if plan.method:
         rows.append(("Method", f"{plan.method}, with {plan.solver}, in {plan.seconds or 0:.1f} s"))
     margin = max(8, *(len(name) + 1 for name, _ in rows))
     return "\n".join(name.ljust(margin) + value.replace("\n", "\n" + " " * margin) for name, value in rows)
+
+
+def findings_in_words(found: Sequence[Finding], most: int = MOST_LISTED) -> list[str]:
+    lines = []
+    for title, entries, _ in found:
+        lines += [f"{title}{':' * bool(entries)}", *(f"- {printable(own.text)}" for own in entries[:most])]
+        lines += [f"- and {len(entries) - most:,} more, in the report and the workbook"] * (
+            len(entries) > most
+        )
+    return lines
 
 
 def schedule(plan: CheckedPlan, width: int = 100) -> str:
@@ -85,15 +102,15 @@ def runs(plan: CheckedPlan) -> list[Block]:
         return [("", [(f"Machine {m + 1}", _batches(problem, lots, m)) for m in range(problem.machines)])]
     if not isinstance(problem, CapacitatedProblem):
         return [("", [("Runs", _discrete_runs(problem, lots))])]
-    labels = problem.period_labels or [f"Period {t + 1}" for t in range(problem.n_periods)]
+    labels = [period_title(problem, t) for t in range(problem.n_periods)]
     rows: list[list[tuple[str, list[str]]]] = [[(label, []) for label in labels] for _ in problem.lines]
     for lot, named in zip(lots, plan.record.lots, strict=True):
         size = amount(lot.quantity) if lot.quantity else "set up only"
         mark = f" (waits for {needs})" if (needs := getattr(named, "waits_for", None)) else ""
         rows[lot.line][lot.period][1].append(f"{problem.items[lot.item]}: {size}{mark}")
-    return [
-        (f"Line {line.name}" if line.name else "", own) for line, own in zip(problem.lines, rows, strict=True)
-    ] + _losses(problem, losses_in(plan.entries), labels)
+    return [(line_title(line.name), own) for line, own in zip(problem.lines, rows, strict=True)] + _losses(
+        problem, losses_in(plan.entries), labels
+    )
 
 
 def _losses(problem: CapacitatedProblem, losses: list[Loss], labels: Sequence[str]) -> list[Block]:

@@ -13,7 +13,7 @@ from models.problems.kinds import Problem
 from models.problems.line import Line
 from models.problems.timeline import stock_and_turnover, stock_levels
 from models.steps import spells
-from preprocessing.tolerance import NOISE, ROUNDING, SLIVER, SUM_DIGITS, significant
+from preprocessing.tolerance import NOISE, ROUNDING, SLIVER, SUM_DIGITS, count_of, significant
 
 SHORT_DIGITS = 6
 """A lot has few digits if it all but has. Otherwise it has SUM_DIGITS."""
@@ -29,10 +29,15 @@ def cleaned(problem: Problem, entries: Iterable[Any], tolerance: float = 2 * NOI
     rounded = [
         own
         if own.period < frozen
-        else own._replace(quantity=_round(own.quantity, tolerance) if own.quantity > dust[own.item] else 0.0)
+        else own._replace(
+            quantity=_round(own.quantity, tolerance, problem.whole_units)
+            if own.quantity > dust[own.item]
+            else 0.0
+        )
         for own in entries
     ]
-    _bring_stock_to_its_marks(problem, rounded, 2 * tolerance, frozen)
+    if not problem.whole_units:
+        _bring_stock_to_its_marks(problem, rounded, 2 * tolerance, frozen)
     by_line: list[list[Lot]] = [[] for _ in problem.lines]
     for lot in lots_in(rounded):
         by_line[lot.line].append(lot)
@@ -64,7 +69,9 @@ def _dust(problem: CapacitatedProblem, tolerance: float) -> Array:
     return np.minimum(tolerance * item_units(problem), SLIVER * np.where(smallest > 0, smallest, np.inf))
 
 
-def _round(quantity: float, tolerance: float) -> float:
+def _round(quantity: float, tolerance: float, whole: bool) -> float:
+    if whole and (count := float(count_of(quantity, 1.0))).is_integer():
+        return count
     short = significant(quantity, SHORT_DIGITS)
     return short if abs(short - quantity) <= tolerance * quantity else significant(quantity, SUM_DIGITS)
 

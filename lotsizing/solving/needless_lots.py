@@ -106,7 +106,9 @@ def _without_surplus(problem: CapacitatedProblem, lots: list[Lot], losses: list[
     runs = [
         list(run) for own in _by_spell(problem, lots) for _, run in groupby(own, key=lambda k: lots[k].item)
     ]
-    multiples = [run_multiple(line) for line in problem.lines]
+    multiples = [
+        np.where(own > 0, own, float(problem.whole_units)) for own in map(run_multiple, problem.lines)
+    ]
     for run in sorted(runs, key=lambda run: -run[-1]):
         line, item = problem.lines[lots[run[0]].line], lots[run[0]].item
         over_minimum, multiple = (
@@ -178,7 +180,7 @@ class _Stretches:
         ends = [*([lots[k].item for k in earlier] or initial), *(lots[k].item for k in later)]
         saving = sum(self.steps[k].setup_cost for k in stretch + later)
         for lot in filter(self._is_surplus, (lots[k] for k in stretch)):
-            held = problem.holding_cost[lot.item] * (problem.n_periods - lot.period)
+            held = problem.holding_cost[lot.item] * problem.period_lengths[lot.period :].sum()
             saving += lot.quantity * (held + line.unit_cost[lot.item])
         if step.is_startup and later:
             return bool(fits(line.startup_cost[ends[0]], saving))

@@ -52,7 +52,7 @@ class Presolved:
 def presolve(problem: Problem) -> Presolved:
     if not isinstance(problem, CapacitatedProblem):
         return Presolved(problem)
-    frozen: dict[str, Any] = {}
+    problem, frozen = problem.off_the_clock(), dict[str, Any]()
     frozen_cost = 0.0
     if periods := problem.frozen_periods:
         entries = frozen_entries(problem)

@@ -30,13 +30,18 @@ class Units(NamedTuple):
 
 
 def usual_units(problem: CapacitatedProblem) -> Units:
-    """Items share one unit if a field adds up their amounts, and lines if one adds up their times."""
+    """Items share one unit if a field adds up their amounts, and lines if one adds up their times.
+
+    Whole units stay as they are.
+    """
     used = [field for record in (problem, *problem.lines) for field in _in_use(record).values()]
     amounts, times = item_units(problem), np.array([typical(line.hours) for line in problem.lines])
     if any(map(_adds_up_items, used)):
         amounts = np.full(problem.n_items, typical(problem.demand))
     if any(field.unit.time or field.adds_up_lines for field in _in_use(problem).values()):
         times = np.full(len(times), typical(times))
+    if problem.whole_units:
+        amounts = np.full(problem.n_items, USUAL_AMOUNT)
     money = float(power_of_two(np.array(usual_cost(problem)), USUAL_COST))
     return Units(power_of_two(amounts, USUAL_AMOUNT), power_of_two(times, USUAL_TIME), money)
 

@@ -13,6 +13,7 @@ from lotsizing.solvers.program import Limits, Money
 from lotsizing.solving.bounds import Bounds
 from lotsizing.solving.clean_lots import cleaned
 from lotsizing.solving.settings import Settings
+from lotsizing.solving.whole_lots import has_fractions, in_whole_units
 from models.lots import Lots, lots_in
 from models.problems.amounts import usual_cost
 from models.problems.kinds import Problem
@@ -123,6 +124,12 @@ class Run:
         Returns their cost, or None if they are not valid. `score` takes the place of the checker's cost.
         """
         clean = cleaned(self.problem, lots)
+        if has_fractions(self.problem, clean):
+            # Rounding takes a while, and seldom makes a plan cheaper.
+            rough = check_lots(self.problem.model_copy(update={"whole_units": False}), clean)
+            if rough.valid and rough.cost > self.cost and not ties and score is None:
+                return rough.cost
+            clean = cleaned(self.problem, in_whole_units(self.problem, clean))
         verdict = check_lots(self.problem, clean)
         if not verdict.valid:
             return None

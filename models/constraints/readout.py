@@ -9,6 +9,7 @@ from models.lots import Loss, Lot
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.plan import loss_kinds
 from models.rules.lot_limits import run_multiple
+from preprocessing.tolerance import count_of
 
 Order = list[str]
 """The items that a line is set up for in one period, starting with the one carried in."""
@@ -103,12 +104,19 @@ def lots_from_orders(
             multiple, batch = multiples[numbers[i]], problem.lines[line].batch_size[numbers[i]]
             modelled = (i, t, "head") in values("batches") or (i, t, "head") in values("lot_batches")
             step = batch or multiple * (not modelled)
-            for place, size in _share_out(values, i, t, visits, len(order) - 1, multiple * modelled):
+            grain = multiple * modelled or float(
+                problem.whole_units and _is_whole(values("inner").get((i, t), 0.0))
+            )
+            for place, size in _share_out(values, i, t, visits, len(order) - 1, grain):
                 sizes[place] = round(size / step) * step if step else size
         lots += [
             Lot(t - 1, numbers[i], size, line) for i, size in zip(order, sizes, strict=True) if i != COLD
         ]
     return lots
+
+
+def _is_whole(amount: float) -> bool:
+    return not count_of(amount, 1.0) % 1
 
 
 def _share_out(

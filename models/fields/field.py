@@ -10,7 +10,7 @@ import numpy as np
 from models.errors import InputError, shorten
 from models.fields.names import read_choice
 from models.fields.units import AMOUNT, Unit
-from models.lots import NamedLot, read_entries
+from models.lots import NamedLot, PlannedLot, read_entries
 
 Labels = Mapping[str, Sequence[str]]
 """The names along each axis: `item`, `period`, `from` and `to`."""
@@ -62,6 +62,10 @@ class Field:
     def plain(self, value: Any) -> Any:
         """The value as JSON has it."""
         return value
+
+    def after(self, value: Any, periods: int) -> Any:
+        """The value once that many first periods are past."""
+        return value[..., periods:] if "period" in self.axes_of(value) else value
 
     def in_units(self, value: Any, units: OtherUnits) -> Any:
         """For a field of records. Plain numbers are rescaled by their `unit`."""
@@ -143,6 +147,11 @@ class ItemName(Field):
         return None if value is None else read_choice(where, value, labels["item"], "item")
 
 
+def _as_dicts(lots: Any) -> Any:
+    is_list = isinstance(lots, list | tuple)
+    return [lot.to_dict() if isinstance(lot, NamedLot) else lot for lot in lots] if is_list else lots
+
+
 @dataclass(frozen=True, kw_only=True)
 class LotList(Field):
     """Lots, as in a plan. In a workbook they have a sheet of the field's name."""
@@ -151,7 +160,13 @@ class LotList(Field):
     unit: Unit = AMOUNT
 
     def read(self, where: str, value: Any, labels: Labels) -> tuple[NamedLot, ...]:
-        return () if value is None else read_entries(where, value, NamedLot)
+        lots = () if value is None else read_entries(where, _as_dicts(value), PlannedLot)
+        return tuple(NamedLot(**lot.model_dump(include=set(NamedLot.model_fields))) for lot in lots)
+
+    def after(self, value: Any, periods: int) -> Any:
+        return [
+            lot.model_copy(update={"period": lot.period - periods}) for lot in value if lot.period > periods
+        ]
 
     def plain(self, value: Any) -> Any:
         return [lot.to_dict() for lot in value]

@@ -1,6 +1,7 @@
 """Capacitated problems: long periods, with several lots in each."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
@@ -8,13 +9,14 @@ import numpy as np
 
 from models.errors import InputError, shorten
 from models.fields.field import BY_ITEM, Labels
+from models.fields.moments import Moments
 from models.fields.names import read_names
 from models.fields.numbers import Array, Numbers
 from models.fields.record import OpenRecord, declaring
 from models.fields.units import AMOUNT
 from models.problems import shared_fields as shared
 from models.problems.base import PeriodProblem
-from models.problems.line import Line
+from models.problems.line import Calendar, Line
 from models.rules.registry import PLANT_FIELDS, RULES
 from models.rules.rule import Flow, Rule
 
@@ -37,11 +39,14 @@ INITIAL_STOCK = Numbers(
     headings="opening_stock stock on_hand",
 )
 
+CALENDAR = Moments(version=2, help="T + 1 local dates and times, between which the periods lie.")
+
 
 class _Plant(PeriodProblem, OpenRecord):
     demand: Annotated[Array, shared.DEMAND]
     holding_cost: Annotated[Array, shared.HOLDING_COST]
     initial_stock: Annotated[Array, INITIAL_STOCK]
+    calendar: Annotated[Calendar, CALENDAR]
 
 
 if not TYPE_CHECKING:
@@ -61,7 +66,7 @@ class CapacitatedProblem(_Plant):
         header = self.read_header(given, [*type(self).model_fields, *Line.declared()])
         axes, labels = self.read_axes(given)
         fields = self.read_fields(given, labels)
-        fields["lines"] = _read_lines(given, labels)
+        fields["lines"] = _read_lines(given, labels, fields["calendar"])
         super().__init__(**header, **axes, **fields)
         for rule in RULES:
             rule.validate(self)
@@ -69,6 +74,22 @@ class CapacitatedProblem(_Plant):
     @property
     def has_named_lines(self) -> bool:
         return self.lines[0].name is not None
+
+    @property
+    def has_shifts(self) -> bool:
+        return any(line.shifts is not None for line in self.lines)
+
+    @property
+    def edges(self) -> tuple[datetime, ...]:
+        """The calendar, and empty if there is none."""
+        return self.calendar or ()
+
+    def off_the_clock(self) -> Self:
+        """With capacities in place of shifts, as methods have it."""
+        if self.calendar is None:
+            return self
+        lines = tuple(line.model_copy(update={"shifts": None}) for line in self.lines)
+        return self.model_copy(update={"calendar": None, "lines": lines})
 
     @property
     def starts(self) -> list[int | None]:
@@ -118,11 +139,11 @@ class CapacitatedProblem(_Plant):
         return copy
 
 
-def _read_lines(given: Mapping[str, Any], labels: Labels) -> tuple[Line, ...]:
+def _read_lines(given: Mapping[str, Any], labels: Labels, calendar: Calendar) -> tuple[Line, ...]:
     machine = {name: given[name] for name in Line.declared() if given.get(name) is not None}
     lines = given.get("lines")
     if lines is None:
-        return (Line.read(machine, labels, name=None),)
+        return (Line.read(machine, labels, None, calendar),)
     for name in machine:
         raise InputError(
             f"{name}: belongs inside each entry of lines when the problem has lines. Move it there."
@@ -134,4 +155,4 @@ def _read_lines(given: Mapping[str, Any], labels: Labels) -> tuple[Line, ...]:
         if not isinstance(entry, Mapping) or "name" not in entry:
             raise InputError(f"lines: entry {position} must hold a name and the machine's fields.")
     names = read_names("lines", [entry["name"] for entry in entries], MAX_LINES)
-    return tuple(Line.read(entry, labels, name) for entry, name in zip(entries, names, strict=True))
+    return tuple(Line.read(entry, labels, name, calendar) for entry, name in zip(entries, names, strict=True))

@@ -1,16 +1,21 @@
 """What a planner knows of items, lines, jobs and orders, and no method needs: descriptions, customers, families."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from models.errors import InputError, shorten
+from models.fields.moments import as_moment
 from models.lots import NOT_A_FLAG, Stored, read_entries, read_record
+from models.wording import day_in_words
 
 Columns = dict[str, str]
 """Texts by their headings."""
 GROUPS = {"item": "items", "line": "lines", "job": "jobs"}
+DUE = "due"
+"""The heading of an order's own date, with or without a time."""
 
 
 class Order(Stored):
@@ -20,6 +25,19 @@ class Order(Stored):
     period: Annotated[int, NOT_A_FLAG, Field(ge=1)]
     quantity: Annotated[float, NOT_A_FLAG]
     columns: Columns = Field(default_factory=dict)
+
+    @property
+    def due(self) -> datetime | None:
+        """A date without a time is due when that day ends."""
+        text = self.columns.get(DUE, "").strip()
+        moment = as_moment(text)
+        return moment and moment + timedelta(days=len(text) <= len("2027-01-04"))
+
+    @property
+    def due_in_words(self) -> str:
+        text = self.columns.get(DUE, "").strip()
+        moment = as_moment(text)
+        return f"{day_in_words(moment)} {text[11:16]}".strip() if moment else ""
 
 
 class Details(Stored):

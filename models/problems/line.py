@@ -2,20 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 
 from models.errors import InputError
 from models.fields.field import BY_ITEM, BY_PERIOD, Labels
+from models.fields.moments import Spans
 from models.fields.names import refuse_unknown
 from models.fields.numbers import Array, Numbers
 from models.fields.record import OpenRecord, declaring
 from models.fields.units import AMOUNT, MONEY, TIME
 from models.problems import shared_fields as shared
 from models.rules.registry import LINE_FIELDS, RULES
+from models.spans import HOUR, Span, hours_in, within
 from preprocessing.tolerance import fits
 
+Calendar = tuple[datetime, ...] | None
 CAPACITY = Numbers(
     BY_PERIOD,
     unit=TIME,
@@ -38,10 +43,16 @@ UNIT_COST = Numbers(
 )
 SETUP_TIME = replace(shared.SETUP_TIME, null="it is not allowed", null_word="forbidden")
 
+SHIFTS = Spans(
+    version=2,
+    help="In place of capacity: when it works, as a list of [start, end]. Its times are then in hours.",
+)
+
 
 class _Line(OpenRecord):
     name: str | None = None
     capacity: Annotated[Array, CAPACITY]
+    shifts: Annotated[tuple[Span, ...] | None, SHIFTS]
     unit_time: Annotated[Array, UNIT_TIME]
     unit_cost: Annotated[Array, UNIT_COST]
     setup_time: Annotated[Array, SETUP_TIME]
@@ -57,10 +68,14 @@ class Line(_Line):
     """A machine. Infinity stands for null: an item that it never runs, a forbidden changeover, no maximum."""
 
     @classmethod
-    def read(cls, given: Mapping[str, Any], labels: Labels, name: str | None) -> Self:
+    def read(cls, given: Mapping[str, Any], labels: Labels, name: str | None, calendar: Calendar) -> Self:
         where, items = f"line {name!r}: " if name else "", list(labels["item"])
         refuse_unknown(given, list(cls.model_fields), where)
-        line = cls(name=name, **cls.read_fields(given, labels, where))
+        line = cls(
+            name=name,
+            **cls.read_fields({**given, **_of_shifts(given, labels, calendar, where)}, labels, where),
+        )
+        line._require_room_for_overtime(labels, calendar, where)
         for rule in RULES:
             rule.validate_line(line, items, where)
         if not line.runs.any():
@@ -71,6 +86,15 @@ class Line(_Line):
                 "Name another item, or null."
             )
         return line
+
+    def _require_room_for_overtime(self, labels: Labels, calendar: Calendar, where: str) -> None:
+        if calendar and self.shifts is not None:
+            lengths = np.array([(end - start) / HOUR for start, end in pairwise(calendar)])
+            for t in np.flatnonzero(~fits(self.hours, lengths)).tolist():
+                raise InputError(
+                    f"{where}overtime_limit, period {labels['period'][t]}: its shifts leave only "
+                    f"{lengths[t] - self.capacity[t]:g} hours free. Lower it."
+                )
 
     @property
     def runs(self) -> Array:
@@ -111,7 +135,19 @@ class Line(_Line):
     def given(self) -> dict[str, Any]:
         """A rate that is the same in all periods is written once."""
         fields = super().given()
+        if self.shifts is not None:
+            del fields["capacity"]
         for name, field in self.declared().items():
             if field.axes == BY_PERIOD and not field.unit.adds_up and len(set(fields.get(name, ()))) == 1:
                 fields[name] = fields[name][0]
         return fields
+
+
+def _of_shifts(given: Mapping[str, Any], labels: Labels, calendar: Calendar, where: str) -> dict[str, Any]:
+    if (shifts := SHIFTS.read(f"{where}shifts", given.get("shifts"), labels)) is None:
+        return {}
+    if calendar is None:
+        raise InputError(f"{where}shifts: need the problem's calendar. Add that, or give capacity instead.")
+    if given.get("capacity") is not None:
+        raise InputError(f"{where}capacity: follows from the shifts. Leave out the one or the other.")
+    return {"shifts": shifts, "capacity": [hours_in(within(shifts, *ends)) for ends in pairwise(calendar)]}

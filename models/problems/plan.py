@@ -1,11 +1,13 @@
 """Plans as files hold them."""
 
 from collections.abc import Mapping, Sequence
+from itertools import repeat
 from typing import Any, Literal, Self
 
 from models.errors import InputError, suggest
 from models.lots import (
     LOSSES,
+    Change,
     Entry,
     Loss,
     Lots,
@@ -27,7 +29,8 @@ from models.problems.capacitated import CapacitatedProblem
 from models.problems.kinds import Problem
 
 PLAN_VERSION = 2
-"""The newest. Version 2 adds `objective`, `lost`, `scrapped` and `waits_for`. A plan without them is version 1."""
+"""The newest. Version 2 adds `objective`, `changes`, `lost`, `scrapped`, and the remarks on a lot."""
+REMARKS = PlannedLot.model_fields.keys() - NamedLot.model_fields.keys()
 KEPT_PERIODS, OWN_MODEL = "given the kept periods", "given your model"
 CAVEATS = {condition: f"Status and bound hold {condition}." for condition in (KEPT_PERIODS, OWN_MODEL)}
 """The first line of the explanation of a plan whose proof is not for the problem as a whole."""
@@ -59,6 +62,8 @@ class PlanRecord(Stored):
     lost: tuple[NamedLoss, ...] | None = None
     scrapped: tuple[NamedLoss, ...] | None = None
     """None leaves it to the checker to say what must be."""
+    changes: tuple[Change, ...] | None = None
+    """From the plan that the solve started with. A file has them beside the objective that counts them."""
     history: tuple[Milestone, ...] = ()
 
     @classmethod
@@ -70,6 +75,7 @@ class PlanRecord(Stored):
         of_jobs = isinstance(lots, list) and any(isinstance(lot, dict) and "job" in lot for lot in lots)
         kinds: dict[str, type[Stored]] = {"lots": NamedJob if of_jobs else PlannedLot, "history": Milestone}
         kinds |= {kind: NamedLoss for kind in LOSSES if fields.get(kind) is not None}
+        kinds |= {} if fields.get("changes") is None else {"changes": Change}
         lists = {
             name: read_entries(name, fields[name], kind) for name, kind in kinds.items() if name in fields
         }
@@ -78,9 +84,10 @@ class PlanRecord(Stored):
 
     def to_dict(self) -> dict[str, Any]:
         absent = {name for name in ("objective", "explanation", *LOSSES) if getattr(self, name) is None}
-        fields = self.model_dump(mode="json", exclude=absent)
-        lists = {name: [own.to_dict() for own in getattr(self, name)] for name in {"lots", *LOSSES} - absent}
-        is_first = absent >= {"objective", *LOSSES} and not any("waits_for" in lot for lot in lists["lots"])
+        absent |= {"changes"} if self.changes is None or self.objective is None else set()
+        fields, listed = self.model_dump(mode="json", exclude=absent), {"lots", "changes", *LOSSES} - absent
+        lists = {name: [own.to_dict() for own in getattr(self, name)] for name in listed}
+        is_first = absent >= {"objective", *LOSSES} and all(REMARKS.isdisjoint(lot) for lot in lists["lots"])
         return {**fields, "version": 1 if is_first else 2, **lists}
 
     @property
@@ -103,10 +110,8 @@ def line_names(problem: Problem) -> list[str | None]:
     return [line.name for line in problem.lines] if isinstance(problem, CapacitatedProblem) else [None]
 
 
-def by_name(
-    problem: Problem, entries: Lots, waiting: Mapping[tuple[int, int], str] | None = None
-) -> dict[str, Any]:
-    """A record's `lots`, and the lists of losses that the problem allows. `waiting` is by item and period."""
+def by_name(problem: Problem, entries: Lots, remarks: Sequence[Mapping[str, Any]] = ()) -> dict[str, Any]:
+    """A record's `lots`, and the lists of losses that the problem allows. `remarks` are for each lot."""
     if isinstance(problem, BatchProblem):
         return {"lots": tuple(_name_job(problem, lot) for lot in entries)}
 
@@ -119,15 +124,8 @@ def by_name(
             "quantity": entry.quantity,
         }
 
-    lines, needs = line_names(problem), waiting or {}
-    lots = (
-        PlannedLot(
-            **named(lot),
-            line=lines[lot.line],
-            waits_for=needs.get((lot.item, lot.period)) if lot.quantity else None,
-        )
-        for lot in lots_in(entries)
-    )
+    lines, remarked = line_names(problem), zip(lots_in(entries), remarks or repeat({}), strict=False)
+    lots = (PlannedLot(**named(lot), line=lines[lot.line], **own) for lot, own in remarked)
     return {"lots": tuple(lots)} | {
         kind: tuple(NamedLoss(**named(loss)) for loss in losses_in(entries) if loss.kind == kind)
         for kind in loss_kinds(problem)

@@ -7,6 +7,7 @@ import numpy as np
 from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
+from models.rules.whole_units import whole_sizes
 from preprocessing.tolerance import allowed_error, cleared, count_of
 
 AnyProblem = TypeVar("AnyProblem")
@@ -23,6 +24,8 @@ def settled(problem: AnyProblem) -> AnyProblem:
     demand = cleared(problem.demand, largest[:, None])
     stock = stock_after(cleared(problem.initial_stock, largest), demand, 0.0, periods=0)
     lines = tuple(_whole_batches(problem, line) for line in problem.lines)
+    if problem.whole_units:
+        lines = tuple(line.model_copy(update=whole_sizes(line)) for line in lines)
     return problem.model_copy(update={"demand": demand, "initial_stock": stock, "lines": lines})
 
 

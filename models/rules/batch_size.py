@@ -10,7 +10,7 @@ from models.fields.field import BY_ITEM
 from models.fields.numbers import Array, Numbers
 from models.fields.units import AMOUNT
 from models.rules.lot_limits import is_coarse
-from models.rules.rule import Block, Data, Line, Plant, Rule
+from models.rules.rule import Block, Data, Line, Past, Plant, Rule
 from preprocessing.tolerance import count_of
 
 
@@ -28,7 +28,8 @@ class BatchSize(Rule):
     }
     features = ("batch_size",)
     surplus_pays = True
-    revisits_pay = remembers = False
+    revisits_pay = False
+    remembers = True
 
     def validate_line(self, line: Line, items: list[str], where: str) -> None:
         size = line.batch_size[items.index(line.initial_setup)] if line.initial_setup else 0.0
@@ -57,6 +58,14 @@ class BatchSize(Rule):
         @block.Constraint(keys)
         def whole_batches(m: Block, i: str, t: int, part: str) -> Any:
             return getattr(m, part)[i, t] == size[i] * m.lot_batches[i, t, part]
+
+    def rolled_line(self, problem: Plant, line: Line, past: Past) -> dict[str, Any]:
+        """A batch that came out short or over still counts as one."""
+        made = past.fields.get("run_made")
+        if not made or not (size := line.batch_size[past.steps[-1].lot.item]):
+            return {}
+        most = line.max_lot[past.steps[-1].lot.item]
+        return {"run_made": float(min(round(made / size), np.floor(count_of(most, size))) * size)}
 
     def surplus_per_run(self, line: Line) -> Array:
         return np.asarray(line.batch_size)

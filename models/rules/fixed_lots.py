@@ -74,11 +74,9 @@ class FixedLots(Rule):
         return np.where(released(problem).sum(axis=(0, 2))[:, None] > 0, np.inf, stock)
 
     def rolled(self, problem: Plant, past: Past) -> dict[str, Any]:
-        later = (lot for lot in problem.fixed_lots if lot.period > past.periods)
-        return {
-            "fixed_lots": [lot.model_copy(update={"period": lot.period - past.periods}) for lot in later],
-            "frozen_periods": max(0, problem.frozen_periods - past.periods),
-        } | {f"frozen_{kind}": None for kind in LOSSES if past.periods >= problem.frozen_periods}
+        return {"frozen_periods": max(0, problem.frozen_periods - past.periods)} | {
+            f"frozen_{kind}": None for kind in LOSSES if past.periods >= problem.frozen_periods
+        }
 
 
 def numbered_lots(problem: Plant) -> list[Lot]:

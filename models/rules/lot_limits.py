@@ -121,7 +121,7 @@ class LotLimits(Rule):
         return {name: (name, "run_owed") if name == "min_lot" else (name,) for name in used}
 
     def rolled_line(self, problem: Plant, line: Line, past: Past) -> dict[str, Any]:
-        if is_cold(line, past):
+        if is_cold(line, past) or past.fields.get("initial_setup", "") is None:
             return {"run_made": None, "run_owed": None}
         made, least, state = line.run_made, line.run_made + line.run_owed, {}
         for step in past.steps:

@@ -14,4 +14,6 @@ def allow(plan: PlanFacts) -> None:
 
 def check(plan: PlanFacts) -> None:
     if (cost := plan.problem.backlog_cost) is not None:
-        plan.verdict.charge("lateness", np.nan_to_num(cost, posinf=0.0)[:, None], plan.owed, plan.passed)
+        plan.verdict.charge(
+            "lateness", np.outer(np.nan_to_num(cost, posinf=0.0), plan.lengths), plan.owed, plan.passed
+        )

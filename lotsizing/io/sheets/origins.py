@@ -12,7 +12,20 @@ from lotsizing.io.sheets.words.measures import UNSTATED, Measure
 from lotsizing.io.sheets.words.text import as_shown, as_text
 from lotsizing.io.sheets.words.vocabulary import UNITS
 
-KEYS = ("item", "family", "line", "period", "year", "from", "to", "component", "job", "unit", "initial_setup")
+KEYS: tuple[str, ...] = (
+    "item",
+    "family",
+    "line",
+    "period",
+    "year",
+    "from",
+    "to",
+    "component",
+    "job",
+    "unit",
+    "initial_setup",
+)
+KEYS += ("days", "start", "end", "working", "starts_at", "ends_at")
 
 
 class Origin(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 from models.fields.component_list import ComponentList
 from models.fields.field import BY_ITEM, BY_ITEM_AND_PERIOD, BY_PERIOD, Field, ItemName, LotList
 from models.fields.limit_list import LimitList
+from models.fields.moments import Moments, Spans
 from models.fields.numbers import Array
 from models.problems.batch import JOB_NUMBERS
 from models.problems.capacitated import CapacitatedProblem
@@ -22,7 +23,8 @@ def _shaped(fields: Fields, axes: tuple[str, ...]) -> Fields:
     return {
         name: field
         for name, field in fields.items()
-        if field.axes == axes and not isinstance(field, LotList | LimitList | ComponentList | ItemName)
+        if field.axes == axes
+        and not isinstance(field, LotList | LimitList | ComponentList | ItemName | Moments | Spans)
     }
 
 

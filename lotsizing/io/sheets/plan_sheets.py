@@ -4,19 +4,24 @@ from collections.abc import Mapping
 from typing import Any
 
 from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.io.sheets.plan_periods import PLANNED, EarlierPeriods, period_of
 from lotsizing.io.sheets.reading.review import review
 from lotsizing.io.sheets.tables.book import Book
 from lotsizing.io.sheets.tables.names import Names
 from lotsizing.io.sheets.tables.sheet import Wanted
 from lotsizing.io.sheets.tables.table import Table
+from lotsizing.io.sheets.words.measures import Measure, stated_in
 from lotsizing.io.sheets.words.text import as_text
+from lotsizing.io.sheets.words.unit_names import ANY_UNIT, PIECE
 from lotsizing.io.sheets.words.vocabulary import JOB_COLUMNS, LOT_COLUMNS
 from lotsizing.io.sheets.writing.details import with_details
 from lotsizing.io.sheets.writing.saving import Sheets
-from lotsizing.reporting.details import details_of, orders_of
+from lotsizing.reporting.details import details_of
 from lotsizing.reporting.tables import all_tables
 from lotsizing.reporting.tables import lots as lots_table
 from lotsizing.reporting.words import verdict_in_words
+from models.fields.units import AMOUNT
+from models.lots import LOSSES, NamedLoss
 from models.problems.base import check_version
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
@@ -31,12 +36,14 @@ def sheets_of_plan(plan: CheckedPlan) -> Sheets:
     sheets: Sheets = {}
     for name, table in tables.items():
         flat = table.reset_index(allow_duplicates=True) if table.index.name else table
-        sheets[name] = [list(flat.columns), *flat.astype(object).to_numpy().tolist()]
+        if name in ("lots", *LOSSES) and "label" in flat:
+            flat = flat.assign(**{PLANNED: flat.label})
+        sheets[name] = [
+            list(flat.columns),
+            *flat.astype(object).where(flat.notna(), None).to_numpy().tolist(),
+        ]
     lots = [dict(zip(sheets["lots"][0], row, strict=True)) for row in sheets["lots"][1:]]
     sheets["lots"] = with_details(sheets["lots"], (details_of(plan.problem, lot) for lot in lots), "lots")
-    if orders := orders_of(plan.problem):
-        rows = [list(orders[0].fields), *(list(own.fields.values()) for own in orders)]
-        sheets["orders"] = with_details(rows, (own.columns for own in orders), "orders")
     facts = {
         name: getattr(plan, name)
         for name in ("status", "cost", "bound", "method", "solver", "seconds", "explanation")
@@ -56,7 +63,7 @@ def sheets_of_plan(plan: CheckedPlan) -> Sheets:
     }
 
 
-def read_plan_sheets(books: Mapping[str, Book], problem: Problem) -> PlanRecord:
+def read_plan_sheets(books: Mapping[str, Book], problem: Problem, role: str = "plan") -> PlanRecord:
     """`books` has the one for the lots, and for each list of losses. Times, stock and costs are worked out again."""
     book = books["lots"]
     for row in book.grids["summary"][0].rows if "summary" in book.grids else ():
@@ -66,7 +73,7 @@ def read_plan_sheets(books: Mapping[str, Book], problem: Problem) -> PlanRecord:
         lists = {"lots": _jobs(book, problem)}
     else:
         lists = {
-            name: _lots(own, problem, name)
+            name: _lots(own, problem, name, role)
             for name, own in books.items()
             if name == "lots" or name in own.grids
         }
@@ -87,43 +94,49 @@ def _table(book: Book, sheet: str, columns: tuple[str, ...], names: Names, probl
     return table
 
 
-def _lots(book: Book, problem: CapacitatedProblem | DiscreteProblem, sheet: str) -> list[dict[str, Any]]:
-    items, lines = (
-        Names("item", problem.items),
-        Names("line", filter(None, line_names(problem) * (sheet == "lots"))),
-    )
-    table = _table(book, sheet, LOT_COLUMNS, items, problem)
+def _lots(
+    book: Book, problem: CapacitatedProblem | DiscreteProblem, sheet: str, role: str
+) -> list[dict[str, Any]]:
+    names = {"item": Names("item", problem.items), "line": Names("line", filter(None, line_names(problem)))}
+    table = _table(book, sheet, LOT_COLUMNS, names["item"], problem)
     labels, lots = Names("period", map(problem.label, range(problem.n_periods))), []
-    for row in (
-        table.rows
-        if table.require("period", "item", "quantity", *["line"] * (len(lines) > 1 and bool(table.rows)))
-        else ()
-    ):
-        lot: dict[str, Any] = {
-            "period": _period(table, row, labels) + 1,
-            "quantity": table.given_number(row, "quantity"),
-        }
-        lot["item"] = items.names[table.name(row, table.columns["item"], items) or 0]
-        if len(lines) > 1:
-            lot["line"] = lines.names[table.name(row, table.columns["line"], lines) or 0]
-        lots.append(lot)
+    if sheet != "lots" or len(names["line"]) < 2 or not table.rows:
+        del names["line"]
+    has_period = not table.columns.keys().isdisjoint(("period", "label"))
+    if not table.require(*["period"] * (not has_period and role != "one period"), *names, "quantity"):
+        return []
+    earlier = EarlierPeriods(table, labels) if role == "earlier" else None
+    for row in table.rows:
+        lot: dict[str, Any] = (
+            earlier.fields(row)
+            if earlier
+            else {"period": period_of(table, row, labels) + 1 if has_period else 1}
+        )
+        for key, own in names.items():
+            is_gone = earlier and table.text(row, key) and table.cell(row, key) not in own
+            lot[key] = (
+                table.text(row, key) if is_gone else own.names[table.name(row, table.columns[key], own) or 0]
+            )
+        lots.append(lot | {"quantity": table.given_number(row, "quantity")})
+    require_plain_units(table, "quantity")
+    if sheet != "lots":
+        return [{key: own for key, own in lot.items() if key in NamedLoss.model_fields} for lot in lots]
     return sorted(lots, key=lambda lot: lot["period"])  # a row added at the end belongs with its period
 
 
-def _period(table: Table, row: int, labels: Names) -> int:
-    """The period by its number from 1, or by its label. Where the row has both, they must agree."""
-    text, label = as_text(table.cell(row, "period")), as_text(table.cell(row, "label"))
-    text = text.removesuffix(".0")
-    numbered = text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(labels)
-    if numbered and ("label" in table.columns or labels.find(text) is None):
-        if label and labels.find(label) not in (None, int(text) - 1):
-            table.complain(
-                row,
-                table.columns["label"],
-                f"period {text} is {labels.names[int(text) - 1]!r}. Change both, or empty one.",
-            )
-        return int(text) - 1
-    return table.name(row, table.columns["label" if label and not text else "period"], labels) or 0
+def require_plain_units(table: Table, name: str) -> None:
+    """Such a file has no sizes of its own, so its quantities must be in the problem's unit."""
+    column = table.all_columns[table.columns[name]] if name in table.columns else None
+    measure = column and stated_in(column.text, AMOUNT)
+    if (
+        column
+        and isinstance(measure, Measure)
+        and (measure.amount_scale or measure.amount not in (None, ANY_UNIT, PIECE))
+    ):
+        note = (
+            f"{column.heading!r} is not converted: it must be in the unit that plans of this problem are in."
+        )
+        table.faults.doubt(note, table.place(None, column.position))
 
 
 def _jobs(book: Book, problem: BatchProblem) -> list[dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lotsizing.io.sheets.example_plant import PLANT_SETTINGS, example_plant
 from lotsizing.io.sheets.placement import (
     CALENDAR_FIELDS,
     ITEM_FIELDS,
@@ -12,7 +13,13 @@ from lotsizing.io.sheets.placement import (
     SINGLE_FIELDS,
     TABLE_SHEETS,
 )
-from lotsizing.io.sheets.words.vocabulary import COLUMNS, COMPONENT_COLUMNS, LIMIT_COLUMNS, SETTINGS
+from lotsizing.io.sheets.words.vocabulary import (
+    COLUMNS,
+    COMPONENT_COLUMNS,
+    LIMIT_COLUMNS,
+    SETTINGS,
+    SHIFT_COLUMNS,
+)
 from lotsizing.io.sheets.writing.saving import Sheets, as_workbook
 from models.problems.capacitated import CapacitatedProblem
 
@@ -77,17 +84,20 @@ GUIDE = {
 }
 """For each sheet, a sentence and its columns."""
 LISTS = {
+    "shifts": ("A usual week's working hours, in place of capacity.", SHIFT_COLUMNS),
+    "exceptions": ("Holidays, downtime and extra shifts.", SHIFT_COLUMNS),
     "components": ("What items are made from.", COMPONENT_COLUMNS),
     "limits": ("Shared materials, crews, zones, closing stock, caps.", LIMIT_COLUMNS),
 }
 
 
-def template() -> bytes:
+def template(plant: bool = False) -> bytes:
+    sheets, chosen = (example_plant(), PLANT_SETTINGS) if plant else (EXAMPLE, EXAMPLE_SETTINGS)
     own = [name for name in SINGLE_FIELDS if name in CapacitatedProblem.declared()]
-    offered = [*EXAMPLE_SETTINGS, *own, "bucket", "decimal", "date_order"]
+    offered = [*chosen, *own, "start_date", "daily_weeks", "bucket", "decimal", "date_order"]
     settings: list[list[Any]] = [
         ["setting", "value", "meaning"],
-        *([name, EXAMPLE_SETTINGS.get(name), SETTINGS[name]] for name in offered),
+        *([name, chosen.get(name), SETTINGS[name]] for name in dict.fromkeys(offered)),
     ]
     guide = [["sheet", "column", "meaning"]]
     for sheet, (sentence, *optional) in GUIDE.items():
@@ -98,6 +108,6 @@ def template() -> bytes:
         guide.append([sheet, "", f"{sentence} Add this sheet for them, with:"])
         guide += [["", name, about] for name, (_, about) in columns.items()]
     return as_workbook(
-        {**EXAMPLE, "settings": settings, "help": guide},
+        {**sheets, "settings": settings, "help": guide},
         {name: about for name, (_, about) in COLUMNS.items()},
     )

@@ -23,19 +23,13 @@ from models.fields.numbers import Array
 from models.problems.capacitated import CapacitatedProblem
 
 TAUGHT = (
-    *(
-        "backlog",
-        "batch_size",
-        "cold_starts",
-        "fixed_lots",
-        "lost_sales",
-        "lot_limits",
-        "overtime",
-        "receipts",
-    ),
-    *("safety_stock", "scrap", "spanning_changeovers", "storage_limit", "zero_switch"),
+    *("backlog", "batch_size", "cold_starts", "fixed_lots", "lost_sales", "lot_limits", "overtime"),
+    *("period_lengths", "receipts", "safety_stock", "scrap", "spanning_changeovers", "storage_limit"),
+    *("whole_units", "zero_switch"),
 )
 """The rules that the search knows, and that its arc models have. Any other comes to both as added rows."""
+IN_FRACTIONS = tuple(rule for rule in TAUGHT if rule != "whole_units")
+"""What its models have at first. The run rounds their lots, which is far quicker than branching on them."""
 LAST_MOMENT = 0.1
 """Seconds that a build gets once the solve is stopped. If it ends in these, the next solve need not load Pyomo."""
 MOST_ENTRIES_KEPT = 500_000
@@ -161,7 +155,7 @@ def _translate(send: Send, problem: CapacitatedProblem, arcs: Array, options: di
     from models.constraints.variable_sizes import natural_sizes
     from models.formulations import arc
 
-    options.setdefault("rules", TAUGHT)
+    options.setdefault("rules", IN_FRACTIONS)
     model = arc.build(problem, arcs=arcs, **options)
     unordered = np.array(
         [unordered_periods(problem, line, options.get("prune", True)) for line in problem.lines]

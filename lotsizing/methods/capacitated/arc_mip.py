@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lotsizing.methods.capacitated.arc_builder import IN_FRACTIONS, TAUGHT
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.cuts import Cuts
 from lotsizing.methods.capacitated.goal import Goal
@@ -31,13 +32,28 @@ class ArcMip:
 
     @classmethod
     def build(
-        cls, run: Run, goal: Goal, arcs: Array, cuts: Cuts | None = None, covers: bool = True
+        cls,
+        run: Run,
+        goal: Goal,
+        arcs: Array,
+        cuts: Cuts | None = None,
+        covers: bool = True,
+        whole: bool = False,
     ) -> "ArcMip | None":
-        """None if the solve is stopped first. The best plan's changeovers are always among the arcs."""
+        """None if the solve is stopped first. The best plan's changeovers are always among the arcs.
+
+        Only with `whole` does it have whole units, where the problem asks for them.
+        """
         lots = run.lots
         if lots is not None:
             arcs = arcs | (setups_of(goal.problem, lots).changeovers > 0)
-        model = goal.arc_program(arcs, run.stopped, covers=covers and cuts is None, idle=cuts is not None)
+        model = goal.arc_program(
+            arcs,
+            run.stopped,
+            covers=covers and cuts is None,
+            idle=cuts is not None,
+            rules=TAUGHT if whole else IN_FRACTIONS,
+        )
         return None if model is None else cls(run, goal, model, cuts, lots)
 
     def _hand_in(self, values: Array) -> float | None:

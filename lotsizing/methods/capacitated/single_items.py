@@ -26,6 +26,8 @@ class SingleItems(NamedTuple):
     may_end_late: Array
     lost: Array
     constant: float
+    clock: Array
+    """From the start to each period, and to the end: how many times `holding` and `late` count."""
 
 
 def single_items(problem: CapacitatedProblem, with_safety: bool = False) -> SingleItems:
@@ -41,13 +43,16 @@ def single_items(problem: CapacitatedProblem, with_safety: bool = False) -> Sing
     due = needs.due
     if needs.head_start.any():
         due = np.diff((due.cumsum(axis=1) - needs.head_start[:, None]).clip(0), prepend=0)
+    # A lead time moves stock between periods, so there each counts as the shortest.
+    lengths = problem.period_lengths.clip(max=1 if any(use.lead for use in links) else None)
     return SingleItems(
         np.ascontiguousarray(due * counts[:, None]),
         echelon,
         _shared_out(late, links),
         needs.may_be_late[:, -1],
         _shared_out(needs.spare_cost, links),
-        float(holding @ needs.offset.sum(axis=1)),
+        float(holding @ (needs.offset * lengths).sum(axis=1)),
+        np.append(0.0, lengths.cumsum()),
     )
 
 

@@ -1,132 +1,125 @@
 """The Gantt chart: lots, changeovers and idle time."""
 
-from collections import defaultdict
-from typing import Any, NamedTuple
+from collections import Counter, defaultdict
+from datetime import datetime
+from typing import Any
+
+import plotly.graph_objects as go
 
 from lotsizing.checking.checked_plan import CheckedPlan
-from lotsizing.reporting.charts.style import CHANGEOVER, IDLE, MAX_LEGEND, item_colour, literal, new_figure
-from models.lots import TimedJob
+from lotsizing.reporting.charts import bars
+from lotsizing.reporting.charts.bars import Bar
+from lotsizing.reporting.charts.colours import MOST_COLOURS, colour, groups_of
+from lotsizing.reporting.charts.style import CHANGEOVER, IDLE, INK, literal, new_figure
+from lotsizing.reporting.run_list import weeks_of
+from models.fields.moments import moment_text
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
-from models.problems.kinds import Problem
-from models.problems.timeline import job_setups, timeline
-from models.steps import Step, changeover_pieces
-from models.wording import amount
 
-
-class Bar(NamedTuple):
-    row: int
-    start: float
-    end: float
-    note: str
+MOST_LOTS_ACROSS, MOST_WEEKS, MOST_ROWS = 24, 4, 24
+"""What one view has room to label."""
+FRAME, ROW_HEIGHT, SLIM_ROW, LINE_HEIGHT, LEAST_HEIGHT = 120, 30, 22, 96, 280
+"""In pixels. A line on the calendar is high enough for a name to stand upright in a short lot."""
 
 
 def gantt(plan: CheckedPlan) -> Any:
-    """A capacitated plan has a row per line and period, in the line's time. Others have a row per item."""
-    problem, made = plan.problem, plan.numbered_lots
-    rows, available = _rows(problem)
-    lots, changeovers = (
-        _job_bars(problem, made)
-        if isinstance(problem, BatchProblem)
-        else _bars(problem, timeline(problem, made))
-    )
+    """Each bar's `customdata` is its line, week and item. On a calendar, the first view is shown."""
+    return go.Figure(gantt_as_dict(plan))
+
+
+def gantt_as_dict(plan: CheckedPlan) -> dict[str, Any]:
+    """plotly takes seconds to check the bars of a large plan, which a page does not need."""
+    problem, found, groups = plan.problem, _schedule(plan), groups_of(plan.problem)
     names = problem.families if isinstance(problem, BatchProblem) else problem.items
-    figure = new_figure("Schedule", height=max(280, 120 + (30 if len(rows) <= 30 else 22) * len(rows)))
-    rest = "idle" if isinstance(problem, CapacitatedProblem) else "not being made"
-    _add_bars(figure, rest, IDLE, [Bar(row, *span, rest) for row, span in enumerate(available)])
-    _add_bars(figure, "changeover", CHANGEOVER, changeovers)
-    for item, bars in sorted(lots.items()):
-        name = literal(names[item])
-        labelled = isinstance(problem, CapacitatedProblem)
-        _add_bars(
-            figure, name, item_colour(item), bars, labelled, legend=labelled and len(lots) <= MAX_LEGEND
-        )
-    across = {"capacitated": "Time within the period", "discrete": "Period", "batch": "Time"}[problem.kind]
-    figure.update_layout(barmode="overlay", bargap=0.2, uniformtext={"minsize": 9, "mode": "hide"})
-    figure.update_xaxes(title=across, range=[available[0][0], max(end for _, end in available) * 1.005 or 1])
-    figure.update_yaxes(
-        tickvals=list(range(len(rows))),
-        ticktext=rows,
-        range=[len(rows) - 0.5, -0.5],
-        showgrid=False,
-        zeroline=False,
-    )
-    return figure
+    labels = list(map(literal, names)) if isinstance(problem, CapacitatedProblem) else None
+    by_group = defaultdict(list)
+    for bar in found.lots:
+        by_group[groups.of_item[bar.item]].append(bar)
+    has_legend = len(by_group) <= MOST_COLOURS and (labels is not None or groups.are_families)
+    traces = [
+        _trace(found.available[0].note if found.available else "idle", IDLE, found.available),
+        _trace("changeover", CHANGEOVER, found.changeovers),
+        *(
+            _trace(literal(groups.names[k]), colour(k), own, labels) | {"showlegend": has_legend}
+            for k, own in sorted(by_group.items())
+        ),
+    ]
+    return {"data": traces, "layout": _frame(plan, found).to_dict()["layout"]}
 
 
-def _rows(problem: Problem) -> tuple[list[str], list[tuple[float, float]]]:
-    """Each row's name, and the time that it has."""
+def views_of(plan: CheckedPlan) -> list[range]:
+    """The weeks of a capacitated plan, as many at a time as can be read."""
+    problem = plan.problem
+    assert isinstance(problem, CapacitatedProblem)
+    weeks = weeks_of(problem)
+    if bars.is_on_calendar(problem):
+        week_of = {t: number for number, week in enumerate(weeks) for t in week.periods}
+        counts = Counter((lot.line, week_of[lot.period]) for lot in plan.numbered_lots)
+        size = min(MOST_LOTS_ACROSS // max(counts.values(), default=1), MOST_WEEKS)
+    else:
+        size = MOST_ROWS // (len(problem.lines) * max(len(week.periods) for week in weeks))
+    return [range(k, min(k + max(size, 1), len(weeks))) for k in range(0, len(weeks), max(size, 1))]
+
+
+def dates_of(problem: CapacitatedProblem, weeks: range) -> list[str]:
+    own = weeks_of(problem)
+    return [moment_text(problem.edges[t]) for t in (own[weeks[0]].periods.start, own[weeks[-1]].periods.stop)]
+
+
+def _schedule(plan: CheckedPlan) -> bars.Schedule:
+    problem, lots = plan.problem, plan.numbered_lots
     if isinstance(problem, BatchProblem):
-        machines = [f"Machine {m + 1} · " if problem.machines > 1 else "" for m in range(problem.machines)]
-        rows = [literal(machine + family) for machine in machines for family in problem.families]
-        return rows, [(0.0, max((job.deadline for job in problem.jobs), default=1.0))] * len(rows)
-    if not isinstance(problem, CapacitatedProblem):
-        return [literal(name) for name in problem.items], [(0.5, problem.n_periods + 0.5)] * problem.n_items
-    names, spans = [], []
-    for line in problem.lines:
-        for t in range(problem.n_periods):
-            period = problem.label(t) if problem.period_labels else f"Period {t + 1}"
-            names.append(literal(f"{line.name} · {period}" if line.name else period))
-            spans.append((0.0, float(line.hours[t])))
-    return names, spans
+        return bars.by_family(problem, lots)
+    if isinstance(problem, DiscreteProblem):
+        return bars.by_item(problem, lots)
+    return (bars.on_calendar if bars.is_on_calendar(problem) else bars.within_periods)(problem, lots)
 
 
-def _job_bars(problem: BatchProblem, jobs: list[TimedJob]) -> tuple[dict[int, list[Bar]], list[Bar]]:
-    lots, setups, families = defaultdict(list), [], problem.job_arrays()[0].tolist()
-    for lot, setup in zip(jobs, job_setups(problem, jobs), strict=True):
-        job, family = problem.jobs[lot.job], families[lot.job]
-        row = lot.machine * len(problem.families) + family
-        lots[family].append(
-            Bar(row, lot.start, lot.end, f"{literal(job.name)}, due at {amount(job.deadline)}")
+def _frame(plan: CheckedPlan, found: bars.Schedule) -> Any:
+    rows = len(found.rows)
+    each = LINE_HEIGHT if found.across is None else ROW_HEIGHT if rows <= 30 else SLIM_ROW
+    figure = new_figure("Schedule", height=max(LEAST_HEIGHT, FRAME + each * rows))
+    figure.update_layout(barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})
+    if found.across is None and isinstance(plan.problem, CapacitatedProblem):
+        ticks = {
+            "tickformat": "%a %-d %b",
+            "tickformatstops": [{"dtickrange": [None, 86399999], "value": "%H:%M<br>%a %-d %b"}],
+        }
+        figure.update_xaxes(
+            ticks,
+            type="date",
+            range=dates_of(plan.problem, views_of(plan)[0]),
+            nticks=12,
+            gridcolor="#c9d0d8",
         )
-        if setup:
-            setups.append(Bar(row, lot.start - setup, lot.start, f"setup: time {amount(setup)}"))
-    return lots, setups
-
-
-def _bars(
-    problem: CapacitatedProblem | DiscreteProblem, steps: list[Step]
-) -> tuple[dict[int, list[Bar]], list[Bar]]:
-    lots, changeovers = defaultdict(list), []
-    for step in steps:
-        lot, name = step.lot, literal(problem.items[step.lot.item])
-        if isinstance(problem, CapacitatedProblem):
-            row, shift = lot.line * problem.n_periods + lot.period, 0.0
-        else:
-            row, shift = lot.item, lot.period + 0.5
-        if lot.quantity:
-            note = f"{name}: {amount(lot.quantity)} in period {literal(problem.label(lot.period))}"
-            lots[lot.item].append(Bar(row, shift + step.start, shift + step.end, note))
-        if step.start > step.begins:
-            source = "idle" if step.previous is None else literal(problem.items[step.previous])
-            note = (
-                f"{source} → {name}: time {amount(step.start - step.begins)}, cost {amount(step.setup_cost)}"
-            )
-            if isinstance(problem, CapacitatedProblem):
-                pieces = changeover_pieces(problem.lines[lot.line].capacity, step)
-                changeovers += [Bar(row + t - lot.period, start, end, note) for t, start, end in pieces]
-            else:
-                changeovers.append(Bar(row, shift + step.begins, shift + step.start, note))
-    return lots, changeovers
-
-
-def _add_bars(
-    figure: Any, name: str, colour: str, bars: list[Bar], labelled: bool = False, legend: bool = True
-) -> None:
-    figure.add_bar(
-        name=name,
-        orientation="h",
-        y=[bar.row for bar in bars],
-        base=[bar.start for bar in bars],
-        x=[bar.end - bar.start for bar in bars],
-        width=0.8,
-        marker={"color": colour, "line": {"width": 0}},
-        hovertext=[bar.note for bar in bars],
-        hoverinfo="text",
-        text=[name] * len(bars) if labelled else None,
-        textposition="inside",
-        insidetextanchor="middle",
-        textangle=0,
-        showlegend=legend,
+    else:
+        ends = [bar.end for bar in found.available if not isinstance(bar.end, datetime)]
+        figure.update_xaxes(title=found.across, range=[found.available[0].start, max(ends) * 1.005 or 1])
+    plain = {"showgrid": False, "zeroline": False, "fixedrange": found.across is None}
+    return figure.update_yaxes(
+        plain, tickvals=list(range(rows)), ticktext=found.rows, range=[rows - 0.5, -0.5]
     )
+
+
+def _trace(name: str, fill: str, own: list[Bar], labels: list[str] | None = None) -> dict[str, Any]:
+    trace = {
+        "type": "bar",
+        "name": name,
+        "orientation": "h",
+        "y": [bar.row for bar in own],
+        "base": [moment_text(bar.start) if isinstance(bar.start, datetime) else bar.start for bar in own],
+        "x": [_length(bar.start, bar.end) for bar in own],
+        "width": 0.8,
+        "marker": {"color": fill, "line": {"width": 0.5 * bool(labels), "color": "white"}},
+        "hovertext": [bar.note for bar in own],
+        "hoverinfo": "text",
+        "customdata": [[bar.line, bar.week, bar.item] for bar in own],
+    }
+    style = {"textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": INK, "size": 11}}
+    return trace | (style | {"text": [labels[bar.item] for bar in own]} if labels else {})
+
+
+def _length(start: Any, end: Any) -> float:
+    """On an axis of dates, it is in milliseconds."""
+    return float((end - start).total_seconds() * 1000 if isinstance(start, datetime) else end - start)

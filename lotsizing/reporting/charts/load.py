@@ -7,13 +7,14 @@ from plotly.subplots import make_subplots
 from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.reporting import tables
 from lotsizing.reporting.charts.style import CHANGEOVER, LIMIT, NEUTRAL, literal, new_figure, period_ticks
+from lotsizing.reporting.naming import line_title
 
 
 def load(plan: CheckedPlan) -> Any:
     table = tables.load(plan)
     lines = list(table.groupby("line", sort=False)) if "line" in table else [("", table)]
-    figure = new_figure("Load against capacity", height=190 + 130 * len(lines))
-    titles = [literal(f"Line {name}") if name else "" for name, _ in lines]
+    figure = new_figure("Load against capacity", height=190 + (130 if len(lines) < 6 else 80) * len(lines))
+    titles = [literal(line_title(str(name))) for name, _ in lines]
     make_subplots(
         len(lines),
         1,

@@ -1,7 +1,8 @@
 """All periods in their order, from the labels and dates that the sheets mention."""
 
 import re
-from datetime import date
+from bisect import bisect_left
+from datetime import date, datetime, time
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from lotsizing.io.sheets.reading.days import (
     Day,
     bucket_label,
     bucket_number,
+    bucket_start,
     days_of,
     evident_span,
     is_daily,
@@ -42,9 +44,16 @@ class Axis(NamedTuple):
     """Of dated periods, the first one's number in the calendar."""
     shift: int = 0
     """The days by which a week starts before Monday."""
+    edges: tuple[datetime, ...] = ()
+    """The calendar, where a sheet of periods gives it."""
 
     def position_of(self, mention: Mention) -> int | None:
         """Of a date that did not go into the making of the axis. It may lie outside."""
+        if self.edges:
+            if (day := days_of([mention]).get(mention.text)) is None:
+                return None
+            after = bucket_start(bucket_number(day.date, day.span, 0) + 1, day.span, 0)
+            return bisect_left(self.edges, datetime.combine(after, time())) - 1
         days = days_of([mention._replace(span=mention.span or self.span)]) if self.days and self.span else {}
         return (
             bucket_number(days[mention.text].date, self.span or "", self.shift) - self.offset
@@ -82,6 +91,12 @@ def axis_of(ordered: list[list[Mention]], loose: list[Mention], bucket: str | No
             odd.table.offer_to_replace(odd.row, odd.column)
         return NO_AXIS
     return Axis(*in_order(ordered, distinct), span)
+
+
+def axis_between(stated: list[Mention], edges: tuple[datetime, ...], bucket: str | None) -> Axis:
+    lengths = {(end - start).days for start, end in pairwise(edges)}
+    span = {1: "day", 7: "week"}.get(lengths.pop()) if len(lengths) == 1 else None
+    return Axis([as_shown(own.cell) for own in stated], {}, bucket or span, edges=edges)
 
 
 def _stated(mentions: list[Mention], axis: Axis) -> Axis:

@@ -47,6 +47,7 @@ class Calendar:
     def __init__(self, book: Book, lines: Lines, known_lines: list[str], listed: set[str]) -> None:
         """`listed` are the periods that are named elsewhere."""
         self._book, self._lines = book, lines
+        self._has_other_capacity = lines.has("capacity") or "shifts" in book.grids
         self._known = {folded(name) for name in (*lines.names.names, *known_lines)} - {""}
         labels = Names("name", {*self._known, *listed}, is_all=False)
         self._tables = book.tables(
@@ -57,6 +58,14 @@ class Calendar:
 
     def lines_named(self) -> list[str]:
         return [slot.line for slot in self._slots]
+
+    def lines_with_capacity(self) -> set[int]:
+        """In this sheet, or as their usual one."""
+        lines = range(len(self._lines))
+        filled = (own for own in self._slots if as_text(own.mention.table.cell(own.row, own.column)))
+        names = {own.line for own in filled if own.name == "capacity"}
+        found = {self._lines.names.find(name) for name in names}
+        return {k for k in lines if "" in names or k in found or self._lines.cell("capacity", k)}
 
     def _is_line(self, text: str) -> bool:
         return folded(text) in self._known or (not self._known and names_a_line(text))
@@ -73,7 +82,7 @@ class Calendar:
             not table.columns.keys() & CALENDAR_FIELDS.keys()
             and len(numbers) == 1
             and _is_in_hours(numbers[0].text)
-            and not self._lines.has("capacity")
+            and not self._has_other_capacity
         ):
             table.columns["capacity"] = numbers[0].position
         columns = {column: name for name, column in table.columns.items() if name in CALENDAR_FIELDS}
@@ -81,7 +90,7 @@ class Calendar:
         if lines and "capacity" not in table.columns and "line" not in table.columns:
             table.spread(lines, keep=["period", "year", *columns.values()])
             columns |= dict.fromkeys(lines, "capacity")
-        elif "capacity" not in table.columns and not self._lines.has("capacity"):
+        elif "capacity" not in table.columns and not self._has_other_capacity:
             _require_capacity(table)
         return [
             Slot(
@@ -147,8 +156,8 @@ class Calendar:
             advice = f"{table.propose(table.columns['label'], 'line')} Or leave the row out with skip_rows."
         table.complain(row, table.columns["label"], f"is no known line or field. {advice}", "label")
 
-    def read(self, periods: Periods) -> dict[str, Array]:
-        """Each field by [line, period]."""
+    def read(self, periods: Periods, timed: list[int]) -> dict[str, Array]:
+        """Each field by [line, period]. The `timed` lines have shifts in place of a capacity."""
         shape = (len(self._lines), len(periods.labels))
         fields = {name: np.full(shape, np.nan) for name in CALENDAR_FIELDS}
         days = (
@@ -166,6 +175,7 @@ class Calendar:
                 values[line] = np.where(
                     np.isnan(values[line]), self._usual(name, line, periods), values[line]
                 )
+        fields["capacity"][timed] = 0
         if span == "day" == periods.axis.span:
             self._close_days(fields["capacity"], periods)
         for name, values in fields.items():

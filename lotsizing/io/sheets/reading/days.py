@@ -104,6 +104,12 @@ def bucket_number(day: date, step: str, shift: int) -> int:
     }[step]
 
 
+def bucket_start(number: int, step: str, shift: int) -> date:
+    if step == "month":
+        return date(number // 12, number % 12 + 1, 1)
+    return date.fromordinal(number if step == "day" else 7 * number + 1 - shift)
+
+
 def bucket_label(number: int, step: str, weekday: int | None) -> str:
     if step == "month":
         return f"{number // 12}-{number % 12 + 1:02}"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lotsizing.io.sheets.reading.by_period import Amounts
+from lotsizing.io.sheets.reading.horizon import Horizon
 from lotsizing.io.sheets.reading.items import Rows
 from lotsizing.io.sheets.reading.leftovers import unused_columns
 from lotsizing.io.sheets.tables.book import Book
@@ -14,7 +15,7 @@ from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.period_names import looks_like_period
 from lotsizing.io.sheets.words.text import as_shown, is_error
 from lotsizing.io.sheets.words.vocabulary import CARRIED
-from models.problems.details import Columns
+from models.problems.details import DUE, Columns
 
 
 class Carried:
@@ -57,25 +58,30 @@ class Carried:
                 if text := "; ".join(filter(None, own)):
                     self.groups[group][names[position]].setdefault(heading, text)
 
-    def add_orders(self, items: Sequence[str], rows: list[Amounts], labels: Sequence[str]) -> None:
-        """An order's own date goes with it, where its period has another label."""
-        orders, columns = [], {}
+    def orders(self, items: Sequence[str], rows: list[Amounts], horizon: Horizon) -> list[dict[str, Any]]:
+        """The amounts that have a date or a column of their own."""
+        orders, columns, dates = [], {}, {}
         for own in rows:
             table = own.table
             if table not in columns:
+                dates[table] = horizon.due_dates(table)
                 columns[table] = {
-                    k: name for k, name in self._columns(table).items() if (table.grid, k) not in self._placed
+                    k: name
+                    for k, name in self._columns(table).items()
+                    if (table.grid, k) not in self._placed and k != dates[table].column
                 }
             texts: Columns = {
                 name: text for k, name in columns[table].items() if (text := _text(table, own.row, k))
             }
-            due = as_shown(table.cell(own.row, "period"))
-            for period, quantity in zip(own.periods, own.values.tolist(), strict=True) if texts else ():
-                dated = {"due": due} if due and due != labels[period] else {}
-                if abs(quantity) > 0:
+            is_told = texts or dates[table].of(own.row, own.columns[-1] if own.columns else 0)
+            for column, period, quantity in (
+                zip(own.columns, own.periods, own.values.tolist(), strict=True) if is_told else ()
+            ):
+                due = dates[table].of(own.row, column)
+                if abs(quantity) > 0 and (due or texts):
                     order = {"item": items[own.item], "period": period + 1, "quantity": quantity}
-                    orders.append(order | {"columns": dated | texts})
-        self.groups["orders"] = orders
+                    orders.append(order | {"columns": ({DUE: due} if due else {}) | texts})
+        return orders
 
 
 def _text(table: Table, row: int, column: int) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing.io.sheets.placement import TABLE_SHEETS
-from lotsizing.io.sheets.reading.axis import axis_of
+from lotsizing.io.sheets.reading.axis import axis_between, axis_of
 from lotsizing.io.sheets.reading.by_period import (
     LONG_COLUMNS,
     ORDER_COLUMNS,
@@ -15,8 +15,11 @@ from lotsizing.io.sheets.reading.by_period import (
     total_of,
 )
 from lotsizing.io.sheets.reading.calendar import Calendar
+from lotsizing.io.sheets.reading.days import days_of
+from lotsizing.io.sheets.reading.due_dates import DueDates
 from lotsizing.io.sheets.reading.items import Items
 from lotsizing.io.sheets.reading.mentions import PAST_DUE, Mention, down, is_long
+from lotsizing.io.sheets.reading.moments import stated_edges
 from lotsizing.io.sheets.reading.periods import Periods
 from lotsizing.io.sheets.tables.book import Book
 from lotsizing.io.sheets.tables.names import Names
@@ -25,7 +28,7 @@ from lotsizing.io.sheets.tables.table import Table
 from lotsizing.io.sheets.units.conversion import Scope
 from lotsizing.io.sheets.words.period_names import is_past_due, looks_like_period
 from lotsizing.io.sheets.words.text import as_text, folded
-from lotsizing.io.sheets.words.vocabulary import COLUMNS
+from lotsizing.io.sheets.words.vocabulary import COLUMNS, PERIOD_COLUMNS
 from models.errors import InputError
 from models.fields.field import BY_ITEM
 from models.fields.numbers import Array
@@ -33,7 +36,10 @@ from models.problems.base import MAX_CELLS
 
 
 def stated_periods(book: Book) -> list[Mention]:
-    listing = book.table("periods", Wanted(("period",)))
+    headings = PERIOD_COLUMNS if "shifts" in book.grids else COLUMNS
+    listing = book.table(
+        "periods", Wanted(("period", "starts_at", "ends_at", "period_lengths"), headings=headings)
+    )
     return down(listing) if listing and listing.require("period") else []
 
 
@@ -65,6 +71,10 @@ class Horizon:
             place = self._demand[0].table.place()
             raise InputError(f"{place}: has more than {MAX_CELLS:,} items × periods. Split the problem.")
         self.orders: list[Amounts] = []
+        self.receipts: list[Amounts] = []
+        self._stated = stated
+        self.mentions = [*stated, *listed, *(own for table in self._demand for own in table.mentions)]
+        """All cells that name a period, of the sheets that have been read."""
 
     def _demand_tables(self, stated: set[str]) -> list[Table]:
         """One sheet may have both the items and a column for each period."""
@@ -109,11 +119,14 @@ class Horizon:
                 ordered.append(dated)
             else:
                 loose += dated
-        entry = settings.place("first_period")
+        is_dated = any(days_of([own]) for own in [*calendar, *orders][:1] if settings.place("start_date"))
+        entry = settings.place("first_period") or (settings.place("start_date") if is_dated else None)
         start = entry and Mention(*entry, cell := entry.table.cell(entry.row, entry.column), as_text(cell))
-        periods = Periods(
-            axis_of(ordered, [*loose, *filter(None, [start])], settings.options["bucket"], bool(stated))
-        )
+        bucket = settings.options["bucket"] or ("week" if settings.place("daily_weeks") else None)
+        if edges := stated_edges(stated):
+            periods = Periods(axis_between(stated, edges, bucket))
+        else:
+            periods = Periods(axis_of(ordered, [*loose, *filter(None, [start])], bucket, bool(stated)))
         if not periods.labels:
             return periods
         if start:
@@ -142,15 +155,28 @@ class Horizon:
             ByPeriod(table, name, self._items.names, set(map(folded, self.periods.labels))),
             field.axes != BY_ITEM,
         )
-        return (total_of if adds_up else levels_of)(list(own.rows(self.periods, adds_up)), self._shape)
+        rows = list(own.rows(self.periods, adds_up))
+        self.mentions += own.mentions
+        self.receipts += rows * (name == "receipts")
+        return (total_of if adds_up else levels_of)(rows, self._shape)
+
+    def lengths(self) -> list[float] | None:
+        """Of the periods, if their sheet has that column."""
+        if not self._stated or "period_lengths" not in (table := self._stated[0].table).columns:
+            return None
+        return [table.given_number(own.row, "period_lengths") for own in self._stated[self.periods.first :]]
+
+    def due_dates(self, table: Table) -> DueDates:
+        return DueDates(table, [own for own in self.mentions if own.table is table], self.periods)
 
     def lots(self, sheet: str, lines: Names) -> list[dict[str, Any]]:
         items = self._items.names
         table = self._book.table(sheet, Wanted((*LONG_COLUMNS, "line"), items))
         if table is None or not table.require("period", "item", "quantity"):
             return []
-        lots = []
-        for mention in down(table):
+        lots, mentions = [], down(table)
+        self.mentions += mentions
+        for mention in mentions:
             row, period = mention.row, self.periods.position(mention, is_due=True)
             item = table.name(row, table.columns["item"], items)
             line = table.name(row, table.columns["line"], lines) if table.text(row, "line") else None

@@ -31,7 +31,9 @@ class Lines:
         if table and table.require("line"):
             self.names, rows = names_in(table, table.columns["line"], "line", MAX_LINES)
             self._take(rows)
-        if "capacity" not in book.grids and not (table and "capacity" in table.columns):
+        if book.grids.keys().isdisjoint(("capacity", "shifts")) and not (
+            table and "capacity" in table.columns
+        ):
             book.settings.take_for_capacity()
 
     def _take(self, rows: Rows) -> None:

@@ -2,10 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from lotsizing.io.sheets.reading.problem import read_fields
+from lotsizing.io.files import naming
+from lotsizing.io.sheets.reading.problem import Readers, read_fields
 from lotsizing.io.sheets.tables.book import Book, Source
 from lotsizing.io.sheets.tables.parts import in_parts
 from models.errors import InputError
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.details import Order
+from models.problems.in_days import in_days
+from models.problems.kinds import Problem, from_dict
 from models.wording import listing
 
 
@@ -13,6 +18,15 @@ class Outcome(NamedTuple):
     book: Book
     fields: dict[str, Any]
     error: InputError | None = None
+    readers: Readers | None = None
+
+
+def problem_of(outcome: Outcome) -> Problem:
+    problem, readers = from_dict(outcome.fields), outcome.readers
+    if not (isinstance(problem, CapacitatedProblem) and readers and readers.daily_weeks):
+        return problem
+    with naming("daily_weeks"):
+        return in_days(problem, readers.daily_weeks, [Order(**own) for own in readers.receipts])
 
 
 def read_source(source: Source) -> Outcome:
@@ -37,8 +51,8 @@ def read_source(source: Source) -> Outcome:
 def _read(book: Book) -> Outcome:
     fields: dict[str, Any] = {}
     try:
-        fields = read_fields(book)
+        fields, readers = read_fields(book)
         book.faults.raise_any()
     except InputError as error:
         return Outcome(book, fields, error)
-    return Outcome(book, fields)
+    return Outcome(book, fields, None, readers)

@@ -86,6 +86,12 @@ class Periods:
             faults.note(f"is after the last period, {self.labels[-1]!r}, and is left out.", place)
         return None
 
+    def place_of(self, mention: Mention) -> int | None:
+        """Without a complaint. It is negative before the first period."""
+        found = self.on_axis(mention.text)
+        found = self._off_axis(mention) if found is None else found
+        return None if found is None else found - self.first
+
     def _off_axis(self, mention: Mention) -> int | None:
         if is_past_due(mention.text):
             return BEFORE_ALL

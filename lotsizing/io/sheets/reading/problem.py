@@ -1,6 +1,7 @@
 """Putting the sheets of a book together into a problem's fields."""
 
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,12 @@ from lotsizing.io.sheets.reading.horizon import Horizon, stated_periods, texts_o
 from lotsizing.io.sheets.reading.items import Items
 from lotsizing.io.sheets.reading.limits import read_limits
 from lotsizing.io.sheets.reading.lines import NO_LINES, Lines
+from lotsizing.io.sheets.reading.mentions import Mention
+from lotsizing.io.sheets.reading.moments import edges_of
+from lotsizing.io.sheets.reading.periods import Periods
 from lotsizing.io.sheets.reading.rates import Rates
 from lotsizing.io.sheets.reading.review import review
+from lotsizing.io.sheets.reading.shift_pattern import ShiftPattern
 from lotsizing.io.sheets.tables.book import Book
 from lotsizing.io.sheets.tables.sheet import Wanted
 from lotsizing.io.sheets.units.conversion import Scope
@@ -35,7 +40,20 @@ from models.problems.kinds import KINDS
 Fields = dict[str, Any]
 
 
-def read_fields(book: Book) -> Fields:
+class Readers(NamedTuple):
+    """Where things stand in the book of a capacitated problem, and what goes beyond its fields."""
+
+    items: Items
+    lines: Lines
+    periods: Periods
+    mentions: list[Mention]
+    edges: list[datetime] | None
+    daily_weeks: int | None
+    receipts: list[Fields]
+    """Those that have dates, as orders."""
+
+
+def read_fields(book: Book) -> tuple[Fields, Readers | None]:
     """What is wrong is left in the book's faults."""
     settings = book.settings
     stated = key_of(settings.text("kind")) or ("batch" if "jobs" in book.grids else "capacitated")
@@ -45,14 +63,13 @@ def read_fields(book: Book) -> Fields:
         "version": int(version) if version == int(version) else version,
         "name": settings.text("name"),
     }
-    read = {"capacitated": _capacitated, "discrete": _discrete, "batch": _batch}[kind]
-    fields |= read(book, Items(book, kind)) | {
-        name: _setting(book, name, field) for name, field in SINGLE_FIELDS.items()
-    }
+    items, others = Items(book, kind), {"discrete": _discrete, "batch": _batch}
+    own, readers = (others[kind](book, items), None) if kind in others else _capacitated(book, items)
+    fields |= own | {name: _setting(book, name, field) for name, field in SINGLE_FIELDS.items()}
     book.note_unread()
     if settings.number("version") == 1 and kind == "capacitated":
         _note_new_rules(book)
-    return {name: value for name, value in fields.items() if value is not None}
+    return {name: value for name, value in fields.items() if value is not None}, readers
 
 
 def _note_new_rules(book: Book) -> None:
@@ -74,15 +91,22 @@ def _setting(book: Book, name: str, field: Field) -> Any:
     return book.settings.flag(name) if isinstance(field, Flag) else book.settings.number(name)
 
 
-def _capacitated(book: Book, items: Items) -> Fields:
+def _capacitated(book: Book, items: Items) -> tuple[Fields, Readers]:
     lines, rates, stated = Lines(book), Rates(book, items), stated_periods(book)
     routed = rates.lines_named()
     calendar = Calendar(book, lines, routed, texts_of(stated))
-    lines.infer([*calendar.lines_named(), *routed])
-    horizon = Horizon(book, items, stated, calendar, lines.has("capacity"))
+    pattern = ShiftPattern(book, lines)
+    is_by_shifts = not calendar.lines_named() and not lines.has("capacity")
+    lines.infer([*calendar.lines_named(), *routed, *(pattern.lines_named() if is_by_shifts else ())])
+    pattern.choose(calendar.lines_with_capacity())
+    horizon = Horizon(book, items, stated, calendar, lines.has("capacity") or bool(pattern.timed))
     periods = horizon.periods
     fields = {"items": items.names.names, "period_labels": periods.labels, "demand": horizon.demand()}
-    machines = _machines(book, items, lines, calendar.read(periods) | rates.read(lines))
+    machines = _machines(book, items, lines, calendar.read(periods, pattern.timed) | rates.read(lines))
+    edges = edges_of(book, periods, are_needed=bool(pattern.timed))
+    fields |= {"calendar": edges, "period_lengths": horizon.lengths()}
+    for line, shifts in pattern.read(edges[0], edges[-1]).items() if edges and pattern.timed else ():
+        machines[line] |= {"capacity": None, "shifts": shifts}
     tables = {name: found for name in TABLE_SHEETS if (found := horizon.table(name)) is not None}
     fields |= items.fields(tables) | {name: horizon.lots(name, lines.names) for name in LOT_SHEETS}
     fields["limits"] = read_limits(book, items.names, items.families, lines.names, periods)
@@ -94,9 +118,20 @@ def _capacitated(book: Book, items: Items) -> Fields:
     if lines.table:
         carried.add("lines", lines.names.names, lines.table, lines.rows)
     fields["details"] = carried.groups
+    weeks = _daily_weeks(book)
+    receipts = carried.orders(items.names.names, horizon.receipts, horizon) if weeks else []
+    readers = Readers(items, lines, periods, horizon.mentions, edges, weeks, receipts)
     if lines.are_named:
-        return {**fields, "lines": machines}
-    return fields | {name: value for name, value in machines[0].items() if name != "name"}
+        return {**fields, "lines": machines}, readers
+    return fields | {name: value for name, value in machines[0].items() if name != "name"}, readers
+
+
+def _daily_weeks(book: Book) -> int | None:
+    if (entry := book.settings.place("daily_weeks")) is None:
+        return None
+    if (weeks := entry.table.number(entry.row, entry.column)) % 1:
+        entry.table.complain(entry.row, entry.column, "daily_weeks must be a whole number.")
+    return int(np.nan_to_num(weeks)) or None
 
 
 def _machines(book: Book, items: Items, lines: Lines, arrays: Fields) -> list[Fields]:
@@ -139,7 +174,7 @@ def _carried(book: Book, items: Items, horizon: Horizon | None) -> Carried:
     for table, rows in items.sources.items():
         carried.add("items", names, table, rows, has_orders=table.grid in ordered)
     if horizon and not book.faults.errors:
-        carried.add_orders(names, horizon.orders, horizon.periods.labels)
+        carried.groups["orders"] = carried.orders(names, horizon.orders, horizon)
     return carried
 
 

@@ -20,7 +20,7 @@ from models.errors import shorten, suggest
 from models.wording import listing
 
 ANYWHERE = ("period", "shift", "past_due", "quantity", *HELPERS)
-SHEETS_OF_KEYS = {"line": ("capacity", *CHANGEOVER_SHEETS), "rows": CHANGEOVER_SHEETS}
+SHEETS_OF_KEYS = {"line": ("capacity", "shifts", "exceptions", *CHANGEOVER_SHEETS), "rows": CHANGEOVER_SHEETS}
 """The keys of a mapping that only some sheets have."""
 
 

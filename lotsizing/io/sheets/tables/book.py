@@ -25,9 +25,11 @@ from lotsizing.io.sheets.words.text import as_text, key_of
 from lotsizing.io.sheets.words.vocabulary import FIRST_VERSION_COLUMNS, SHEETS
 from models.errors import suggest
 
-SEVERAL = (*CHANGEOVER_SHEETS, "help")
+SEVERAL = (*CHANGEOVER_SHEETS, "shifts", "exceptions", "help")
 """There may be more than one of these; and of items, stock, demand and capacity if the mapping says so."""
 MAPPED_SEVERAL = (*SEVERAL, "items", "stock", "demand", "capacity")
+UNGUESSED = ("help", "shifts", "exceptions")
+"""A glance at a sheet never takes it for one of these."""
 HELP_HEADER = ["sheet", "column", "meaning"]
 MOST_LOOKED_AT = 2000
 
@@ -100,8 +102,10 @@ class Book:
         for kind, own in claims.items():
             best = min(rank for rank, _ in own)
             for rank, grid in own:
-                is_other = is_ours and rank == LOOSE and kind != "help" and self.glance(grid).kind is None
-                if (rank > best and kind not in ("help", SKIP)) or is_other:
+                is_other = (
+                    is_ours and rank == LOOSE and kind not in UNGUESSED and self.glance(grid).kind is None
+                )
+                if (rank > best and kind not in ("help", "exceptions", SKIP)) or is_other:
                     self.strays.append(grid)
                 else:
                     self._take(kind, grid, is_mapped=rank == OWN_NAME)
@@ -141,6 +145,11 @@ class Book:
     def disown(self, kind: str, grid: Grid) -> None:
         self.grids[kind].remove(grid)
         self.strays.append(grid)
+
+    def pass_over(self, kind: str, reason: str) -> None:
+        self._asked.add(kind)
+        for grid in self.grids.get(kind, ()):
+            self.faults.doubt(f"skipped, {reason}", place_of(grid))
 
     def tables(self, kind: str, wanted: Wanted) -> list[Table]:
         self._asked.add(kind)

@@ -8,15 +8,17 @@ from lotsizing.io.sheets.mapping import SKIP, Mapping
 from lotsizing.io.sheets.placement import CHANGEOVER_SHEETS
 from lotsizing.io.sheets.sources.grid import Claim, Grid, Part, Text
 from lotsizing.io.sheets.tables.boxes import Box, tables_in
+from lotsizing.io.sheets.tables.header import HEADER_SEARCH
 from lotsizing.io.sheets.units.captions import ALL
 from lotsizing.io.sheets.words.cells import is_number
+from lotsizing.io.sheets.words.clock_times import has_hours, weekday_of
 from lotsizing.io.sheets.words.glossary import words_of
 from lotsizing.io.sheets.words.headings import LOOSE, OWN_NAME, sheet_claim, sheet_named
 from lotsizing.io.sheets.words.headings import claim as heading_claim
 from lotsizing.io.sheets.words.period_names import looks_like_period
 from lotsizing.io.sheets.words.phrases import parse
-from lotsizing.io.sheets.words.text import as_text, key_of
-from lotsizing.io.sheets.words.vocabulary import COLUMNS, PAST_WORDS
+from lotsizing.io.sheets.words.text import as_text, is_called, key_of
+from lotsizing.io.sheets.words.vocabulary import COLUMNS, PAST_WORDS, SHIFT_COLUMNS
 
 MOST_PARTS, LONGEST_TITLE, LAST_ROWS = 200, 60, 8
 TITLED = LOOSE + 1
@@ -27,10 +29,22 @@ def claim_of(grid: Grid, mapping: Mapping) -> Claim | None:
     """What the sheet holds, and how surely."""
     holds = mapping.of(grid).holds
     if grid.part and (holds is None or (holds == "changeovers" and grid.part.claim)):
-        return grid.part.claim
-    named = sheet_claim(grid.name)
+        return _of_shifts(grid, grid.part.claim, grid.name)
+    named = _of_shifts(grid, sheet_claim(grid.name), grid.name)
     is_planners_own = named and named[0] == "lots" and not _has_lots(grid)
     return (holds, OWN_NAME) if holds else None if is_planners_own else named
+
+
+def _of_shifts(grid: Grid, claim: Claim | None, name: str) -> Claim | None:
+    """A sheet 'Shifts' holds a pattern if it has times of day, and otherwise counts or hours: a capacity."""
+    if not claim or claim[0] not in ("shifts", "capacity") or "shift" not in words_of(name) or not grid.rows:
+        return claim
+    top = [cell for row in grid.rows[:HEADER_SEARCH] for cell in row[:HEADER_SEARCH]]
+    has_times = all(
+        any(is_called(cell, own, SHIFT_COLUMNS[own][0]) for cell in top) for own in ("start", "end")
+    )
+    by_weekday = any(weekday_of(cell) is not None for cell in top) and any(map(has_hours, top))
+    return ("shifts", claim[1]) if has_times or by_weekday else ("capacity", max(claim[1], LOOSE))
 
 
 def _has_lots(grid: Grid) -> bool:

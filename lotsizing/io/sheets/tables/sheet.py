@@ -323,11 +323,12 @@ class Sheet:
     def decimal_mark(self) -> str | None:
         return self.context.conventions.decimal_mark(self.grid)
 
+    def date_order(self) -> str | None:
+        return self.context.conventions.settle("date_order", self.grid, cells.date_orders)
+
     def date(self, row: int, column: int, cell: Any) -> date | None:
         try:
-            return cells.read_date(
-                cell, lambda: self.context.conventions.settle("date_order", self.grid, cells.date_orders)
-            )
+            return cells.read_date(cell, self.date_order)
         except cells.CellError as error:
             self.refuse(row, column, error)
             return None

@@ -24,6 +24,8 @@ SHEETS = {
     "demand": "demands orders order forecast sales",
     "periods": "",
     "capacity": "capacities calendar hours",
+    "shifts": "shift_pattern shift_times",
+    "exceptions": "holidays downtime closures shutdowns",
     "lines": "machines",
     "rates": "speeds routings line_items",
     "changeovers": "changeover setups",
@@ -45,6 +47,7 @@ SHEET_PATTERNS = {
     "demand": "demand|order item|quantity|plan|line?; demand order",
     "capacity": "capacity|calendar line|shift|working|production|available|plan?; shift plan?; "
     "available|working|line|production|shift time|hours|horas|stunden; horas; stunden; available",
+    "exceptions": "holiday; downtime planned?; ausnahmen; excecoes; excepciones",
     "lines": "line production?",
     "rates": "rate production|line|item?; routing line?; cycle time",
     "changeovers": "setup family|item|sequence?; sequence",
@@ -114,7 +117,7 @@ _COLUMNS = {
     **{
         name: (field.headings, _meaning(field))
         for name, field in ALL_FIELDS.items()
-        if name not in ("demand", "limits", "components", *LOT_SHEETS)
+        if name not in ("demand", "limits", "components", "calendar", "shifts", *LOT_SHEETS)
     },
     "setup_time": ("changeover_time", "The changeover's time. 'forbidden': it is not allowed."),
     "setup_cost": ("changeover_cost", "The changeover's cost."),
@@ -143,7 +146,9 @@ _COLUMNS = {
     "price_unit": ("", "How many units the price is for."),
     "base_quantity": ("", "How many units the unit_time, or a component's quantity, is for."),
     "unit": ("", "The unit of the row's numbers."),
-    **dict.fromkeys(("label", "start", "end", "batch", "machine", "waits_for"), ("", "")),
+    **dict.fromkeys(("label", "start", "end", "batch", "machine", "waits_for", "planned_in"), ("", "")),
+    "starts_at": ("", "The date and time at which the period begins."),
+    "ends_at": ("", "That at which it ends. Only the last period needs it."),
 }
 COLUMNS = {name: (f"{own};{PATTERNS.get(name, '')}", about) for name, (own, about) in _COLUMNS.items()}
 """Each column's other headings, then its patterns after a ;, and its meaning."""
@@ -170,6 +175,30 @@ COMPONENT_COLUMNS = {
         "Whole periods by which the component is taken sooner. Empty: 0.",
     ),
 }
+
+SHIFT_COLUMNS = {
+    "line": (COLUMNS["line"][0], "Lines, with ; between. Empty: all."),
+    "days": (
+        "day date weekday weekdays tag tage wochentag wochentage datum dia dias día días data fecha",
+        "Such as 'Mon-Fri' or 'Mon; Wed', or one date.",
+    ),
+    "start": (
+        "starts starts_at start_time start_date from begin begins von beginn início inicio de desde",
+        "A time of day, such as 06:00. Without days: a date, with or without a time.",
+    ),
+    "end": (
+        "ends ends_at end_time end_date to until finish bis ende fim fin até hasta",
+        "Likewise. A time that is not after the start is on the next day, and a date includes its whole day.",
+    ),
+    "first_day": ("valid_from", "The first date on which a row of weekdays holds."),
+    "last_day": ("valid_to valid_until", "The last such date."),
+    "working": ("", "In exceptions, yes: it is an extra shift, and no stop."),
+}
+PERIOD_COLUMNS = COLUMNS | {
+    "starts_at": ("start start_date from", COLUMNS["starts_at"][1]),
+    "ends_at": ("end end_date to", COLUMNS["ends_at"][1]),
+}
+"""Only beside shifts do these plain headings give the calendar."""
 
 LIST_SEPARATORS = re.compile(r"[;,\n]")
 LIMIT_COLUMNS = {
@@ -207,6 +236,8 @@ SETTINGS = {
     **ITEM_DEFAULTS,
     "bucket": "day, week or month: how long a period is, and what dated orders are put into.",
     "first_period": "A label or a date. Earlier orders are past due.",
+    "start_date": "The date on which the plan starts. With shifts, periods whose labels have no dates need it.",
+    "daily_weeks": "With shifts: this many first weeks are planned day by day.",
     "later_orders": "skip: orders after the last period of the capacity are left out.",
     "unknown_items": "skip: rows of items that the sheet items lacks are left out.",
     "efficiency": "Such as 85 %: the share of each rate that is reached. Only a mapping gives it.",
@@ -263,6 +294,7 @@ PAST_WORDS = word_set(
     "old previous from last history backup copy archive alt kopie antigo antiguo copia closed delivered"
 )
 """A sheet with one of these in its name is not of this plan."""
-LOT_COLUMNS = ("period", "label", "line", "item", "quantity", "start", "end", "waits_for")
+LOT_COLUMNS: tuple[str, ...] = ("period", "label", "line", "item", "quantity", "start", "end", "waits_for")
+LOT_COLUMNS += ("starts_at", "ends_at", "planned_in")
 JOB_COLUMNS = ("job", "family", "machine", "batch", "start", "end")
 PLAN_COLUMNS = (*LOT_COLUMNS, *JOB_COLUMNS)

@@ -27,10 +27,10 @@ def with_details(rows: list[list[Any]], entries: Iterable[Columns], sheet: str) 
 
 
 def _is_safe(heading: str, texts: list[str], header: list[Any], sheet: str) -> bool:
-    """The orders of a plan are never read back, and its lots are read for few columns."""
+    """A plan's lots are read for few columns."""
     if heading in header or folded(heading).startswith(CARRIED.strip()):
         return False
-    if heading == "family" or sheet == "orders":
+    if heading == "family":
         return sheet != "demand"
     names = PLAN_COLUMNS if sheet == "lots" else COLUMNS
     ranks = {name: rank for name in names if (rank := claim(heading, name, COLUMNS[name][0])) is not None}

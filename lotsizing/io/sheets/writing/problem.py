@@ -20,6 +20,7 @@ from lotsizing.io.sheets.writing.details import with_details
 from lotsizing.io.sheets.writing.limits import limit_rows
 from lotsizing.io.sheets.writing.saving import Sheets
 from models.fields.field import PeriodSet
+from models.fields.moments import moment_text
 from models.problems.base import PeriodProblem
 from models.problems.batch import JOB_NUMBERS, BatchProblem
 from models.problems.capacitated import CapacitatedProblem
@@ -52,7 +53,7 @@ def sheets_of(problem: Problem) -> Sheets:
         sheets["jobs"] = [["job", "family", *JOB_NUMBERS], *(list(job.values()) for job in fields["jobs"])]
     else:
         labels = [problem.label(t) for t in range(problem.n_periods)]
-        sheets["periods"] = [["period"], *([label] for label in labels)]
+        sheets["periods"] = _periods(labels, fields)
         for name in ("demand", *tables):
             sheets[name] = [
                 ["item", *labels],
@@ -70,6 +71,22 @@ def sheets_of(problem: Problem) -> Sheets:
                     [*([line["name"]] if lines else []), item, *(_word(field, value) for value in row)]
                 )
     return _with_details(sheets, problem)
+
+
+def _periods(labels: list[str], fields: dict[str, Any]) -> list[list[Any]]:
+    edges = fields.get("calendar")
+    columns = {"period": labels} | ({"starts_at": edges[:-1], "ends_at": edges[1:]} if edges else {})
+    columns |= {name: fields[name] for name in ("period_lengths",) if name in fields}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _shifts(problem: CapacitatedProblem) -> list[list[Any]]:
+    """A row for each. A line that has none left says so."""
+    named, rows = int(problem.has_named_lines), list[list[Any]]()
+    for line in (line for line in problem.lines if line.shifts is not None):
+        own = [[None, *map(moment_text, span)] for span in line.shifts or ()] or [["none", None, None]]
+        rows += [[*[line.name] * named, *row] for row in own]
+    return [[*["line"] * named, "days", "start", "end"], *rows]
 
 
 def _with_details(sheets: Sheets, problem: Problem) -> Sheets:
@@ -131,9 +148,18 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
                 [
                     *[line.name] * named,
                     problem.label(t),
-                    *(_word(name, getattr(line, name)[t]) for name in calendar),
+                    *(
+                        None
+                        if name == "capacity" and line.shifts is not None
+                        else _word(name, getattr(line, name)[t])
+                        for name in calendar
+                    ),
                 ]
             )
+    if all(line.shifts is not None for line in problem.lines):
+        rows = [row[: named + 1] + row[named + 2 :] for row in sheets.pop("capacity")]
+        sheets |= {"capacity": rows} if calendar[1:] else {}
+    sheets |= {"shifts": _shifts(problem)} if problem.has_shifts else {}
     if named:
         state, rates = (
             [
@@ -159,11 +185,11 @@ def _line_sheets(problem: CapacitatedProblem) -> Sheets:
             for i, item in enumerate(problem.items)
         ]
     for name in filter(problem.has, LOT_SHEETS):
-        rows = (
+        lots = (
             [problem.label(lot.period - 1), *[lot.line] * named, lot.item, lot.quantity]
             for lot in getattr(problem, name)
         )
-        sheets[name] = [["period", *["line"] * named, "item", "quantity"], *rows]
+        sheets[name] = [["period", *["line"] * named, "item", "quantity"], *lots]
     if problem.components:
         sheets["components"] = [
             list(COMPONENT_COLUMNS),

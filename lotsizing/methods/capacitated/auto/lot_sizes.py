@@ -14,7 +14,15 @@ from models.lots import Entry, Lot, lots_in
 
 SIZED_EXACTLY = {
     *("backlog", "cold_starts", "components", "fixed_lots", "lost_sales", "overtime", "receipts", "scrap"),
-    *("shelf_life", "stock_limits", "storage_limit", "zero_switch"),
+    *(
+        "period_lengths",
+        "shelf_life",
+        "steadiness",
+        "stock_limits",
+        "storage_limit",
+        "whole_units",
+        "zero_switch",
+    ),
 }
 """Under any other rule, the search's lot sizes may not be the best for its changeovers, or not valid."""
 NEAR_THE_BEST, HOPE = 0.002, 2.0
@@ -85,6 +93,6 @@ class LotSizer:
     def _resize(self, lots: list[Lot]) -> float:
         """Returns the cost that this comes to."""
         arcs = setups_of(self._goal.problem, lots).changeovers > 0
-        mip = ArcMip.build(self._run, self._goal, arcs, covers=False)
+        mip = ArcMip.build(self._run, self._goal, arcs, covers=False, whole=True)
         values = None if mip is None else mip.resize(lots, seconds=max(LEAST_SECONDS, self._share))
         return math.inf if mip is None or values is None else mip.program.objective(values)

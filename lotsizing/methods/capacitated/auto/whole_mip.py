@@ -44,6 +44,7 @@ def solve(run: Run, goal: Goal, relaxation: Relaxation | None) -> None:
         arcs = relaxation.reduced_costs <= run.cost + SOLVER * run.score.size - relaxation.bound
         cuts, sources = relaxation.cuts, [*sources, lp_bound.SOURCE]
     arcs = np.broadcast_to(arcs, (len(arcs), problem.n_periods, *arcs.shape[2:]))
-    if arcs.sum() <= MOST_ARCS and (mip := ArcMip.build(run, goal, arcs, cuts)):
-        # The MIP holds the best plan and all that are no dearer, so its bound is the whole problem's.
-        mip.solve(lambda bound: run.prove(bound, *sources), threads=1)
+    for whole in dict.fromkeys((False, problem.whole_units)):
+        if arcs.sum() <= MOST_ARCS and (mip := ArcMip.build(run, goal, arcs, cuts, whole=whole)):
+            # The MIP holds the best plan and all that are no dearer, so its bound is the whole problem's.
+            mip.solve(lambda bound: run.prove(bound, *sources), threads=1)

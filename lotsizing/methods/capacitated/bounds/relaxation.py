@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from lotsizing.methods.capacitated.added_rows import AddedRows
-from lotsizing.methods.capacitated.arc_builder import TAUGHT
+from lotsizing.methods.capacitated.arc_builder import IN_FRACTIONS
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
 from lotsizing.methods.capacitated.bounds.cuts import PARTS, Cuts, by_cell
@@ -27,7 +27,7 @@ from models.problems.amounts import typical
 from preprocessing.families import find_families
 from preprocessing.tolerance import ALLOWANCE, LAST_DIGITS, SOLVER
 
-RULES = tuple(rule for rule in TAUGHT if rule not in ("lot_limits", "batch_size"))
+RULES = tuple(rule for rule in IN_FRACTIONS if rule not in ("lot_limits", "batch_size"))
 """The rows of those would make the LP three times as large, and add little to its cuts."""
 IDLE_ROUNDS = 3
 """A cut without a dual, or a changeover without flow, is dropped after this many rounds."""

@@ -33,13 +33,13 @@ def wagner_whitin_bound(problem: CapacitatedProblem) -> float:
 def _each_item(items: SingleItems, setup: Array, unit_cost: Array) -> float:
     """The sum of the items' optima, by the recursion of Wagner and Whitin with Zangwill's for backlog."""
     demand, late, lost = items.demand, items.late[:, None], items.lost[:, None]
-    (size, periods), time = demand.shape, np.arange(demand.shape[1])
+    (size, periods), time = demand.shape, items.clock
     served = np.zeros((size, periods + 1))  # the least cost of the demand before each period
     opened = np.zeros((size, periods))  # the same, with a lot in the period that may serve earlier demand
     for t in range(periods):
-        waiting = _times(np.minimum(unit_cost + late * (t - time[:t]), lost), demand[:, :t])
+        waiting = _times(np.minimum(unit_cost + late * (time[t] - time[:t]), lost), demand[:, :t])
         opened[:, t] = setup + (served[:, : t + 1] + _from_each_on(waiting)).min(axis=1)
-        held = unit_cost + np.outer(items.holding, t - time[: t + 1])
+        held = unit_cost + np.outer(items.holding, time[t] - time[: t + 1])
         opened[:, : t + 1] += _times(np.minimum(held, lost), demand[:, t, None])
         served[:, t + 1] = np.minimum(
             opened[:, : t + 1].min(axis=1), served[:, t] + _times(items.lost, demand[:, t])
@@ -49,7 +49,7 @@ def _each_item(items: SingleItems, setup: Array, unit_cost: Array) -> float:
 
 def cost_of_never(items: SingleItems) -> Array:
     """By item and period, for not making that demand."""
-    waits = np.arange(items.demand.shape[1], 0, -1)
+    waits = items.clock[-1] - items.clock[:-1]
     late = np.where(items.may_end_late, items.late, np.inf)[:, None] * waits
     return _times(np.minimum(late, items.lost[:, None]), items.demand)
 

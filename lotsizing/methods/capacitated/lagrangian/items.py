@@ -18,8 +18,8 @@ LOT = record("previous its_line begins", "price cost")
 
 It serves the demand from period `begins` on, at `price` a unit.
 """
-PERIOD = record("line", "due weighted alone served")
-"""`due` and `weighted` add up the demand before it, and that times its period. `alone` is what its demand costs with
+PERIOD = record("line", "clock due weighted alone served")
+"""`due` and `weighted` add up the demand before it, and that times its `clock`. `alone` is what its demand costs with
 a lot of its own. `served` is the least cost of the demand before it, ending with the lot at hand, on `line`."""
 
 
@@ -30,7 +30,9 @@ class Paths(NamedTuple):
 
 def new_paths(market: Market) -> Paths:
     periods, lines = market.demand.shape[1], (market.items["end"] - market.items["first"]).max()
-    return Paths(np.zeros((periods, lines), LOT), np.zeros(periods + 1, PERIOD))
+    paths = Paths(np.zeros((periods, lines), LOT), np.zeros(periods + 1, PERIOD))
+    paths.periods["clock"] = market.clock
+    return paths
 
 
 @kernel
@@ -68,7 +70,7 @@ def _prepare(market: Market, paths: Paths, i: int) -> None:
     item = market.items[i]
     for t in range(market.demand.shape[1]):
         period, following, demand = paths.periods[t], paths.periods[t + 1], market.demand[i, t]
-        following.due, following.weighted = period.due + demand, period.weighted + t * demand
+        following.due, following.weighted = period.due + demand, period.weighted + period.clock * demand
         period.alone = np.inf
         for line in range(item.end - item.first):
             p = market.pairs_of[item.first + line]
@@ -82,6 +84,11 @@ def _prepare(market: Market, paths: Paths, i: int) -> None:
 
 
 @inlined
+def _wait(paths: Paths, start: int, end: int) -> float:
+    return float(paths.periods[end].clock - paths.periods[start].clock)
+
+
+@inlined
 def _late_cost(paths: Paths, item: Any, begins: int, end: int, price: float) -> float:
     """For the demand from `begins` on to wait until period `end`, and be made at that price; or to be lost."""
     first, last = paths.periods[begins], paths.periods[end]
@@ -89,11 +96,11 @@ def _late_cost(paths: Paths, item: Any, begins: int, end: int, price: float) -> 
         return 0.0
     if item.lost == np.inf:
         amount = last.due - first.due
-        return float(item.late * (end * amount - (last.weighted - first.weighted)) + price * amount)
+        return float(item.late * (last.clock * amount - (last.weighted - first.weighted)) + price * amount)
     cost = 0.0
     for t in range(begins, end):
         cost += (paths.periods[t + 1].due - paths.periods[t].due) * min(
-            price + item.late * (end - t), item.lost
+            price + item.late * _wait(paths, t, end), item.lost
         )
     return cost
 
@@ -102,7 +109,7 @@ def _late_cost(paths: Paths, item: Any, begins: int, end: int, price: float) -> 
 def _amount(paths: Paths, item: Any, lot: Any, period: int, end: int) -> float:
     amount = 0.0
     for t in range(lot.begins, end):
-        price = lot.price + (item.late * (period - t) if t < period else item.holding * (t - period))
+        price = lot.price + (-item.late if t < period else item.holding) * _wait(paths, period, t)
         amount += (paths.periods[t + 1].due - paths.periods[t].due) * (price <= item.lost)
     return amount
 
@@ -129,7 +136,7 @@ def _serve_from(market: Market, paths: Paths, i: int, period: int) -> tuple[int,
                 break
             cost, price, following = (
                 cost + market.demand[i, t] * min(price, item.lost),
-                price + item.holding,
+                price + item.holding * _wait(paths, t, t + 1),
                 paths.periods[t + 1],
             )
             if t >= reach or cost < following.served:
@@ -145,7 +152,10 @@ def _offer_next_lots(
     item, horizon = market.items[i], market.demand.shape[1]
     p, own, family = market.pairs_of[item.first + line], 0.0, 0.0
     for t in range(period + 1, horizon):
-        if t > reach and market.demand[i, reach] * item.late * (t - reach) >= paths.periods[reach].alone:
+        if (
+            t > reach
+            and market.demand[i, reach] * item.late * _wait(paths, reach, t) >= paths.periods[reach].alone
+        ):
             return
         own = min(own + market.prices[p, t, CARRY], market.prices[p, t, ENTRY])
         family = min(family + market.prices[p, t, FAMILY_CARRY], market.prices[p, t, FAMILY_ENTRY])
@@ -157,7 +167,8 @@ def _offer_next_lots(
                 cost += _late_cost(paths, item, k, t, lot.price)
             if cost < lot.cost:
                 lot.cost, lot.previous, lot.its_line, lot.begins = cost, period, start.line, k
-            if lot.price + item.late * (t - k + 1) >= dearest + item.holding * (k - 1 - period):
+            late, held = _wait(paths, max(k - 1, 0), t), _wait(paths, max(period, 0), max(k - 1, 0))
+            if lot.price + item.late * late >= dearest + item.holding * held:
                 break
 
 

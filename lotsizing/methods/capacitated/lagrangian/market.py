@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.single_items import single_items
+from lotsizing.methods.capacitated.single_items import SingleItems, single_items
 from models.fields.numbers import Array
 from models.problems.amounts import typical
 from models.problems.capacitated import CapacitatedProblem
@@ -32,6 +32,7 @@ LEAST_SCALE = 0.05
 class Market(NamedTuple):
     items: Array
     demand: Array
+    clock: Array
     pairs_of: Array
     pairs: Array
     lines: Array
@@ -61,7 +62,8 @@ class Scales(NamedTuple):
 
 def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
     """With the cost that no plan changes."""
-    items, demand, constant = _items(problem)
+    own_items = single_items(problem, with_safety=True)
+    items = _items(own_items)
     lines, pairs, ways = np.zeros(len(problem.lines), LINE), list[Array](), list[Array]()
     cold = np.pad([line.cold_starts for line in problem.lines], ((0, 0), (0, 1)))
     for position, line in enumerate(problem.lines):
@@ -84,7 +86,7 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
     )
     hours, shape = np.array([line.hours for line in problem.lines]), (len(every), problem.n_periods)
     market = Market(
-        *(items, demand, order, every, lines, np.concatenate(ways), hours, cold),
+        *(items, own_items.demand, own_items.clock, order, every, lines, np.concatenate(ways), hours, cold),
         *(
             np.zeros((*shape, BALANCE + 1)),
             np.zeros(hours.shape),
@@ -92,14 +94,14 @@ def market_of(problem: CapacitatedProblem) -> tuple[Market, float]:
         ),
         *(np.zeros(hours.shape), np.zeros(shape, np.float32), np.zeros((shape[0], shape[1] + 1), np.float32)),
     )
-    return market, constant
+    return market, own_items.constant
 
 
-def _items(problem: CapacitatedProblem) -> tuple[Array, Array, float]:
-    items, own = np.zeros(problem.n_items, ITEM), single_items(problem, with_safety=True)
+def _items(own: SingleItems) -> Array:
+    items = np.zeros(len(own.demand), ITEM)
     for name in ("holding", "late", "may_end_late", "lost"):
         items[name] = getattr(own, name)
-    return items, own.demand, own.constant
+    return items
 
 
 def _pairs(line: Line, first_way: int) -> tuple[Array, Array]:

@@ -17,13 +17,13 @@ class Prices:
 
     def __init__(self, problem: CapacitatedProblem, added: AddedRows, unit: Array) -> None:
         self._added, lines, shape = added, problem.lines, problem.demand.shape
-        late = np.nan_to_num(late_cost(problem), posinf=0.0)
+        late, lengths = np.nan_to_num(late_cost(problem), posinf=0.0), problem.period_lengths
         self.made = self._with_added(
             "made", np.array([line.unit_cost[:, None] for line in lines]), (len(lines), *shape)
         )
-        self.stock = self._with_added("stock", problem.holding_cost[:, None], shape)
-        self.backlog = self._with_added("backlog", late[:, None], shape)
-        self.shortfall = self._with_added("shortfall", problem.safety_cost[:, None], shape)
+        self.stock = self._with_added("stock", np.outer(problem.holding_cost, lengths), shape)
+        self.backlog = self._with_added("backlog", np.outer(late, lengths), shape)
+        self.shortfall = self._with_added("shortfall", np.outer(problem.safety_cost, lengths), shape)
         self.flows = {
             flow: self._with_added(
                 flow.name, np.nan_to_num(rule.flow_cost(problem), posinf=0.0)[:, None], shape

@@ -1,0 +1,1 @@
+"""Writing a rolled problem into a copy of the user's own workbook."""
