@@ -15,7 +15,7 @@ demo: .venv/.base
 # Compiled ahead, since the tests start many processes, which may not be allowed to keep their bytecode.
 test: .venv/.dev
 	$(BIN)/python -m compileall -q lotsizing models preprocessing experiments
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

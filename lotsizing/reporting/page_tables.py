@@ -1,6 +1,6 @@
 """The report's tables, as texts: the pages of the run list, the orders, and the problem's details."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from lotsizing.checking.checked_plan import CheckedPlan
@@ -11,10 +11,25 @@ from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.details import DUE, GROUPS, by_heading
 from models.problems.kinds import Problem
+from models.spans import Span
 from models.wording import amount, day_in_words
 
 MOST_ORDERS = 20_000
-NUMBERS = ("Lot", "Quantity", "Served")
+RUN_HEADINGS = [
+    "Lot",
+    "Period",
+    "Start",
+    "End",
+    "Item",
+    "Description",
+    "Quantity",
+    "Changeover before it",
+    "Note",
+]
+KINDS = dict.fromkeys(("Lot", "Quantity", "Served"), "number") | dict.fromkeys(
+    ("Description", "Changeover before it", "Note"), "text"
+)
+"""On a run list, only a text may wrap."""
 
 
 class Row(NamedTuple):
@@ -44,47 +59,44 @@ def run_pages(plan: CheckedPlan) -> list[Table]:
 
 
 def _page(problem: CapacitatedProblem, page: Page, title: str, periods: range) -> Table:
-    line = problem.lines[page.line]
-    is_timed, rows = line.shifts is not None, []
+    line, rows = problem.lines[page.line], []
+    week = None if line.shifts is None else (problem.edges[periods.start], problem.edges[periods.stop])
     for run in page.runs:
         lot = run.step.lot
-        day = period_title(problem, lot.period) * (not is_timed and len(periods) > 1)
-        made = (problem.items[lot.item], run.description, amount(lot.quantity), run.note)
-        rows.append(
-            Row((str(run.lot), day, _changeover(run), _time(run.start), _time(run.end), *made), lot.item)
+        day = period_title(problem, lot.period) * (not week and len(periods) > 1)
+        made = (
+            problem.items[lot.item],
+            run.description,
+            amount(lot.quantity),
+            _changeover(run, week),
+            run.note,
         )
-    headings = [
-        "Lot",
-        "Period",
-        "Changeover before it",
-        "Start",
-        "End",
-        "Item",
-        "Description",
-        "Quantity",
-        "Note",
-    ]
+        rows.append(Row((str(run.lot), day, _time(run.start, week), _time(run.end, week), *made), lot.item))
     about = "Times count from the start of the period."
-    if is_timed:
-        first, last = problem.edges[periods.start], problem.edges[periods.stop] - datetime.resolution
-        about = f"{day_in_words(first)} to {day_in_words(last)} {last.year}. Work pauses outside shifts."
+    if week:
+        last = week[1] - datetime.resolution
+        about = f"{day_in_words(week[0])} to {day_in_words(last)} {last.year}. Work pauses outside shifts."
     heading = " · ".join(filter(None, (line_title(line.name), title)))
-    return _without_empty_columns(Table(heading, headings, rows, about, page.line, page.week))
+    return _without_empty_columns(Table(heading, RUN_HEADINGS, rows, about, page.line, page.week))
 
 
-def _time(time: datetime | float) -> str:
-    return moment_in_words(time) if isinstance(time, datetime) else amount(round(time, 2))
+def _time(time: datetime | float, week: Span | None) -> str:
+    """Within the page's week, the day's name is enough."""
+    if not isinstance(time, datetime):
+        return amount(round(time, 2))
+    text = moment_in_words(time)
+    is_near = week and week[0] <= time < week[1] <= week[0] + timedelta(days=7)
+    return f"{text[:3]} {text[-5:]}" if is_near else text
 
 
-def _changeover(run: Run) -> str:
+def _changeover(run: Run, week: Span | None) -> str:
     if run.changeover_start is None:
         return ""
     source = f"from {run.changeover_from}" if run.step.previous is not None else run.changeover_from
-    if not isinstance(run.changeover_start, datetime):
+    if not week:
         return f"{source}, takes {amount(run.changeover_time)}"
     hours, minutes = divmod(round(60 * run.changeover_time), 60)
-    length = " ".join([f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes or not hours))
-    return f"{moment_in_words(run.changeover_start)}, {source}, {length}"
+    return f"{_time(run.changeover_start, week)} {source}, {hours}:{minutes:02}\xa0h"
 
 
 def orders(plan: CheckedPlan) -> list[Table]:

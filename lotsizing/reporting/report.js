@@ -4,7 +4,7 @@
 const { filters, charts } = JSON.parse(document.getElementById("data").textContent);
 const [schedule, ...others] = charts;
 const CONFIG = { displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
-const WIDTH = 1100, LEAST_HEIGHT = 280, MOST_BARS = 4000, TYPING_MS = 200;
+const WIDTH = 1100, LEAST_HEIGHT = 280, MOST_BARS = 4000, MOST_TICKS = 12, TYPING_MS = 200;
 const BY_BAR = ["y", "base", "x", "hovertext", "customdata", "text"];
 const byId = (id) => document.getElementById(id);
 
@@ -21,6 +21,15 @@ function choice() {
     line: (k) => line < 0 || k === line,
     item: (i) => i < 0 || items[i],
   };
+}
+
+function showDates(axis, [start, end]) {
+  const ticks = (axis.tickvals ?? []).flatMap((tick, k) => (start <= tick && tick < end ? [k] : []));
+  const shown = ticks.filter((_, k) => k % Math.ceil(ticks.length / MOST_TICKS) === 0);
+  axis.range = [start, end];
+  axis.rangebreaks = (axis.rangebreaks ?? []).filter(({ bounds }) => bounds[0] < end && start < bounds[1]);
+  axis.ticktext = shown.map((k) => axis.ticktext[k]);
+  axis.tickvals = shown.map((k) => axis.tickvals[k]);
 }
 
 function drawSchedule(chosen) {
@@ -43,7 +52,7 @@ function drawSchedule(chosen) {
   layout.yaxis.tickvals = [...places.values()];
   layout.yaxis.range = [Math.max(rows.length, 1) - 0.5, -0.5];
   layout.height = Math.max(LEAST_HEIGHT, filters.sizes.frame + filters.sizes.row * rows.length);
-  if (chosen.view.dates) layout.xaxis.range = [...chosen.view.dates];
+  if (chosen.view.dates) showDates(layout.xaxis, chosen.view.dates);
   return Plotly.react("schedule", traces, { ...layout, width: WIDTH }, CONFIG);
 }
 

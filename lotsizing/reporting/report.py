@@ -29,10 +29,9 @@ MOST_ENTRIES = 2000
 def report(plan: CheckedPlan) -> str:
     problem, has_lots = plan.problem, plan.cost is not None
     filters = _filters(plan) if has_lots and isinstance(problem, CapacitatedProblem) else None
-    page = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
-        _part("report.html")
-    )
-    return page.render(
+    environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["kind_of_column"] = _kind_of_column
+    return environment.from_string(_part("report.html")).render(
         plan=plan,
         title=problem.name or "Production plan",
         about=problem.size,
@@ -48,7 +47,6 @@ def report(plan: CheckedPlan) -> str:
         runs=words.runs(plan) if has_lots and not filters else [],
         orders=page_tables.orders(plan),
         details=page_tables.details(problem),
-        numbers=page_tables.NUMBERS,
         data=_as_script({"filters": filters, "charts": _charts(plan)}) if has_lots else None,
         style=Markup(_part("report.css")),
         script=Markup(_part("report.js")),
@@ -58,6 +56,10 @@ def report(plan: CheckedPlan) -> str:
 
 def _part(name: str) -> str:
     return files("lotsizing.reporting").joinpath(name).read_text("utf-8")
+
+
+def _kind_of_column(heading: str) -> Markup:
+    return Markup(f' class="{kind}"' if (kind := page_tables.KINDS.get(heading)) else "")
 
 
 def _charts(plan: CheckedPlan) -> list[Any]:

@@ -89,7 +89,9 @@ class Components(Rule):
         spare, using_up = given_by(problem)[:, -1] + wanted + again + forced, np.zeros(problem.n_items)
         for use in reversed(entries):
             using_up[use.parent] += (spare + using_up)[use.component] / use.quantity
-        amount = amount + using_up[:, None]
+        # What a component has for its own orders may go to its parents instead.
+        replaced = np.minimum(to_come, given_by(problem)[:, -1:].clip(0)) * is_component(problem)[:, None]
+        amount = amount + using_up[:, None] + replaced
         for use in entries:
             onward = np.maximum.accumulate(amount[use.parent, ::-1])[::-1] + (forced + again)[use.parent]
             amount[use.component] += (

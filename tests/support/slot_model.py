@@ -30,12 +30,22 @@ def slot_optimum(problem):
     h.silent()
     h.setOptionValue("mip_rel_gap", 0)
     h.setOptionValue("mip_feasibility_tolerance", 1e-8)
-    items, periods = range(problem.n_items), range(problem.n_periods)
-    stock = {(i, t): h.addVariable(0, BIG, problem.holding_cost[i]) for i in items for t in periods}
+    items, periods, lengths = range(problem.n_items), range(problem.n_periods), problem.period_lengths
+    stock = {
+        (i, t): h.addVariable(0, BIG, problem.holding_cost[i] * lengths[t]) for i in items for t in periods
+    }
     made = {key: [] for key in stock}
     uses = [_add_line(h, problem, position, made, stock) for position in range(len(problem.lines))]
     for limit in problem.to_dict().get("limits", ()):
         _add_limit(h, problem, limit, uses, stock)
+    for line, use in zip(problem.lines, uses, strict=True):
+        for i, t in (key for key in stock if problem.deviation_cost[key[0]]):
+            lots = (
+                own for own in problem.earlier_lots if (own.line, own.item) == (line.name, problem.items[i])
+            )
+            change = use("made", i, t) - sum(own.quantity for own in lots if own.period == t + 1)
+            size = h.addVariable(0, BIG, problem.deviation_cost[i])
+            h.addConstrs(size - change >= 0, size + change >= 0)
     for i in items:
         _add_stock(h, problem, i, made, stock)
     for t in periods if problem.storage_limit is not None else ():
@@ -47,8 +57,8 @@ def slot_optimum(problem):
 def _add_stock(h, problem, i, made, stock):
     last, opening, nothing = problem.n_periods - 1, problem.initial_stock[i], h.addVariable(0, 0)
 
-    def priced(most, costs):
-        return nothing if costs is None or costs[i] == np.inf else h.addVariable(0, most, costs[i])
+    def priced(most, costs, times=1):
+        return nothing if costs is None or costs[i] == np.inf else h.addVariable(0, most, costs[i] * times)
 
     def level(name, t):
         return np.broadcast_to(getattr(problem, name)[i], last + 1)[t]
@@ -65,13 +75,18 @@ def _add_stock(h, problem, i, made, stock):
     h.addConstr(before <= max(0, opening))
     net, came = opening - before, [sum(made[i, t]) + problem.receipts[i, t] for t in range(last + 1)]
     for t in range(last + 1):
-        owed = priced(BIG * (problem.final_backlog or t < last), problem.backlog_cost)
+        owed = priced(
+            BIG * (problem.final_backlog or t < last), problem.backlog_cost, problem.period_lengths[t]
+        )
         lost, scrapped = priced(problem.demand[i, t], problem.lost_sale_cost), priced(BIG, problem.scrap_cost)
         late = h.addBinary()
         h.addConstrs(owed <= BIG * late, stock[i, t] + scrapped <= BIG - BIG * late)
         net = net + came[t] + lost - scrapped - drawn(t) - problem.demand[i, t]
         h.addConstr(stock[i, t] - owed - net == 0)
-        h.addConstr(h.addVariable(0, BIG, problem.safety_cost[i]) + stock[i, t] >= level("safety_stock", t))
+        h.addConstr(
+            priced(BIG, problem.safety_cost, problem.period_lengths[t]) + stock[i, t]
+            >= level("safety_stock", t)
+        )
         h.addConstrs(stock[i, t] >= level("min_stock", t), stock[i, t] <= min(BIG, level("max_stock", t)))
         if (life := problem.shelf_life[i]) < np.inf:
             fresh = sum(came[max(0, t + 1 - int(life)) : t + 1]) + max(0, opening) * (t + 1 < life)
@@ -105,6 +120,8 @@ def _add_line(h, problem, position, made, stock):
         for i in items:
             h.addConstr(lot[s, i] <= BIG * on[s, i])
             made[i, (s - 1) // SLOTS].append(lot[s, i])
+            if problem.whole_units:
+                h.addConstr(lot[s, i] - h.addIntegral(0, BIG) == 0)
             if line.batch_size[i]:
                 h.addConstr(lot[s, i] == line.batch_size[i] * h.addIntegral(0, BIG))
     idle = h.addVariable(0, 0)

@@ -1,7 +1,7 @@
 """The Gantt chart: lots, changeovers and idle time."""
 
 from collections import Counter, defaultdict
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import plotly.graph_objects as go
@@ -16,11 +16,14 @@ from models.fields.moments import moment_text
 from models.problems.batch import BatchProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.discrete import DiscreteProblem
+from models.spans import HOUR, gaps, joined, within
+from models.wording import day_in_words
 
 MOST_LOTS_ACROSS, MOST_WEEKS, MOST_ROWS = 24, 4, 24
 """What one view has room to label."""
 FRAME, ROW_HEIGHT, SLIM_ROW, LINE_HEIGHT, LEAST_HEIGHT = 120, 30, 22, 96, 280
 """In pixels. A line on the calendar is high enough for a name to stand upright in a short lot."""
+LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
 
 
 def gantt(plan: CheckedPlan) -> Any:
@@ -80,18 +83,10 @@ def _frame(plan: CheckedPlan, found: bars.Schedule) -> Any:
     rows = len(found.rows)
     each = LINE_HEIGHT if found.across is None else ROW_HEIGHT if rows <= 30 else SLIM_ROW
     figure = new_figure("Schedule", height=max(LEAST_HEIGHT, FRAME + each * rows))
-    figure.update_layout(barmode="overlay", uniformtext={"minsize": 10, "mode": "hide"})
+    figure.update_layout(barmode="overlay", uniformtext={"minsize": 9, "mode": "hide"}, legend=LEGEND)
     if found.across is None and isinstance(plan.problem, CapacitatedProblem):
-        ticks = {
-            "tickformat": "%a %-d %b",
-            "tickformatstops": [{"dtickrange": [None, 86399999], "value": "%H:%M<br>%a %-d %b"}],
-        }
         figure.update_xaxes(
-            ticks,
-            type="date",
-            range=dates_of(plan.problem, views_of(plan)[0]),
-            nticks=12,
-            gridcolor="#c9d0d8",
+            _calendar_axis(plan.problem, found.available), range=dates_of(plan.problem, views_of(plan)[0])
         )
     else:
         ends = [bar.end for bar in found.available if not isinstance(bar.end, datetime)]
@@ -100,6 +95,27 @@ def _frame(plan: CheckedPlan, found: bars.Schedule) -> Any:
     return figure.update_yaxes(
         plain, tickvals=list(range(rows)), ticktext=found.rows, range=[rows - 0.5, -0.5]
     )
+
+
+def _calendar_axis(problem: CapacitatedProblem, available: list[Bar]) -> dict[str, Any]:
+    """Nights and weekends in which no line works are left out. A tick stands where each day's work begins."""
+    spans = joined((bar.start, bar.end) for bar in available)  # type: ignore[misc]
+    midnights = (
+        datetime.combine(a.date() + timedelta(k), time())
+        for a, b in spans
+        for k in range(1, (b - a).days + 2)
+    )
+    moments = sorted([*(a for a, _ in spans), *(own for own in midnights if within(spans, own, own + HOUR))])
+    ticks = list({own.date(): own for own in reversed(moments)}.values())[::-1]
+    closed = gaps(spans, problem.edges[0], problem.edges[-1])
+    return {
+        "type": "date",
+        "rangebreaks": [{"bounds": [moment_text(a), moment_text(b)]} for a, b in closed if spans],
+        "tickvals": list(map(moment_text, ticks)),
+        "ticktext": [f"{day_in_words(own)}<br>{own:%H:%M}" for own in ticks],
+        "ticks": "outside",
+        "gridcolor": INK,
+    }
 
 
 def _trace(name: str, fill: str, own: list[Bar], labels: list[str] | None = None) -> dict[str, Any]:

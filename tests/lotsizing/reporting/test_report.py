@@ -1,18 +1,15 @@
-import shutil
-
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
 
 import lotsizing
 from lotsizing.generators import drinks, jobs
+from tests.support.browser import needs_chromium, opened
 from tests.support.data import SALOMON_EXAMPLE, TWO_DRINKS
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 HOSTILE = "</script><script>window.hacked=1</script><img src=x onerror='window.hacked=1'>"
 
 
-@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
+@needs_chromium
 def test_the_report_draws_offline_and_names_stay_text(tmp_path):
     names = {
         "items": [HOSTILE, "<b>$x$ %{y}</b>"],
@@ -22,18 +19,11 @@ def test_the_report_draws_offline_and_names_stay_text(tmp_path):
         "limits": [{"name": HOSTILE, "of": "made", "at_most": 55}],
     }
     lotsizing.solve(lotsizing.from_dict({**TWO_DRINKS, **names})).write(tmp_path / "report.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page, faults, fetched = browser.new_page(offline=True), [], []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: fetched.append(request.url))
-        page.goto((tmp_path / "report.html").as_uri())
-        page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .gtitle').length === 6")
-        assert (faults, len(fetched), page.evaluate("window.hacked")) == ([], 1, None)
+    with opened(tmp_path / "report.html") as page:
+        assert page.locator(".js-plotly-plot .gtitle").count() == 6
         assert page.inner_text("h1") == HOSTILE
         assert set(names["items"]) <= set(page.locator(".legendtext").all_text_contents())
         assert page.pdf().startswith(b"%PDF")
-        browser.close()
 
 
 def test_an_item_has_one_colour_in_every_chart():
@@ -76,3 +66,9 @@ def test_the_chart_of_limits_shows_where_each_binds_or_is_broken():
     chart = plan.plot("limits").data[0]
     assert np.nan_to_num(chart.z, nan=-1).tolist() == [[0, 1, -1, -1], [0, 0, 0, 2]]
     assert (chart.text[0][1], chart.text[1][3]) == ("<b>25</b><br>≤ 25", "<b>1</b><br>≤ 0")
+
+
+def test_many_items_are_coloured_by_the_families_that_their_changeovers_show():
+    plan = lotsizing.solve(drinks(30, 3), gap=0.5)
+    names = [bar.name for bar in plan.plot("stock").data]
+    assert len(names) == 5 and all(name.endswith("like it") for name in names)

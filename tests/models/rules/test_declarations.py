@@ -40,6 +40,8 @@ EVERY_FIELD = lotsizing.from_dict(
         },
         **{"cold_starts": [3], "startup_time": [3, 2], "startup_cost": [30, 20]},
         **{"changeovers_span_periods": True, "idle_before": 2},
+        **{"period_lengths": [1, 2, 7], "deviation_cost": [2, 3]},
+        "earlier_lots": [{"period": 2, "item": "tonic", "quantity": 9}],
         "components": [{"item": "tonic", "component": "soda", "quantity": 0.05}],
         "limits": [
             {"name": "mix", "of": "made", "items": {"tonic": 0.5, "soda": 3}, "at_most": 70, "cost": 2},
@@ -53,7 +55,9 @@ EVERY_FIELD = lotsizing.from_dict(
 
 def test_the_example_here_uses_every_field():
     records = (EVERY_FIELD, EVERY_FIELD.lines[0])
-    assert [name for record in records for name in record.declared() if not record.has(name)] == []
+    assert [name for record in records for name in record.declared() if not record.has(name)] == [
+        *("calendar", "whole_units", "shifts")  # under which units stay as they are
+    ]
 
 
 def test_each_rule_has_one_file_and_one_check():
@@ -76,6 +80,7 @@ def test_every_number_has_a_unit_and_every_field_a_place_in_the_sheets():
     assert {*PLANT_FIELDS, *LINE_FIELDS} - placed == {
         "limits",
         "components",
+        "period_lengths",
     }  # which have sheets of their own
 
 
@@ -107,8 +112,8 @@ def test_rolling_cuts_every_field_by_period_and_keeps_the_others():
         "frozen_lost",
         "frozen_scrapped",
     }
-    state |= {"expiring_stock", "cold_starts", "idle_before"}
-    for name in declared.keys() - state:
+    state |= {"expiring_stock", "cold_starts", "idle_before", "earlier_lots"}
+    for name in (declared.keys() & now.keys()) - state:
         expected = np.array(now[name])[..., 1:].tolist() if np.shape(now[name])[-1:] == (3,) else now[name]
         assert later[name] == expected, name
     assert (later["initial_stock"], later["run_made"], later["fixed_lots"][0]["period"]) == ([3, 1], 25, 2)

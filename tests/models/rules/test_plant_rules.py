@@ -203,3 +203,13 @@ def test_the_explanation_names_the_cause(change, message):
 def test_bad_input_is_named(change, message):
     with pytest.raises(lotsizing.InputError, match=message):
         DRINKS.replace(**change)
+
+
+@pytest.mark.parametrize("method", ["auto", "arc"])
+def test_a_component_whose_stock_goes_to_its_parent_is_made_again_for_its_own_orders(method):
+    problem = lotsizing.CapacitatedProblem(
+        **{"demand": [[0, 10, 0], [0, 0, 10]], "initial_stock": [0, 10], "holding_cost": [1, 5]},
+        **{"capacity": 50, "setup_time": 0, "setup_cost": 0},
+        components=[{"item": "p1", "component": "p2", "quantity": 1, "lead_time": 1}],
+    )
+    assert_settles(lotsizing.solve(problem, method), 0)

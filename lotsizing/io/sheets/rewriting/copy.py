@@ -101,8 +101,13 @@ class Copy:
             del self._dropped[table]
 
     def _close_up(self) -> None:
+        moved: list[Table] = []
         for table, (rows, columns) in self._dropped.items():
-            height = _height(table) + self._added[table.grid, True]
+            alike = [own for own in self._dropped if self._share_columns(table, own)]
+            if any(own in moved for own in alike):
+                continue
+            moved.append(table)
+            height = max(map(_height, [table, *alike])) + self._added[table.grid, True]
             width = _width(table) + self._added[table.grid, False]
             top = min(
                 (row for row in table.outline.above if _is_over_columns(table, row)), default=table.header_row
@@ -116,6 +121,11 @@ class Copy:
             for block, by in _blocks(columns, width):
                 self._move(table, range(top, height), block, (0, by))
         self._dropped.clear()
+
+    def _share_columns(self, one: Table, other: Table) -> bool:
+        """As a row of hours under the demand does."""
+        places = [(self._sheet_of(own), own.header_row, own.spread_columns) for own in (one, other)]
+        return bool(one.spread_columns) and places[0] == places[1]
 
     def _unmerge(self, table: Table, rows: range) -> None:
         """Each cell gets what it stood for, as does one that a mapping fills down."""

@@ -195,23 +195,22 @@ class Edits:
             self._settings["first_period"] = self._label(0)
 
     def _write_settings(self, values: dict[str, Any]) -> None:
-        table = next((own for own in self._book.opened if own.kind == "settings" and own.rows), None)
-        entries = {
-            name: own
-            for name, own in self._book.settings.entries.items()
-            if own.table.grid.title != MAPPING_TITLE
-        }
-        if table is None or table.grid.title == MAPPING_TITLE:
-            if rows := [[name, value] for name, value in values.items() if value is not None]:
+        """New ones go under the others, if those have a sheet to themselves."""
+        entries = self._book.settings.entries.items()
+        cells = {name: own for name, own in entries if own.table.grid.title != MAPPING_TITLE}
+        for name in values.keys() & cells.keys():
+            self._copy.put(*cells[name], values[name])
+        rows = [[name, value] for name, value in values.items() if name not in cells and value is not None]
+        sheets = [grid for grid in self._book.grids.get("settings", ()) if not grid.part]
+        table = next((own for own in self._book.opened if own.grid in sheets), None)
+        if table is None:
+            if rows:
                 self._copy.put_sheet("settings", [["setting", "value"], *rows])
             return
-        column = next((own.column for own in entries.values() if own.table is table), table.first_column + 1)
-        for name, value in values.items():
-            if name in entries:
-                self._copy.put(*entries[name], value)
-            elif value is not None:
-                self._copy.put(table, row := self._copy.new_row(table), column - 1, name)
-                self._copy.put(table, row, column, value)
+        column = next((own.column for own in cells.values() if own.table is table), table.first_column + 1)
+        for name, value in rows:
+            self._copy.put(table, row := self._copy.new_row(table), column - 1, name)
+            self._copy.put(table, row, column, value)
 
 
 def _as_date(moment: datetime) -> str:

@@ -102,10 +102,13 @@ class Book:
         for kind, own in claims.items():
             best = min(rank for rank, _ in own)
             for rank, grid in own:
+                is_beside_part = kind == "settings" and any(other.part for _, other in own)
                 is_other = (
                     is_ours and rank == LOOSE and kind not in UNGUESSED and self.glance(grid).kind is None
                 )
-                if (rank > best and kind not in ("help", "exceptions", SKIP)) or is_other:
+                if (
+                    rank > best and kind not in ("help", "exceptions", SKIP) and not is_beside_part
+                ) or is_other:
                     self.strays.append(grid)
                 else:
                     self._take(kind, grid, is_mapped=rank == OWN_NAME)
@@ -115,7 +118,8 @@ class Book:
                 self.faults.add(f"the mapping speaks of a sheet {key!r}, which is not there. {advice}")
 
     def _take(self, kind: str, grid: Grid, is_mapped: bool) -> None:
-        several = (SKIP, *(MAPPED_SEVERAL if is_mapped else SEVERAL), *["settings"] * grid.is_further_part)
+        has_part = any(own.part for own in (grid, *self.grids.get(kind, ())))
+        several = (SKIP, *(MAPPED_SEVERAL if is_mapped else SEVERAL), *["settings"] * has_part)
         if grid.fault and kind != SKIP:
             self.faults.add(f"{grid.title}: {grid.fault}")
         elif kind in self.grids and kind not in several:

@@ -72,7 +72,7 @@ class Settings:
             table.units.row_headings[row] = (heading, role)
             name, size = (
                 role.name if role else _setting_named(heading),
-                size_named(role.name if role else text),
+                None if key_of(text) in SETTINGS else size_named(role.name if role else text),
             )
             if parse(text).words in HEADER_WORDS and parse(as_text(table.cell(row, value))).words == (
                 "value",

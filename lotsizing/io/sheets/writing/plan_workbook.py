@@ -6,14 +6,15 @@ from numbers import Real
 from typing import Any
 
 from lotsizing.io.sheets.writing.saving import Sheets, heading_format, require_fit, write_cell
+from lotsizing.reporting.naming import to_the_minute
 
-WHOLE, DECIMAL, SMALL, MOMENT = "#,##0", "#,##0.00", "General", "ddd d mmm yyyy hh:mm"
+WHOLE, DECIMAL, SMALL, MOMENT = "#,##0", "#,##0.00", "General", "ddd d mmm hh:mm"
 RUN_LIST, PAGE_KEYS = "run_list", ("week", "line")
 UNFORMATTED = ("period", "lot", "value", "machine", "batch")
-NARROWEST, WIDEST, MOMENT_WIDTH, ROWS_MEASURED = 8, 42, 22, 500
+NARROWEST, WIDEST, MOMENT_WIDTH, ROWS_MEASURED = 8, 42, 18, 500
 """In characters. A filter's button takes three."""
-PAGE_WIDTH, LEAST_SCALE, MOST_BREAKS, A4 = 135, 10, 1023, 9
-"""The characters that fit across a page; and what a spreadsheet allows."""
+WIDEST_PAGE, SMALL_PRINT, MOST_BREAKS, A4 = 250, 70, 1023, 9
+"""The characters that can be shrunk to one page; the scale of a wider sheet; and what a spreadsheet allows."""
 
 
 def plan_workbook(sheets: Sheets, title: str | None) -> bytes:
@@ -24,13 +25,16 @@ def plan_workbook(sheets: Sheets, title: str | None) -> bytes:
         heading, formats = heading_format(workbook), _Formats(workbook)
         for name, rows in sheets.items():
             require_fit(name, rows)
+            rows = _without_empty_columns(rows) if name == RUN_LIST and rows[1:] else rows
             sheet, widths = workbook.add_worksheet(name), []
             for c, head in enumerate(rows[0]):
-                cells = [row[c] for row in rows[1:]]
+                cells = [
+                    to_the_minute(row[c]) if isinstance(row[c], datetime) else row[c] for row in rows[1:]
+                ]
                 code = _format_of(head, cells)
                 sheet.write_string(0, c, str(head), heading)
                 for r, cell in enumerate(cells, start=1):
-                    write_cell(sheet, r, c, cell, *formats.of(code, is_ruled=name == RUN_LIST))
+                    write_cell(sheet, r, c, cell, *formats.of(code, wraps=name == RUN_LIST))
                 widths.append(_width(head, cells, code))
                 sheet.set_column(c, c, widths[-1])
             sheet.freeze_panes(1, int(rows[0][0] == "item"))
@@ -39,18 +43,23 @@ def plan_workbook(sheets: Sheets, title: str | None) -> bytes:
     return content.getvalue()
 
 
+def _without_empty_columns(rows: list[list[Any]]) -> list[list[Any]]:
+    used = [c for c in range(len(rows[0])) if any(row[c] not in (None, "") for row in rows[1:])]
+    return [[row[c] for c in used] for row in rows]
+
+
 class _Formats:
     def __init__(self, workbook: Any) -> None:
         self._workbook, self._made = workbook, dict[tuple[str, bool], Any]()
 
-    def of(self, code: str, is_ruled: bool) -> tuple[Any, Any]:
+    def of(self, code: str, wraps: bool) -> tuple[Any, Any]:
         """For a text, and for anything else."""
         for own in ("@", code):
-            if (own, is_ruled) not in self._made:
-                style = {"num_format": own, "valign": "top", "text_wrap": is_ruled and own == "@"}
+            if (own, wraps) not in self._made:
+                style = {"num_format": own, "valign": "top", "text_wrap": wraps and own == "@"}
                 style |= {"align": "left", "indent": 1} if own in ("@", MOMENT) else {}
-                self._made[own, is_ruled] = self._workbook.add_format(style)
-        return self._made["@", is_ruled], self._made[code, is_ruled]
+                self._made[own, wraps] = self._workbook.add_format(style)
+        return self._made["@", wraps], self._made[code, wraps]
 
 
 def _format_of(heading: str, cells: list[Any]) -> str:
@@ -72,7 +81,7 @@ def _width(heading: str, cells: list[Any], code: str) -> int:
 
 
 def _set_up_print(sheet: Any, rows: list[list[Any]], width: int, title: str | None) -> None:
-    """A scale, and not "fit to page", under which a spreadsheet may ignore the breaks."""
+    """Only the width is fitted to a page, which leaves the breaks between rows as they are."""
     sheet.set_landscape()
     sheet.set_paper(A4)
     sheet.set_margins(left=0.4, right=0.4)
@@ -81,13 +90,11 @@ def _set_up_print(sheet: Any, rows: list[list[Any]], width: int, title: str | No
     sheet.hide_gridlines(0)
     sheet.set_header(f"&L{(title or 'Production plan')[:100].replace('&', '&&')}&R&A")
     sheet.set_footer("&CPage &P of &N")
-    scale = max(LEAST_SCALE, min(100, 100 * PAGE_WIDTH // width))
     if sheet.name == RUN_LIST:
         pages = [[own for own, key in zip(row, rows[0], strict=True) if key in PAGE_KEYS] for row in rows]
         sheet.set_h_pagebreaks([r for r in range(2, len(rows)) if pages[r] != pages[r - 1]][:MOST_BREAKS])
-        sheet.set_print_scale(scale)
-    elif scale >= 50:
+    if width <= WIDEST_PAGE:
         sheet.fit_to_pages(1, 0)
     else:
         sheet.repeat_columns(0)
-        sheet.set_print_scale(70)
+        sheet.set_print_scale(SMALL_PRINT)
