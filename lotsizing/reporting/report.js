@@ -37,7 +37,8 @@ function drawSchedule(chosen) {
   const traces = schedule.data.map((trace) => {
     const kept = trace.customdata.flatMap((keys, k) => (isShown(keys) ? [k] : []));
     const parts = BY_BAR.filter((name) => trace[name]).map((name) => [name, kept.map((k) => trace[name][k])]);
-    return { ...trace, ...Object.fromEntries(parts) };
+    const fill = trace.marker.color, color = Array.isArray(fill) ? kept.map((k) => fill[k]) : fill;
+    return { ...trace, ...Object.fromEntries(parts), marker: { ...trace.marker, color } };
   }).filter((trace) => trace.y.length);
   const layout = structuredClone(schedule.layout);
   const bars = traces.reduce((count, trace) => count + trace.y.length, 0);

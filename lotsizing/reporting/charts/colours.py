@@ -56,5 +56,5 @@ def colour(group: int) -> str:
     """Past the palette, golden-angle hues keep neighbours apart."""
     if group < len(PALETTE):
         return PALETTE[group]
-    red, green, blue = hls_to_rgb(group * 0.381966 % 1, (0.62, 0.72, 0.8)[group % 3], 0.55)
+    red, green, blue = hls_to_rgb(group * 0.381966 % 1, (0.68, 0.75, 0.82)[group % 3], 0.55)
     return f"#{round(red * 255):02x}{round(green * 255):02x}{round(blue * 255):02x}"

@@ -21,6 +21,8 @@ from models.wording import day_in_words
 
 MOST_LOTS_ACROSS, MOST_WEEKS, MOST_ROWS = 24, 4, 24
 """What one view has room to label."""
+MOST_LOTS = 250
+"""What a browser labels in half a second."""
 FRAME, ROW_HEIGHT, SLIM_ROW, LINE_HEIGHT, LEAST_HEIGHT = 120, 30, 22, 96, 280
 """In pixels. A line on the calendar is high enough for a name to stand upright in a short lot."""
 LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
@@ -39,15 +41,22 @@ def gantt_as_dict(plan: CheckedPlan) -> dict[str, Any]:
     by_group = defaultdict(list)
     for bar in found.lots:
         by_group[groups.of_item[bar.item]].append(bar)
-    has_legend = len(by_group) <= MOST_COLOURS and (labels is not None or groups.are_families)
     traces = [
         _trace(found.available[0].note if found.available else "idle", IDLE, found.available),
         _trace("changeover", CHANGEOVER, found.changeovers),
-        *(
-            _trace(literal(groups.names[k]), colour(k), own, labels) | {"showlegend": has_legend}
-            for k, own in sorted(by_group.items())
-        ),
     ]
+    if len(by_group) <= MOST_COLOURS:
+        shown = {"showlegend": labels is not None or groups.are_families}
+        traces += [
+            _trace(literal(groups.names[k]), colour(k), own, labels) | shown
+            for k, own in sorted(by_group.items())
+        ]
+    else:  # too many for a legend, and one trace is drawn far sooner than hundreds
+        fills = list(map(colour, groups.of_item))
+        traces.append(
+            _trace("lots", [fills[bar.item] for bar in found.lots], found.lots, labels)
+            | {"showlegend": False}
+        )
     return {"data": traces, "layout": _frame(plan, found).to_dict()["layout"]}
 
 
@@ -56,13 +65,15 @@ def views_of(plan: CheckedPlan) -> list[range]:
     problem = plan.problem
     assert isinstance(problem, CapacitatedProblem)
     weeks = weeks_of(problem)
+    week_of = {t: number for number, week in enumerate(weeks) for t in week.periods}
     if bars.is_on_calendar(problem):
-        week_of = {t: number for number, week in enumerate(weeks) for t in week.periods}
         counts = Counter((lot.line, week_of[lot.period]) for lot in plan.numbered_lots)
         size = min(MOST_LOTS_ACROSS // max(counts.values(), default=1), MOST_WEEKS)
     else:
         size = MOST_ROWS // (len(problem.lines) * max(len(week.periods) for week in weeks))
-    return [range(k, min(k + max(size, 1), len(weeks))) for k in range(0, len(weeks), max(size, 1))]
+    busiest = max(Counter(week_of[lot.period] for lot in plan.numbered_lots).values(), default=1)
+    size = max(min(size, MOST_LOTS // busiest), 1)
+    return [range(k, min(k + size, len(weeks))) for k in range(0, len(weeks), size)]
 
 
 def dates_of(problem: CapacitatedProblem, weeks: range) -> list[str]:
@@ -118,7 +129,9 @@ def _calendar_axis(problem: CapacitatedProblem, available: list[Bar]) -> dict[st
     }
 
 
-def _trace(name: str, fill: str, own: list[Bar], labels: list[str] | None = None) -> dict[str, Any]:
+def _trace(
+    name: str, fill: str | list[str], own: list[Bar], labels: list[str] | None = None
+) -> dict[str, Any]:
     trace = {
         "type": "bar",
         "name": name,

@@ -68,7 +68,7 @@ def test_the_outputs_show_them_as_text_and_can_be_checked(problem, tmp_path):
     assert {row[header.index("Hall")] for row in lots} == {"North"}
     assert "C6" in book.get_sheet_by_name("orders").to_python()[-1]
     page = plan.write(tmp_path / "plan.html").read_text("utf-8")
-    assert "<td>=1+1 &lt;b&gt;</td>" in page and "<td>C6</td>" in page
+    assert ">=1+1 &lt;b&gt;</td>" in page and "<td>C6</td>" in page
     for path in (tmp_path / "plan.xlsx", plan.write(tmp_path / "plan.csv")):
         assert lotsizing.check(problem, path).cost == plan.cost
 

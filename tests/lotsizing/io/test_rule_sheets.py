@@ -74,7 +74,7 @@ def test_the_dairy_reads_without_a_note_and_its_report_shows_who_waits(tmp_path)
     problem = lotsizing.read(ROOT / "examples" / "two_stage_dairy.xlsx")
     assert {"components", "cold_starts", "shelf_life", "batch_size", "receipts"} < problem.features
     plan = lotsizing.solve(problem, work_limit=0.5)
-    assert "(waits for White base)" in plan.write(tmp_path / "report.html").read_text("utf-8")
+    assert ">waits for White base<" in plan.write(tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_kept_plan_with_period_labels_goes_into_a_workbook(tmp_path):

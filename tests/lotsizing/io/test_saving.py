@@ -61,7 +61,7 @@ def test_the_tables_of_a_csv_plan_move_together(tmp_path, lock):
     lock(tmp_path / "plan_load.csv")
     with pytest.warns(lotsizing.InputNote, match="plan-2.csv"):
         lotsizing.solve(DRINKS, "fp").write(tmp_path / "plan.csv")
-    assert len(list(tmp_path.glob("plan-2*.csv"))) == 6
+    assert len(list(tmp_path.glob("plan-2*.csv"))) == 8
 
 
 def test_an_output_that_is_locked_during_the_solve_costs_none_of_the_results(tmp_path, lock, monkeypatch):

@@ -132,7 +132,8 @@ class Glance:
 
 def is_setting(row: list[Any]) -> bool:
     names = (name for name in SETTINGS if claim(row[0], name, COLUMNS.get(name, ("",))[0]) is not None)
-    return len(row) > 1 and is_number(row[1]) and any(name in UNITS for name in names)
+    is_single = len(row) > 1 and is_number(row[1]) and not any(map(is_number, row[2:3]))
+    return is_single and any(name in UNITS for name in names)
 
 
 def _has_periods(column: Column) -> bool:
