@@ -54,6 +54,7 @@ class Run:
         """What no plan can be under, whatever else is known."""
         self.held_back = 0.0
         """Seconds of the time limit that are needed once the method has stopped."""
+        self.longest_rounding = 0.0
         self.history: list[Milestone] = []
         self.faults: list[str] = []
         """A sentence for each bound that a checked plan has refuted."""
@@ -129,7 +130,9 @@ class Run:
             rough = check_lots(self.problem.model_copy(update={"whole_units": False}), clean)
             if rough.valid and rough.cost > self.cost and not ties and score is None:
                 return rough.cost
+            began = time.thread_time()
             clean = cleaned(self.problem, in_whole_units(self.problem, clean))
+            self.longest_rounding = max(self.longest_rounding, time.thread_time() - began)
         verdict = check_lots(self.problem, clean)
         if not verdict.valid:
             return None

@@ -39,6 +39,7 @@ LEAST_SECONDS, SHARE_OF_LIMIT = 1.0, 0.05
 LAST_CHECK_SECONDS = 0.3
 CHECKS_AFTER_THE_STOP, LEAST_HELD_BACK, MOST_HELD_BACK = 8, 0.1, 0.2
 """Trimming and checking a large plan takes time, which is kept back: from these seconds to this share of the limit."""
+ROUNDINGS_AFTER_THE_STOP = 2
 
 
 class LotSizer:
@@ -63,7 +64,9 @@ class LotSizer:
         """`final` marks the best of a round."""
         began = time.thread_time()
         cost = self._goal.offer(entries)
-        self._hold_back(CHECKS_AFTER_THE_STOP * (time.thread_time() - began))
+        took = time.thread_time() - began
+        rounding = min(took, self._run.longest_rounding)
+        self._hold_back(CHECKS_AFTER_THE_STOP * (took - rounding) + ROUNDINGS_AFTER_THE_STOP * rounding)
         self.rounds_done += final
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
