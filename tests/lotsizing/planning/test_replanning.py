@@ -72,6 +72,9 @@ def test_a_count_takes_the_place_of_the_stock_and_what_is_owed_stays(tmp_path):
     assert later.initial_stock.tolist() == [-7, 6]
     with pytest.raises(lotsizing.InputError, match="stock: unknown item 'sodas'"):
         lotsizing.roll(WEEKS, PLANNED, 1, stock={"sodas": 1})
+    (tmp_path / "count.csv").write_text("item,quantity\ntonic,1\nwhisky,4\n")
+    with pytest.raises(lotsizing.InputError, match=r"unknown item 'whisky'. Choose from: tonic, soda"):
+        lotsizing.roll(WEEKS, PLANNED, 1, stock=tmp_path / "count.csv")
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])

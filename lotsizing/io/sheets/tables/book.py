@@ -67,7 +67,7 @@ class Book:
         self.ledger = Ledger(self.faults, choose_basis(survey, self.faults) if survey else None)
         self.skips: set[str] = set()
         self._context = Context(
-            self.faults, Conventions(read), self.ledger, list(self._remarks()), self.skips
+            self.faults, Conventions(read), self.ledger, list(self._remarks()), self.skips, not only
         )
         mapped = Grid(MAPPING_TITLE, [list(pair) for pair in source.mapping.settings.items()], ".")
         tables = [

@@ -43,6 +43,8 @@ class Context(NamedTuple):
     """Of the sheets of notes and settings."""
     skips: set[str]
     """The settings that say `skip`."""
+    is_a_problem: bool = True
+    """A plan or a stock count cannot add items or periods, and has no settings."""
 
 
 class Wanted(NamedTuple):
@@ -290,9 +292,9 @@ class Sheet:
                 if self._advised < MOST_ADVICE and any(names.names)
                 else ""
             )
-            if names.noun == "period" and self.kind not in ("lots", "lost", "scrapped"):
+            if names.noun == "period" and self.context.is_a_problem:
                 advice = f"If it is new, add it to the sheet 'periods' or 'capacity'. {advice}"
-            if is_item and "?" not in advice and self.kind != "lots":
+            if is_item and "?" not in advice and self.context.is_a_problem:
                 advice = "Add it to the items, or give the setting unknown_items as 'skip'."
                 self.faults.ask("unknown_items")
             advice += self._offer_to_skip()

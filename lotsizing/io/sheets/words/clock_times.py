@@ -25,7 +25,8 @@ OFF = word_set("off closed no frei geschlossen folga fechado cerrado libre")
 TO = re.compile(r"\s*(?:[-–—]|\.\.|\b(?:to|bis|a|as|ate)\b)\s*")
 AND = re.compile(r"\s*(?:[;,/&+\n]|\b(?:and|und|e|y)\b)\s*")
 TIME_OF_DAY = re.compile(r"(\d{1,2})(?:[:h]([0-5]\d)(?::([0-5]\d))?)? ?(am|pm|h|uhr)?", re.ASCII)
-TIME_AFTER_DATE = re.compile(r"[ T,]+(\d{1,2}:\d\d(?::\d\d)?(?:\.\d+)? ?(?:[ap]m)?)$", re.IGNORECASE)
+DATE_AND_TIME = re.compile(r"(.*?(?:\d[./-]\d+[./-]\d+|[^\W\d]{3}\D+\d{4}|\d, \d{4}))[ T,]+(\d.*)")
+"""All that follows a date must be its time, or the cell is refused."""
 DAY = timedelta(days=1)
 
 
@@ -53,9 +54,9 @@ def is_time_of_day(cell: Any) -> bool:
     """Whether it is meant as one, and not as a date."""
     if isinstance(cell, date):
         return cell.year <= cells.LAST_CLOCK_YEAR
-    return not isinstance(cell, str) or not re.search(
-        r"\d{4}|\d[./-]\d+[./-]\d|[^\W\d]{4}|[^\W\d]{3} ?\d", cell
-    )
+    if not isinstance(cell, str):
+        return not cells.SERIAL.fullmatch(as_text(cell))
+    return not re.search(r"\d{4}|\d[./-]\d+[./-]\d|[^\W\d]{4}|[^\W\d]{3} ?\d", cell)
 
 
 def read_time_of_day(cell: Any) -> timedelta:
@@ -87,12 +88,15 @@ def time_in(cell: Any) -> timedelta | None:
             timedelta(seconds=round((cell - datetime(cell.year, cell.month, cell.day)).total_seconds()))
             or None
         )
-    match = isinstance(cell, str) and TIME_AFTER_DATE.search(cell.strip())
-    return read_time_of_day(re.sub(r"\.\d+", "", match[1])) if match else None
+    if cells.SERIAL.fullmatch(text := as_text(cell)):
+        return timedelta(seconds=round(float(text) % 1 * DAY.total_seconds())) or None
+    match = DATE_AND_TIME.fullmatch(text)
+    return read_time_of_day(re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", match[2])) if match else None
 
 
 def without_time(cell: Any) -> Any:
-    return TIME_AFTER_DATE.sub("", cell.strip()) if isinstance(cell, str) else cell
+    match = isinstance(cell, str) and DATE_AND_TIME.fullmatch(as_text(cell))
+    return match[1] if match else cell
 
 
 def read_hours(cell: Any) -> list[tuple[timedelta, timedelta]]:
