@@ -6,11 +6,14 @@ WINDOWS_TESTS ?= $(addprefix tests/lotsizing/,test_cli.py solvers/test_child.py 
 	methods/capacitated/test_arc_builder.py) tests/experiments/test_runner.py \
 	tests/preprocessing/test_cache_folder.py tests/test_stored_formats.py
 
-.PHONY: demo test lint docs notebooks parts lowest windows
+.PHONY: demo board test lint docs notebooks parts lowest windows
 
 demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
 	@echo "\nThe report is in report.html."
+
+board: .venv/.board
+	$(BIN)/lotsizing board examples/filling_line.xlsx
 
 # Compiled ahead, since the tests start many processes, which may not be allowed to keep their bytecode.
 test: .venv/.dev
@@ -53,6 +56,10 @@ $(BIN)/python:
 
 .venv/.base: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/.board: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[board]"
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python

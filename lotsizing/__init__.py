@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lotsizing import generators, papers
-    from lotsizing.api import build_model, check, compare, in_days, keep, read_plan, roll, solve
+    from lotsizing.api import build_model, check, compare, in_days, keep, read_plan, roll, solve, what_if
+    from lotsizing.editing import edit
     from lotsizing.io.problems import inspect, read, write
     from lotsizing.plan import Plan
     from models.errors import InputError, InputNote, ProofWarning, SolverError, UnsupportedError
@@ -37,6 +38,7 @@ __all__ = [
     "build_model",
     "check",
     "compare",
+    "edit",
     "from_dict",
     "generators",
     "in_days",
@@ -47,10 +49,22 @@ __all__ = [
     "read_plan",
     "roll",
     "solve",
+    "what_if",
     "write",
 ]
 _HOMES = {
-    "lotsizing.api": ("build_model", "check", "compare", "in_days", "keep", "read_plan", "roll", "solve"),
+    "lotsizing.api": (
+        "build_model",
+        "check",
+        "compare",
+        "in_days",
+        "keep",
+        "read_plan",
+        "roll",
+        "solve",
+        "what_if",
+    ),
+    "lotsizing.editing": ("edit",),
     "lotsizing.io.problems": ("inspect", "read", "write"),
     "lotsizing.plan": ("Plan",),
     "models.errors": ("InputError", "InputNote", "ProofWarning", "SolverError", "UnsupportedError"),

@@ -1,6 +1,6 @@
 """The public functions. They take what users give, and hand the work to the folders below."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,8 @@ from lotsizing.methods import dispatch
 from lotsizing.methods.registry import choose
 from lotsizing.plan import Plan, PlanLike, earlier_lots, lots_of, record_of, warn_of
 from lotsizing.planning import replanning, steady
-from lotsizing.solving.settings import Settings, available_cores
+from lotsizing.planning.what_if import Cells, changed
+from lotsizing.solving.settings import Progress, Settings, available_cores
 from models.errors import InputError
 from models.lots import Lot
 from models.problems import in_days as days
@@ -41,6 +42,7 @@ def solve(
     change_cost: float | None = None,
     progress: bool | None = None,
     solver_options: dict[str, Any] | None = None,
+    watch: Callable[[Progress], Any] | None = None,
     **options: Any,
 ) -> Plan:
     """The best plan found within the time limit, checked, with a proven bound. Ctrl-C ends it with the best so far.
@@ -62,10 +64,14 @@ def solve(
             and not in the cost.
         progress: Forces the live line on or off. By default it shows in a terminal or a notebook.
         solver_options: They go to the solver, under its own names.
+        watch: A function that is called five times a second with the `seconds`, `cost`, `bound` and `gap` so far, in
+            one named tuple. If it returns true, the solve ends with the best so far.
         **options: Options of the method.
     """
     cores = available_cores() if threads is None else threads
-    settings = Settings(solver, time_limit, gap, cores, seed, work_limit, solver_options or {}, progress)
+    settings = Settings(
+        solver, time_limit, gap, cores, seed, work_limit, solver_options or {}, progress, watch
+    )
     if change_cost is not None and (start is None or not isinstance(problem, CapacitatedProblem)):
         raise InputError(
             "change_cost: needs a capacitated problem, not a model, and the earlier plan as start."
@@ -168,6 +174,23 @@ def in_days(problem: CapacitatedProblem, periods: int) -> CapacitatedProblem:
     """
     replanning.require_capacitated(problem)
     return days.in_days(problem, periods)
+
+
+def what_if(
+    problem: CapacitatedProblem, demand: Cells | None = None, capacity: Cells | None = None
+) -> CapacitatedProblem:
+    """The problem with some demands and capacities changed.
+
+    Less demand comes off the orders that are due last, and more is due when its period ends. On a line with shifts,
+    hours are cut from the period's end, or added after its last shift and then after the earlier ones.
+
+    Args:
+        problem: A capacitated problem.
+        demand: New values by (item, period), with periods from 1.
+        capacity: New values by (line, period). The line is None if the problem has only the one.
+    """
+    replanning.require_capacitated(problem)
+    return changed(problem, demand or {}, capacity or {})
 
 
 def keep(problem: CapacitatedProblem, plan: PlanLike, periods: int) -> CapacitatedProblem:

@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 import textwrap
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -300,6 +301,32 @@ def template(
     if out.suffix.lower() != ".xlsx" or out.exists():
         raise InputError(f"{out}: name a new file that ends in .xlsx.")
     write_safely(out, template(plant))
+
+
+@app.command()
+def board(
+    context: typer.Context,
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PROBLEM]", help="What to open. Without it, your latest work goes on."),
+    ] = None,
+    port: Annotated[int, typer.Option(help="On 127.0.0.1. 0 takes any that is free.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    folder: Annotated[
+        Path | None, typer.Option(help="Where work is kept.  [default: in your user's data folder]")
+    ] = None,
+    decimal: Decimal = None,
+    date_order: DateOrder = None,
+    bucket: Bucket = None,
+    encoding: Encoding = None,
+    mapping: MappingPath = None,
+) -> None:
+    """Open the planning board in your browser, and print its address. It needs the extra [board]."""
+    if not all(map(find_spec, ("nicegui", "filelock", "platformdirs"))):
+        raise InputError('The board needs its extra. In the project\'s folder, run: pip install ".[board]"')
+    from lotsizing.board.server import serve
+
+    serve(path, {name: context.params[name] for name in READING_OPTIONS}, port, not no_browser, folder)
 
 
 @app.command()

@@ -102,13 +102,14 @@ class Plan(CheckedPlan):
         """The plan in its JSON form."""
         return self.record.to_dict()
 
-    def write(self, path: str | PathLike[str]) -> Path:
+    def write(self, path: str | PathLike[str], table: str | None = None) -> Path:
         """Save the plan. Returns the path, which is another, with a warning, if a program such as Excel has it open.
 
         Args:
             path: A `.json`, `.csv` or `.xlsx` file, or an `.html` report.
+            table: One table by itself, such as "run_list", as `.csv` or `.xlsx`.
         """
-        return write_plan(self, Path(path))
+        return write_plan(self, Path(path), table)
 
     def plot(self, chart: str = "gantt") -> Any:
         """A plotly figure.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -9,6 +10,8 @@ class InputError(ValueError):
 
     draft: str | None = None
     """For sheets that a mapping would help to read: the text of one, with our best guesses."""
+    form: Any = None
+    """The same, as entries to choose from."""
 
 
 class UnsupportedError(InputError):

@@ -56,7 +56,7 @@ class CheckedPlan:
 
     @property
     def condition(self) -> str | None:
-        """What status and bound take for granted: "given the kept periods", "given your model", or None."""
+        """What status and bound take for granted: "given the kept periods", "given your model", the pins, or None."""
         frozen = getattr(self.problem, "frozen_periods", 0)
         return self.record.condition or (KEPT_PERIODS if frozen else None)
 

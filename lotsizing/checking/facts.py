@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lotsizing.checking.verdict import Verdict
+from lotsizing.checking.verdict import Place, Verdict
 from models.lots import LOSSES, Entry, Lot
 from models.problems.capacitated import CapacitatedProblem
 from preprocessing.tolerance import cleared
@@ -68,9 +68,9 @@ class PlanFacts:
     def broken(self, rule: str, period: int, item: int | None, message: str, line: str | None = None) -> None:
         on_line = f", line {line!r}" if line else ""
         named = "" if item is None else f", item {self.problem.items[item]!r}"
-        self.verdict.violations.append(
-            f"{rule}{on_line}{named}, period {self.problem.label(period)}: {message}"
-        )
+        text = f"{rule}{on_line}{named}, period {self.problem.label(period)}: {message}"
+        self.verdict.violations.append(text)
+        self.verdict.places[text] = Place(period, item, line)
 
 
 class LineFacts:

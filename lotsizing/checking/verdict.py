@@ -1,7 +1,7 @@
 """What the checker finds."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,14 @@ from preprocessing.tolerance import ALLOWANCE, cleared, significant
 HALF_A_CENT = 0.005
 COST_DIGITS = 12
 """Beyond these, a sum of costs is noise."""
+
+
+class Place(NamedTuple):
+    """The positions of a period and an item, and the name of a line."""
+
+    period: int
+    item: int | None
+    line: str | None
 
 
 @dataclass
@@ -28,6 +36,8 @@ class Verdict:
     """The price of what is only rounding, which `costs` leaves out."""
     traces: float = 0.0
     """The part of `costs` that is only rounding too, but comes to real money."""
+    places: dict[str, Place] = field(default_factory=dict, repr=False, compare=False)
+    """For those violations of a capacitated plan that are of one period."""
 
     @property
     def valid(self) -> bool:

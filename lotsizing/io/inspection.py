@@ -6,7 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lotsizing.io.sheets.draft import draft_of
+from lotsizing.io.sheets.draft import Draft
+from lotsizing.io.sheets.mapping_form import MappingForm, form_of
 from lotsizing.io.sheets.origins import Origin, origins, quantity_unit_of, time_unit_of
 from lotsizing.io.sheets.reading.passes import Outcome
 from lotsizing.io.sheets.sources.grid import Grid
@@ -74,7 +75,18 @@ class Inspection:
     @property
     def draft(self) -> str | None:
         """The text of a mapping that says what was found. Only sheets have one."""
-        return draft_of(self._outcome) if self._outcome else None
+        return Draft(self._outcome).text if self._outcome else None
+
+    @property
+    def form(self) -> MappingForm | None:
+        """That draft as entries to choose from and change. Its `mapping()` is what `read` takes."""
+        return form_of(Draft(self._outcome)) if self._outcome else None
+
+    @property
+    def totals(self) -> list[tuple[str, str]]:
+        """Sums and ranges to hold against what you know, each with its title."""
+        quantities = quantity_unit_of(self._outcome.book) if self._outcome else ""
+        return overview.totals(self.problem, self.time_unit, quantities)
 
     @property
     def gist(self) -> str:
@@ -99,11 +111,10 @@ class Inspection:
             return "\n".join([title, *(overview.bullet(line, width) for line in lines)]) if lines else ""
 
         read = [("Field", "Sheet", "Column", "Unit"), *self._origins] if self._origins else []
-        quantities = quantity_unit_of(self._outcome.book) if self._outcome else ""
         parts = [
             self.gist,
             overview.aligned(read),
-            overview.aligned(overview.totals(self.problem, self.time_unit, quantities)),
+            overview.aligned(self.totals),
             overview.load_in_words(self.problem, width),
             section("Notes", self.notes),
             section("Assumed: check these", self.assumptions),

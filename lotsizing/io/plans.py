@@ -6,6 +6,8 @@ from typing import Literal
 from lotsizing.checking.checked_plan import CheckedPlan
 from lotsizing.io import json_text
 from lotsizing.io.files import naming, read_text, save_result, suffix_of
+from models.errors import InputError
+from models.fields.names import read_choice
 from models.lots import LOSSES
 from models.problems.kinds import Problem
 from models.problems.plan import PlanRecord, loss_kinds
@@ -70,12 +72,14 @@ def files_for(path: Path) -> list[Path]:
     return [path, *(path.with_stem(f"{path.stem}_{name}") for name in COMPANIONS if is_csv)]
 
 
-def write_plan(plan: CheckedPlan, path: Path) -> Path:
-    return save_result(_contents(plan, path))
+def write_plan(plan: CheckedPlan, path: Path, table: str | None = None) -> Path:
+    return save_result(_contents(plan, path, table))
 
 
-def _contents(plan: CheckedPlan, path: Path) -> dict[Path, bytes]:
+def _contents(plan: CheckedPlan, path: Path, table: str | None) -> dict[Path, bytes]:
     paths, suffix = files_for(path), path.suffix.lower()
+    if table is not None and suffix not in (".csv", ".xlsx"):
+        raise InputError(f"{path}: one table is saved as .csv or .xlsx.")
     if suffix == ".json":
         return {path: json_text.dump(plan.record.to_dict()).encode()}
     if suffix == ".html":
@@ -87,7 +91,9 @@ def _contents(plan: CheckedPlan, path: Path) -> dict[Path, bytes]:
     from lotsizing.io.sheets.writing.plan_workbook import plan_workbook
 
     sheets = sheets_of_plan(plan)
+    if table is not None:
+        sheets = {table: sheets[read_choice("table", table, list(sheets), "table")]}
     if suffix == ".xlsx":
         return {path: plan_workbook(sheets, plan.problem.name)}
-    names = zip(paths, ("lots", *COMPANIONS), strict=True)
+    names = [(path, table)] if table else zip(paths, ("lots", *COMPANIONS), strict=True)
     return {own: saving.as_csv(sheets[name]) for own, name in names if name in sheets}

@@ -13,8 +13,9 @@ from lotsizing.io import benchmarks, json_text
 from lotsizing.io.files import naming, read_text, suffix_of, write_all, write_safely
 from lotsizing.io.inspection import Inspection
 from lotsizing.io.rolled_sheets import files_like
-from lotsizing.io.sheets.draft import draft_of
+from lotsizing.io.sheets.draft import Draft
 from lotsizing.io.sheets.mapping import SKIP, MappingLike, read_mapping
+from lotsizing.io.sheets.mapping_form import form_of
 from lotsizing.io.sheets.placement import LOT_SHEETS
 from lotsizing.io.sheets.reading.passes import problem_of, read_source
 from lotsizing.io.sheets.sources.csv_files import from_files, from_folder
@@ -104,7 +105,9 @@ def _read(
             return Inspection(found)
         outcome = read_source(sheets._replace(grids=found))
         if outcome.error:
-            outcome.error.draft = draft_of(outcome) if outcome.book.faults.proposals or not warns else None
+            if outcome.book.faults.proposals or not warns:
+                draft = Draft(outcome)
+                outcome.error.draft, outcome.error.form = draft.text, form_of(draft)
             raise outcome.error
         if warns:
             outcome.book.faults.warn()

@@ -72,7 +72,7 @@ class CarriedOver:
                 own for entry in entries if (own := getattr(entry, key, None)) not in names
             ):
                 self.notes.append(
-                    f"Left out of the earlier plan, as the problem has no such {key}: {listing(gone)}."
+                    f"Left out of the earlier plan, as the problem has no such {key}: {listing(map(str, gone))}."
                 )
                 entries = [entry for entry in entries if getattr(entry, key, None) not in gone]
         return entries

@@ -88,8 +88,8 @@ class Attempt:
 
         try:
             threading.Thread(target=work, daemon=True).start()
-            while not finished.wait(0.02) and not run.stopped():
-                line.refresh()
+            while not (finished.wait(0.02) or run.stopped() or self.interrupted):
+                self.interrupted = line.refresh()
         except KeyboardInterrupt:
             self.interrupted = True
         finally:

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from lotsizing.solving.run import Run
+from lotsizing.solving.settings import Progress
 from models.wording import WIDE_GAP, amount, percentage
 from preprocessing.tolerance import relative_gap
 
@@ -22,13 +23,21 @@ def in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
+def progress_of(run: Run) -> Progress:
+    cost, bound = (
+        own if math.isfinite(own) else None for own in map(run.money.in_full, (run.cost, run.bound))
+    )
+    return Progress(
+        run.seconds, cost, bound, None if cost is None or bound is None else relative_gap(cost, bound)
+    )
+
+
 def describe(run: Run) -> str:
-    cost, bound = run.money.in_full(run.cost), run.money.in_full(run.bound)
-    parts = [f"{run.seconds:5.1f} s", f"cost {amount(cost)}" if math.isfinite(cost) else "no plan yet"]
-    if math.isfinite(bound):
+    seconds, cost, bound, gap = progress_of(run)
+    parts = [f"{seconds:5.1f} s", "no plan yet" if cost is None else f"cost {amount(cost)}"]
+    if bound is not None:
         parts.append(f"bound {amount(bound)}")
-    if math.isfinite(cost) and math.isfinite(bound):
-        gap = relative_gap(cost, bound)
+    if gap is not None:
         parts.append(f"gap {percentage(gap)}" if gap < WIDE_GAP else "bound still far off")
     return "   ".join(parts)
 
@@ -41,10 +50,15 @@ class ProgressLine:
         self._width = 0
         self._handle: Any = None
 
-    def refresh(self) -> None:
-        if self._shown and self._run.seconds - self._last >= REFRESH_SECONDS:
-            self._last = self._run.seconds
-            self._write(describe(self._run))
+    def refresh(self) -> bool:
+        """Returns whether the user's `watch` asks to stop."""
+        run = self._run
+        if run.elapsed - self._last < REFRESH_SECONDS:
+            return False
+        self._last = run.elapsed
+        if self._shown:
+            self._write(describe(run))
+        return run.settings.watch is not None and bool(run.settings.watch(progress_of(run)))
 
     def close(self) -> None:
         if self._handle is not None:

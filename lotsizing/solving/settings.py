@@ -3,10 +3,10 @@
 import math
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from models.errors import InputError, shorten
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Progress(NamedTuple):
+    """How a solve stands. Each figure is None until there is one."""
+
+    seconds: float
+    cost: float | None = None
+    bound: float | None = None
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Settings:
     solver_options: dict[str, Any] = field(default_factory=dict)
     progress: bool | None = None
     """None shows the live line where someone is watching."""
+    watch: Callable[[Progress], Any] | None = None
 
     def __post_init__(self) -> None:
         _require("solver", self.solver, str, lambda _: True, "a solver's name")
@@ -45,6 +55,8 @@ class Settings:
             "a whole number from 1 to 1024",
         )
         _require("seed", self.seed, Integral, lambda seed: 0 <= seed < 2**63, "a whole number, 0 or more")
+        if self.watch is not None:
+            _require("watch", self.watch, object, callable, "a function")
         _require("solver_options", self.solver_options, Mapping, lambda _: True, "a dict of values by name")
         for name, value in self.solver_options.items():
             if isinstance(value, Real) and value != value:

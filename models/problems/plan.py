@@ -32,7 +32,8 @@ PLAN_VERSION = 2
 """The newest. Version 2 adds `objective`, `changes`, `lost`, `scrapped`, and the remarks on a lot."""
 REMARKS = PlannedLot.model_fields.keys() - NamedLot.model_fields.keys()
 KEPT_PERIODS, OWN_MODEL = "given the kept periods", "given your model"
-CAVEATS = {condition: f"Status and bound hold {condition}." for condition in (KEPT_PERIODS, OWN_MODEL)}
+PINNED, PINNED_AND_KEPT = "given the pinned lots", "given the pinned lots and the kept periods"
+CAVEATS = {own: f"Status and bound hold {own}." for own in (KEPT_PERIODS, OWN_MODEL, PINNED, PINNED_AND_KEPT)}
 """The first line of the explanation of a plan whose proof is not for the problem as a whole."""
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

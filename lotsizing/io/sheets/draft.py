@@ -1,14 +1,11 @@
 """A draft of a mapping: all that was recognised, and a guess for each thing that stopped the reading."""
 
-import json
 import re
 import textwrap
-from datetime import date
 from statistics import median
-from typing import Any
 
 from lotsizing.io.sheets.faults import Proposals
-from lotsizing.io.sheets.mapping import MAPPING_VERSION, SKIP, Mapping, matches
+from lotsizing.io.sheets.mapping import MAPPING_VERSION, SKIP, Mapping, as_toml, matches
 from lotsizing.io.sheets.origins import time_unit_of
 from lotsizing.io.sheets.placement import CHANGEOVER_SHEETS
 from lotsizing.io.sheets.reading.leftovers import unused_columns
@@ -37,7 +34,26 @@ INTRODUCTION = """\
 """
 
 
-def draft_of(outcome: Outcome) -> str:
+class Draft:
+    """`book` is the reading under the guesses, and `grids` are the sheets by their keys in `text`."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        outcome, self.guessed = _tried(outcome)
+        self.book, source = outcome.book, outcome.book.source
+        grids = {source.mapping.key_of(grid) or grid.title: grid for grid in source.grids if grid.rows}
+        self.grids = {_lasting(key, grid, source.grids): grid for key, grid in grids.items()}
+        self.skipped_numbers: dict[str, set[str]] = {}
+        """By a sheet's title, the columns that are skipped though their headings do not explain them."""
+        for grid in self.grids.values():
+            tables = [own for own in self.book.opened if own.grid.title == grid.title]
+            columns = tables[0].all_columns if tables else ()
+            self.skipped_numbers[grid.title] = {own.key for own in columns if _is_unknown(own, tables)}
+        parts = [INTRODUCTION + _remaining(outcome), f"version = {MAPPING_VERSION}\n"]
+        sheets = (_sheet(self.book, key, grid, self.guessed) for key, grid in self.grids.items())
+        self.text = "\n".join([*parts, _settings(self.book, self.guessed), *sheets])
+
+
+def _tried(outcome: Outcome) -> tuple[Outcome, Proposals]:
     """Each guess is tried, since what is wrong behind it shows only then."""
     source, guessed = outcome.book.source, Proposals()
     for _ in range(MOST_ROUNDS):
@@ -49,10 +65,7 @@ def draft_of(outcome: Outcome) -> str:
         if mapping == source.mapping:
             break
         outcome = read_source(source := source._replace(mapping=mapping))
-    book = outcome.book
-    parts = [INTRODUCTION + _remaining(outcome), f"version = {MAPPING_VERSION}\n", _settings(book, guessed)]
-    grids = {source.mapping.key_of(grid) or grid.title: grid for grid in source.grids if grid.rows}
-    return "\n".join([*parts, *(_sheet(book, grid, guessed) for grid in grids.values())])
+    return outcome, guessed
 
 
 def _with(mapping: Mapping, proposals: Proposals, grids: list[Grid]) -> Mapping:
@@ -84,44 +97,46 @@ def _remaining(outcome: Outcome) -> str:
 def _settings(book: Book, guessed: Proposals) -> str:
     given = book.source.mapping.settings
     lines = [
-        f"{_toml(name, is_key=True)} = {_toml(value)}" + "  # GUESS" * (name in guessed.settings)
+        f"{as_toml(name, is_key=True)} = {as_toml(value)}" + "  # GUESS" * (name in guessed.settings)
         for name, value in given.items()
     ]
     for name in (name for name in book.faults.proposals.settings if name not in given):
-        about = SETTINGS.get(name, "What one unit is worth." if name == "unit_value" else "")
-        about += ' Such as 0.05, "2.6 per year" or "20 % per year".' * (name == "holding_cost")
         value = '"skip"' if name in ("later_orders", "unknown_items") else ""
-        lines += textwrap.wrap(about, WIDTH, initial_indent="# ", subsequent_indent="# ")
-        lines.append(f"# {_toml(name, is_key=True)} = {value}")
+        lines += textwrap.wrap(about_setting(name), WIDTH, initial_indent="# ", subsequent_indent="# ")
+        lines.append(f"# {as_toml(name, is_key=True)} = {value}")
     return "\n".join(["[settings]", *lines, ""])
 
 
-def _sheet(book: Book, grid: Grid, guessed: Proposals) -> str:
-    mapping, mapped = book.source.mapping, book.source.mapping.of(grid)
-    name = _toml(_lasting(mapping.key_of(grid) or grid.title, grid, book.source.grids))
+def about_setting(name: str) -> str:
+    about = SETTINGS.get(name, "What one unit is worth." if name == "unit_value" else "")
+    return about + ' Such as 0.05, "2.6 per year" or "20 % per year".' * (name == "holding_cost")
+
+
+def _sheet(book: Book, name: str, grid: Grid, guessed: Proposals) -> str:
+    name, mapped = as_toml(name), book.source.mapping.of(grid)
     holds = mapped.holds or next((kind for kind, own in book.grids.items() if grid in own), SKIP)
     lines = [f"[sheets.{name}]"]
     for key, value in {**mapped.model_dump(exclude={"columns"}), "holds": holds}.items():
         if value:
-            lines.append(f"{key} = {_toml(value)}" + "  # GUESS" * ((grid.title, key) in guessed.sheets))
+            lines.append(f"{key} = {as_toml(value)}" + "  # GUESS" * ((grid.title, key) in guessed.sheets))
         elif (grid.title, key) in guessed.sheets:
             lines.append(f'# {key} = ""')
     if cells := book.faults.proposals.unknown_cells.get(grid.title):
-        lines.append(f"# replace = {_toml({**mapped.replace, **dict.fromkeys(cells, '')})}")
+        lines.append(f"# replace = {as_toml({**mapped.replace, **dict.fromkeys(cells, '')})}")
     tables = [own for own in book.opened if own.grid.title == grid.title]
     if not tables and holds == SKIP and not grid.fault:
         headings = ", ".join(
-            _toml(own.key) for own in book.glance(grid).columns[:MOST_HEADINGS] if own.heading
+            as_toml(own.key) for own in book.glance(grid).columns[:MOST_HEADINGS] if own.heading
         )
         lines += textwrap.wrap(f"Its columns: {headings}", WIDTH, initial_indent="# ", subsequent_indent="# ")
     if not mapped.unit and (grid.title, "unit") not in guessed.sheets:
         lines += _unit_of_times(book, tables)
     found = (_column(own, tables, guessed) for own in (tables[0].all_columns if tables else ()))
     entries = dict(filter(None, found))
-    entries |= {key: _toml(role) for key, role in mapped.columns.items() if key not in entries}
+    entries |= {key: as_toml(role) for key, role in mapped.columns.items() if key not in entries}
     undecided = {key for title, key in book.faults.proposals.undecided if title == grid.title}
-    columns = [f"{_toml(key)} = {text}" for key, text in entries.items() if key not in undecided]
-    columns += [f'# {_toml(key)} = "{SKIP}"  # only if it does not matter' for key in sorted(undecided)]
+    columns = [f"{as_toml(key)} = {text}" for key, text in entries.items() if key not in undecided]
+    columns += [f'# {as_toml(key)} = "{SKIP}"  # only if it does not matter' for key in sorted(undecided)]
     return "\n".join([*lines, *[f"[sheets.{name}.columns]"] * bool(columns), *columns, ""])
 
 
@@ -150,11 +165,19 @@ def _column(column: Column, tables: list[Table], guessed: Proposals) -> tuple[st
     key = column.key if column.mapped_key is None else column.mapped_key
     if (role := tables[0].mapped.columns.get(key) or _role_of(column, tables)) is None:
         return None
-    is_unknown = role == SKIP and not column.role and column.has_numbers and not is_harmless(column)
-    is_guess = is_unknown or (tables[0].grid.title, key) in guessed.columns
+    is_guess = _is_unknown(column, tables) or (tables[0].grid.title, key) in guessed.columns
     examples = ", ".join(list(dict.fromkeys(as_shown(cell)[:20] for cell in column.sample))[:MOST_EXAMPLES])
     remark = f"  # {'GUESS: ' * is_guess}{printable(examples)}" if is_guess or role == SKIP else ""
-    return key, _toml(role) + remark
+    return key, as_toml(role) + remark
+
+
+def _is_unknown(column: Column, tables: list[Table]) -> bool:
+    return (
+        not column.role
+        and _role_of(column, tables) == SKIP
+        and column.has_numbers
+        and not is_harmless(column)
+    )
 
 
 def _role_of(column: Column, tables: list[Table]) -> str | None:
@@ -170,11 +193,3 @@ def _role_of(column: Column, tables: list[Table]) -> str | None:
         return name_of(size) if size_named(name_of(size)) == size and size_scale(column.text) == 1 else None
     is_unused = column in unused_columns(tables) and column.heading and not size
     return SKIP if is_unused and position not in table.units.helpers.values() else None
-
-
-def _toml(value: Any, is_key: bool = False) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_toml(key)} = {_toml(own)}" for key, own in value.items()) + " }"
-    if isinstance(value, date) or (is_key and value.isascii() and value.isidentifier()):
-        return str(value)
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,5 +1,6 @@
 """The mapping: what the user says, once, of each sheet and column of a plant's export."""
 
+import json
 import re
 import tomllib
 from collections import abc
@@ -143,3 +144,11 @@ def _checked_sheet(title: str, given: Any) -> SheetMap:
                 "Write one such as minutes, thousands, pallets, kg per hour or per year."
             )
     return sheet
+
+
+def as_toml(value: Any, is_key: bool = False) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{as_toml(key)} = {as_toml(own)}" for key, own in value.items()) + " }"
+    if isinstance(value, date) or (is_key and value.isascii() and value.isidentifier()):
+        return str(value)
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

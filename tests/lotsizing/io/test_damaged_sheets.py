@@ -9,7 +9,7 @@ import pytest
 
 import lotsizing
 from lotsizing.io.inspection import Inspection
-from lotsizing.io.sheets.draft import draft_of
+from lotsizing.io.sheets.draft import Draft
 from lotsizing.io.sheets.mapping import read_mapping
 from lotsizing.io.sheets.reading.passes import read_source
 from lotsizing.io.sheets.sources.grid import Grid
@@ -58,7 +58,7 @@ def test_no_damage_gives_a_traceback(seed):
     draw, read = random.Random(seed), 0
     for _ in range(100):
         outcome = read_source(damaged(draw))
-        read_mapping(tomllib.loads(draft_of(outcome)))
+        read_mapping(tomllib.loads(Draft(outcome).text))
         if not outcome.error:
             try:
                 problem = lotsizing.from_dict(outcome.fields)

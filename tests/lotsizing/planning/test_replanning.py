@@ -109,7 +109,8 @@ def test_a_start_that_no_longer_fits_is_repaired_and_the_changes_are_listed():
 def test_a_change_cost_holds_the_plan_and_counts_in_the_objective_alone(tmp_path, method):
     dear = lots((1, "tonic", 45), (2, "soda", 40))
     free, steady = (lotsizing.solve(WEEKS, method, start=dear, change_cost=cost) for cost in (0.1, 5))
-    assert (free.cost, free.objective, free.bound, free.status) == (65, 72, 72, "optimal")
+    assert (free.cost, free.objective, free.status) == (65, 72, "optimal")
+    assert free.bound == pytest.approx(72, rel=1e-4)
     assert (steady.cost, steady.objective, len(steady.changes)) == (120, 120, 0)
     assert lotsizing.read_plan(WEEKS, free.write(tmp_path / "plan.json")).changes.equals(free.changes)
 

@@ -1,0 +1,109 @@
+"""What the views share. Users' text goes into labels and values only, never into markup or props."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
+
+from nicegui import ui
+
+from lotsizing.board.desk import Desk
+from lotsizing.board.work import Work
+from lotsizing.reporting.attention import Entry, Finding
+
+Action = Callable[[], str | None]
+FIELD = "dense outlined hide-bottom-space"
+MOST_ENTRIES = 30
+
+
+class Host(Protocol):
+    """The page, as its parts see it."""
+
+    desk: Desk
+
+    def act(self, action: Action) -> bool: ...
+    async def act_slowly(self, doing: str, action: Action) -> None: ...
+    def say(self, text: str, is_fault: bool = False) -> None: ...
+    def travel(self, way: int) -> None: ...
+    def picks_files(self, button: ui.button) -> ui.button: ...
+    def draw(self) -> None: ...
+
+
+class View:
+    """It is built anew when other work is opened, and brought up to date only while it shows."""
+
+    classes = "scrolling"
+
+    def __init__(self, page: Host) -> None:
+        self.page, self.root = page, box(f"view {self.classes}")
+        self._built: Any = self
+        self._shown: Any = self
+
+    @property
+    def work(self) -> Work:
+        assert self.page.desk.work is not None
+        return self.page.desk.work
+
+    def show(self, is_shown: bool) -> None:
+        self.root.visible, work = is_shown, self.page.desk.work
+        if is_shown and self._built is not work:
+            self._built, self._shown = work, self
+            with self.root.clear():
+                self.build()
+        if is_shown and work and self._shown != (state := (work.position, *work.scenarios)):
+            self._shown = state
+            self.update()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def update(self) -> None:
+        """Called when a scenario has changed."""
+
+
+def box(classes: str = "", tag: str = "div") -> ui.element:
+    return ui.element(tag).classes(classes)
+
+
+def named(element: Any, name: str) -> Any:
+    """For screen readers, and for the pointer."""
+    element.props.update({"aria-label": name, "title": name})
+    return element
+
+
+def button(text: str, on_click: Callable[..., Any] | None = None, icon: str | None = None) -> ui.button:
+    return ui.button(text, icon=icon, on_click=on_click).props("outline dense no-caps").classes("plain")
+
+
+def heading(text: str) -> ui.label:
+    return ui.label(text).classes("heading").props("role=heading aria-level=2")
+
+
+def choice(label: str, options: Any, value: Any = None, **more: Any) -> ui.select:
+    return ui.select(options, label=label, value=value, **more).props(f"{FIELD} options-dense")
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]], classes: str = "") -> None:
+    with box(f"facts {classes}", "table"):
+        for tag, row in [("th", head)] * bool(head) + [("td", row) for row in rows]:
+            with box(tag="tr"):
+                for cell in row:
+                    with box(tag=tag):
+                        ui.label(cell)
+
+
+def listed(finding: Finding, kind: str = "", on_click: Callable[[Entry], Any] | None = None) -> None:
+    """With `on_click`, each entry that has a place is a button."""
+    with box(f"finding {kind or ('urgent' if finding.is_urgent else '')}"):
+        ui.label(finding.title).classes("title")
+        for entry in finding.entries[:MOST_ENTRIES]:
+            label = ui.label(entry.text).classes("entry")
+            if on_click is not None and (entry.period, entry.item) != (None, None):
+                label.props("role=button tabindex=0")
+                for event in ("click", "keydown.enter"):
+                    label.on(event, lambda own=entry: on_click(own), [])
+        if (more := len(finding.entries) - MOST_ENTRIES) > 0:
+            ui.label(f"and {more:,} more").classes("quiet")
+
+
+def texts(title: str, lines: Sequence[str], kind: str) -> None:
+    if lines:
+        listed(Finding(title, [Entry(line) for line in lines], False), kind)

@@ -1,0 +1,87 @@
+"""The tab Compare: two scenarios side by side."""
+
+from nicegui import ui
+
+import lotsizing
+from lotsizing.board.scenario import Scenario
+from lotsizing.board.views.bars import of_scenario
+from lotsizing.board.views.base import View, box, choice, heading, listed, table, texts
+from lotsizing.board.views.rows import Gantt, Rows
+from lotsizing.reporting.attention import findings
+from lotsizing.reporting.naming import period_title
+from models.problems.base import PeriodProblem
+from models.wording import amount
+
+
+class CompareView(View):
+    classes = "scrolling padded"
+
+    def build(self) -> None:
+        self._is_updating = False
+        with box("halves"):
+            self._sides = [choice(side, {}, on_change=self._draw) for side in ("Left", "Right")]
+        self._body = box()
+
+    def update(self) -> None:
+        names, self._is_updating = dict(enumerate(own.name for own in self.work.scenarios)), True
+        for side, usual in zip(self._sides, (0, self.work.position or len(names) - 1), strict=True):
+            side.set_options(names, value=usual)
+        self._is_updating = False
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._is_updating:
+            return
+        pair = [self.work.scenarios[side.value] for side in self._sides]
+        with self._body.clear():
+            if len(self.work.scenarios) == 1:
+                heading("There is only one scenario")
+                ui.label("Under What if, change a demand or a capacity, or keep a copy to try other lots.")
+                return
+            _costs(*pair)
+            for draw in (_summary, _schedule):
+                with box("halves"):
+                    for scenario in pair:
+                        with box("half"):
+                            draw(scenario)
+
+
+def _costs(left: Scenario, right: Scenario) -> None:
+    if left.plan is None or right.plan is None:
+        texts(
+            "No costs to compare",
+            ["Each needs a plan that keeps every rule. Choose it above, and solve."],
+            "urgent",
+        )
+        return
+    costs = lotsizing.compare(left.problem, left.plan, right.plan, right.problem)
+    rows = [
+        (str(cause), amount(old), amount(new), "+" * (saving < 0) + amount(-saving) if saving else "")
+        for cause, (old, new, saving) in costs.iterrows()
+        if old or new or cause == "total"
+    ]
+    table(("Cost", left.name, right.name, "Difference"), rows, "numbers totalled")
+
+
+def _summary(scenario: Scenario) -> None:
+    heading(scenario.name)
+    ui.label(of_scenario(scenario)[1])
+    if isinstance(problem := scenario.problem, PeriodProblem):
+        changes = [
+            f"{', '.join(filter(None, (field, name, period_title(problem, period - 1))))}: {amount(value)}"
+            for field, cells in scenario.changes.items()
+            for (name, period), value in cells.items()
+        ]
+        texts("Changed from what was read", changes, "plain")
+    if (edited := scenario.edited) is not None:
+        texts("Broken rules", edited.verdict.violations, "broken")
+        for finding in (own for own in findings(edited.as_it_stands) if own.is_urgent):
+            listed(finding)
+
+
+def _schedule(scenario: Scenario) -> None:
+    if scenario.edited is not None:
+        rows = Rows(scenario.edited)
+        Gantt().draw(rows, rows.cells(rows.pages[0]))
+        if len(rows.pages) > 1:
+            ui.label("The later periods are under Schedule.").classes("quiet")
