@@ -160,7 +160,9 @@ def read_both(
         try:
             return read_plan(own, source)
         except InputError as error:
-            raise InputError(f"The {name} plan: {error}") from None
+            is_alone = name == "new" and new_problem is None
+            advice = "\nIf it is for another scenario, give that problem too: --new-problem." * is_alone
+            raise InputError(f"The {name} plan: {error}{advice}") from None
 
     return read("old", problem, old), read("new", problem if new_problem is None else new_problem, new)
 
@@ -226,7 +228,9 @@ def roll(
     """
     replanning.require_capacitated(problem)
     replanning.require_periods(problem, periods, spare=1)
-    ran = None if actuals is None else record_of(problem, actuals, "one period" if periods == 1 else "plan")
+    ran = (
+        None if actuals is None else record_of(problem, actuals, "one period" if periods == 1 else "actuals")
+    )
     counts = read_counts(problem, Path(stock)) if isinstance(stock, str | PathLike) else stock
     later, notes = replanning.roll(problem, lots_of(problem, plan), periods, ran, counts)
     warn_of(notes)

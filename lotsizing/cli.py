@@ -44,6 +44,9 @@ Encoding = Annotated[str | None, typer.Option(help="The code page of CSV files t
 MappingPath = Annotated[
     Path | None, typer.Option(metavar="FILE.toml", help="What each sheet and column of an export is.")
 ]
+ONLY_LOTS_COUNT = (
+    "Of `lots`, the period, line, item and quantity are read. Edits to times or the run list are not."
+)
 READING_OPTIONS = ("decimal", "date_order", "bucket", "encoding", "mapping")
 
 
@@ -116,6 +119,8 @@ def solve(
     found = _read(context)
     problem = found.problem
     if keep is not None and start is not None:
+        if problem.kind == "capacitated" and not 1 <= keep <= problem.n_periods:
+            raise InputError(f"--keep: must be from 1 to {problem.n_periods}, not {keep}.")
         problem = lotsizing.keep(problem, start, keep)
     options = dict(map(_parse_option, option or []))
     choose(method, problem, options)
@@ -144,9 +149,12 @@ def _require_writable(targets: list[Path] | None, *inputs: Path | None) -> None:
 
 def _save(plan: Any, targets: list[Path]) -> None:
     """One that fails does not keep the others from being saved."""
+    from lotsizing.io.files import keep_copy
+
     faults = []
     for target in targets:
         try:
+            keep_copy(target, unless_plan=True)
             plan.write(target)
         except InputError as error:
             faults.append(str(error))
@@ -198,6 +206,8 @@ def check(
     problem = _read(context).problem
     record = record_of(problem, plan)
     verdict = lotsizing.check(problem, record.to_dict())
+    if plan.suffix.lower() == ".xlsx" and problem.kind == "capacitated":
+        print(f"Note: {ONLY_LOTS_COUNT}", file=sys.stderr)
     print(verdict)
     if not verdict.valid:
         if out:
@@ -262,11 +272,13 @@ def roll(
     mapping: MappingPath = None,
 ) -> None:
     """Write the problem that is left once a plan's first periods have run. A workbook keeps its layout."""
-    from lotsizing.io.files import refuse_inputs
+    from lotsizing.io.files import keep_copy, refuse_inputs
 
     refuse_inputs(out, filter(None, (path, plan, actuals, stock, mapping)))
     found = _read(context)
-    lotsizing.write(lotsizing.roll(found.problem, plan, periods, actuals, stock), out, like=found)
+    later = lotsizing.roll(found.problem, plan, periods, actuals, stock)
+    keep_copy(out)
+    lotsizing.write(later, out, like=found)
 
 
 @app.command()
@@ -281,10 +293,12 @@ def convert(
     mapping: MappingPath = None,
 ) -> None:
     """Write a problem in another format."""
-    from lotsizing.io.files import refuse_inputs
+    from lotsizing.io.files import keep_copy, refuse_inputs
 
     refuse_inputs(out, [path])
-    lotsizing.write(_read(context).problem, out)
+    problem = _read(context).problem
+    keep_copy(out)
+    lotsizing.write(problem, out)
 
 
 @app.command()

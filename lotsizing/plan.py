@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from lotsizing.checking.checked_plan import CheckedPlan, checked_again
 from lotsizing.checking.losses import entries_of
+from lotsizing.io.plan_labels import labels_in, require_own_periods
 from lotsizing.io.plans import Role, read_plan_record, write_plan
 from lotsizing.planning.carry_over import CarriedOver
 from lotsizing.reporting.words import summary
@@ -135,6 +136,13 @@ def _tables() -> Any:
 
 
 def record_of(problem: Problem, plan: PlanLike, role: Role = "plan") -> PlanRecord:
+    record = _as_record(problem, plan, role)
+    if role != "earlier":
+        require_own_periods(problem, labels_in(record, problem), role != "plan")
+    return record
+
+
+def _as_record(problem: Problem, plan: PlanLike, role: Role) -> PlanRecord:
     if isinstance(plan, Plan):
         return plan.record
     if isinstance(plan, str | PathLike):

@@ -38,7 +38,7 @@ def test_version_1_results_open_whole():
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
-@pytest.mark.parametrize("name", ["limits_v2", "details_v2"])
+@pytest.mark.parametrize("name", ["limits_v2", "details_v2", "clock_v2"])
 def test_a_version_2_problem_opens_whole(name, suffix):
     stored = json.loads((STORED / f"{name}.json").read_text())
     assert lotsizing.read(STORED / f"{name}.{suffix}").to_dict() == stored
@@ -54,3 +54,11 @@ def test_a_version_2_plant_with_every_rule_and_its_plan_open_whole(suffix):
         stored[name] for name in ("cost", "lots", "lost", "scrapped")
     ]
     assert min(len(stored["lost"]), len(stored["scrapped"])) > 0
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_version_2_plan_with_times_opens_whole(suffix):
+    stored = json.loads((STORED / "clock_plan_v2.json").read_text())
+    plan = lotsizing.read_plan(lotsizing.read(STORED / "clock_v2.json"), STORED / f"clock_plan_v2.{suffix}")
+    assert (plan.cost, plan.to_dict()["lots"]) == (stored["cost"], stored["lots"])
+    assert stored["lots"][0]["starts_at"].startswith("2027-01-04T")

@@ -12,7 +12,7 @@ from lotsizing.checking.verdict import Verdict
 from models.lots import LOSSES, Entry
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.plan import loss_kinds
-from models.wording import number
+from models.wording import amount, number
 from preprocessing.tolerance import ALLOWANCE, fits
 
 
@@ -49,7 +49,12 @@ def _check_lots_and_changeovers(plan: PlanFacts, own: LineFacts) -> None:
     line, costs = own.line, plan.verdict.costs
     for lot in own.lots:
         if line.unit_time[lot.item] == np.inf:
-            own.broken("unit_time", lot.period, lot.item, "the line is never set up for this item.")
+            own.broken(
+                "unit_time",
+                lot.period,
+                lot.item,
+                "the line has no rate for this item, and never runs it.",
+            )
         else:
             costs["production"] += float(line.unit_cost[lot.item] * lot.quantity)
     for before, lot in own.changeovers:
@@ -62,8 +67,10 @@ def _check_lots_and_changeovers(plan: PlanFacts, own: LineFacts) -> None:
 
 def _check_capacity(plan: PlanFacts, own: LineFacts) -> None:
     for t in np.flatnonzero(~fits(own.used, own.offered, plan.tolerance)).tolist():
+        shown = number if amount(own.used[t]) == amount(own.offered[t]) else amount
+        unit = "of time" if own.line.shifts is None else "hours"
         own.broken(
-            "capacity", t, None, f"needs {number(own.used[t])} of time, but has {number(own.offered[t])}."
+            "capacity", t, None, f"needs {shown(own.used[t])} {unit}, but has {shown(own.offered[t])}."
         )
 
 

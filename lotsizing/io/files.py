@@ -1,12 +1,14 @@
 """Reading text in the encodings that people save, and writing without ever spoiling an old file."""
 
 import codecs
+import io
 import os
 import secrets
 import shutil
 import stat
 import sys
 import warnings
+import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -100,6 +102,19 @@ def refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
         files = [source, *(source.glob("*.[cC][sS][vV]") if source.is_dir() else ())]
         if path.exists() and any(file.exists() and path.samefile(file) for file in files):
             raise InputError(f"{path}: is an input, and would be overwritten. Name another file.")
+
+
+def keep_copy(path: Path, unless_plan: bool = False) -> None:
+    """Of a workbook that is about to be replaced: someone may have typed into it. A plan's can be made again."""
+    if path.suffix.lower() != ".xlsx" or not path.is_file():
+        return
+    with naming(path):
+        content = read_bytes(path)
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not (unless_plan and b'name="summary"' in archive.read("xl/workbook.xml")):
+            names = (path.with_stem(f"{path.stem}-old{f'-{number}' * (number > 1)}") for number in count(1))
+            write_safely(copy := next(own for own in names if not own.exists()), content)
+            warnings.warn(f"What {path} held is kept as {copy}.", InputNote, stacklevel=2)
 
 
 def write_safely(path: Path, content: bytes) -> None:

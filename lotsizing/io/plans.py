@@ -27,8 +27,8 @@ COMPANIONS = (
     "summary",
 )
 """A CSV file holds one table: the lots. These stand beside it, in plan_stock.csv and so on."""
-Role = Literal["plan", "earlier", "one period"]
-"""An earlier plan may have periods, items and lines that the problem lacks. Lots of one period need not name it."""
+Role = Literal["plan", "earlier", "actuals", "one period"]
+"""An earlier plan may have periods, items and lines that the problem lacks. Actuals of one period need not name it."""
 
 
 def read_plan_record(problem: Problem, path: Path, role: Role = "plan") -> PlanRecord:

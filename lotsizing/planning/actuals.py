@@ -61,6 +61,8 @@ def counted_stock(
             raise InputError(f"stock: unknown item {shorten(name)}. {suggest(str(name), numbers)}")
         if isinstance(count, bool) or not isinstance(count, Real) or not math.fabs(count) <= LARGEST:
             raise InputError(f"stock, item {name!r}: must be a number, not {shorten(count)}.")
+        if float(count) < 0:
+            notes.append(f"The count of {name} is negative, so {amount(-float(count))} are taken as owed.")
         found[i] = float(count) + min(0.0, expected[i]) * (float(count) >= 0)
         if amount(found[i]) != amount(expected[i]):
             differences.append(f"{name} {amount(found[i])} for {amount(expected[i])}")

@@ -6,13 +6,16 @@ import numpy as np
 
 from lotsizing.checking.capacitated import check_capacitated
 from lotsizing.planning.actuals import as_it_ran, counted_stock
+from lotsizing.planning.open_orders import open_orders, with_owed
 from models.errors import InputError, shorten
 from models.lots import Entry, lots_in, table_of
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.details import OWED_FOR
 from models.problems.plan import PlanRecord, by_name, loss_kinds
 from models.problems.rolling import rolled
 from models.rules.components import longest_leads
 from models.rules.fixed_lots import numbered_lots
+from models.wording import listing
 
 
 def keep(problem: CapacitatedProblem, entries: list[Entry], periods: int) -> CapacitatedProblem:
@@ -38,7 +41,18 @@ def roll(
         advice = "If that is what ran, give it as the actuals."
         raise InputError(f"plan: its first {periods} periods cannot have run. {advice} {verdict}")
     counts = None if stock is None else counted_stock(problem, entries, stock, periods, notes)
-    return rolled(problem, entries, periods, counts), notes
+    later = rolled(problem, entries, periods, counts)
+    has_names = bool(problem.details.orders) or any(OWED_FOR in own for own in later.details.items.values())
+    if actuals is not None or has_names:
+        owing = {name for name, stock in zip(later.items, later.initial_stock, strict=True) if stock < 0}
+        owed = {name: own for name, own in open_orders(problem, entries, periods).items() if name in owing}
+        if owed and actuals is not None:
+            notes.append(
+                f"Undelivered, and now owed: {listing(f'{name} for {own}' for name, own in owed.items())}."
+            )
+        if has_names:
+            later = later.model_copy(update={"details": with_owed(later.details, owed)})
+    return later, notes
 
 
 def require_capacitated(problem: Any) -> None:

@@ -1,6 +1,5 @@
 """A problem with some of its demands and capacities changed."""
 
-import math
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from numbers import Integral, Real
@@ -9,6 +8,7 @@ from typing import Any
 from lotsizing.reporting.naming import line_title, period_title
 from models.errors import InputError, shorten, suggest
 from models.fields.moments import moment_text
+from models.fields.numbers import LARGEST
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.line import Line
 from models.problems.plan import line_names
@@ -50,8 +50,8 @@ def period_from_one(period: Any, problem: CapacitatedProblem) -> int:
 
 
 def read_amount(where: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
-        raise InputError(f"{where}: must be a number, 0 or more, not {shorten(value)}.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= LARGEST:
+        raise InputError(f"{where}: must be a number from 0 to {LARGEST:g}, not {shorten(value)}.")
     return float(value)
 
 

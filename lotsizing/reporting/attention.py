@@ -12,6 +12,7 @@ from lotsizing.reporting.details import order_name
 from lotsizing.reporting.naming import line_title, moment_in_words, period_title
 from lotsizing.reporting.pegging import Serving
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.details import OWED_FOR
 from models.problems.plan import line_names
 from models.problems.timeline import stock_levels
 from models.rules.limits import TOTAL, spans_of, use_by_period
@@ -113,7 +114,10 @@ def _order_in_words(problem: CapacitatedProblem, parts: list[Serving]) -> str:
     )
     due = order.due_in_words or period_title(problem, order.period - 1)
     name = f" ({texts})" if (texts := order_name(order)) else ""
-    return f"{amount(order.quantity)} of {order.item}{name}, due {due}: {', '.join(fates)}"
+    about = f"{name}, due {due}"
+    if order.is_owed:
+        about = ", owed from before" + f" for {order.columns.get(OWED_FOR)}" * (OWED_FOR in order.columns)
+    return f"{amount(order.quantity)} of {order.item}{about}: {', '.join(fates)}"
 
 
 def _overtime(problem: CapacitatedProblem, steps: list[Step]) -> Finding:

@@ -11,7 +11,7 @@ HALF_A_MINUTE = timedelta(seconds=30)
 
 def line_title(name: str | None) -> str:
     """'A' is 'Line A', and 'Line 1' and 'Filler' stay as they are."""
-    return f"Line {name}" if name and not re.search(r"[^\W\d_]{4}", name) else name or ""
+    return f"Line {name}" if name and not re.search(r"[^\W\d_]{3}", name) else name or ""
 
 
 def period_title(problem: PeriodProblem, period: int) -> str:

@@ -11,7 +11,7 @@ from lotsizing.checking.checked_plan import CheckedPlan
 from models.lots import table_of
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.clock import Clock
-from models.problems.details import Order
+from models.problems.details import OWED, OWED_FOR, Order
 from models.problems.timeline import stock_changes, stock_levels
 from models.steps import steps_of
 from preprocessing.tolerance import ALLOWANCE
@@ -20,7 +20,6 @@ ON_TIME, UNTIMED = "on time", "made in its period"
 AFTER_DUE, LATE, NOT_MADE, LOST = "after its due date", "late", "not made", "lost"
 PROBLEMS = (LOST, NOT_MADE, LATE, AFTER_DUE)
 """The worst first."""
-OWED = {"note": "owed from before"}
 TRACE = timedelta(seconds=1)
 
 
@@ -82,6 +81,7 @@ class _Pegging:
         dated = {item for (item, _), own in self._orders.items() if any(order.due for order in own)}
         is_short = (stock_levels(problem, self._entries, ALLOWANCE) < 0) | (self._lost > 0)
         chosen = is_short.any(axis=1) | [name in dated or not only_doubtful for name in problem.items]
+        chosen |= problem.initial_stock < 0
         return list(np.flatnonzero(chosen).tolist())
 
     def of_item(self, i: int) -> Iterator[list[Serving]]:
@@ -106,7 +106,9 @@ class _Pegging:
         """Each order, what is to be delivered of it, and what is lost. Returns and losses come off the last."""
         name, left = self._problem.items[i], float(self._problem.demand[i, t])
         if not t and (owed := -float(self._problem.initial_stock[i])) > 0:
-            yield Order(item=name, period=1, quantity=owed, columns=OWED), owed, 0.0
+            names = self._problem.details.items.get(name, {}).get(OWED_FOR)
+            columns = OWED | ({OWED_FOR: names} if names else {})
+            yield Order(item=name, period=1, quantity=owed, columns=columns), owed, 0.0
         if not left:
             return
         orders = sorted(self._orders.get((name, t), ()), key=lambda order: order.due or datetime.max)
@@ -135,7 +137,7 @@ class _Pegging:
     def _serving(self, order: Order, amount: float, supply: _Supply, used: float) -> Serving:
         ready = None if supply.lot is None else self._ready(supply.lot, used / supply.amount)
         status, edges = ON_TIME, self._problem.edges
-        if supply.period is not None and supply.period >= order.period:
+        if supply.period is not None and (supply.period >= order.period or order.is_owed):
             status = LATE
         elif ready and order.due:
             status = AFTER_DUE if ready > order.due + TRACE else ON_TIME

@@ -16,6 +16,10 @@ Columns = dict[str, str]
 GROUPS = {"item": "items", "line": "lines", "job": "jobs"}
 DUE = "due"
 """The heading of an order's own date, with or without a time."""
+OWED_FOR = "owed for"
+"""The heading of an item's column that names the orders behind a negative opening stock."""
+OWED = {"note": "owed from before"}
+"""The columns of the order that stands for such a stock."""
 
 
 class Order(Stored):
@@ -25,6 +29,10 @@ class Order(Stored):
     period: Annotated[int, NOT_A_FLAG, Field(ge=1)]
     quantity: Annotated[float, NOT_A_FLAG]
     columns: Columns = Field(default_factory=dict)
+
+    @property
+    def is_owed(self) -> bool:
+        return OWED.items() <= self.columns.items()
 
     @property
     def due(self) -> datetime | None:

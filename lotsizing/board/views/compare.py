@@ -1,15 +1,17 @@
 """The tab Compare: two scenarios side by side."""
 
+from functools import partial
+
 from nicegui import ui
 
 import lotsizing
 from lotsizing.board.scenario import Scenario
 from lotsizing.board.views.bars import of_scenario
 from lotsizing.board.views.base import View, box, choice, heading, listed, table, texts
+from lotsizing.board.views.grids import cell_in_words
 from lotsizing.board.views.rows import Gantt, Rows
 from lotsizing.reporting.attention import findings
-from lotsizing.reporting.naming import period_title
-from models.problems.base import PeriodProblem
+from models.problems.kinds import Problem
 from models.wording import amount
 
 
@@ -39,7 +41,7 @@ class CompareView(View):
                 ui.label("Under What if, change a demand or a capacity, or keep a copy to try other lots.")
                 return
             _costs(*pair)
-            for draw in (_summary, _schedule):
+            for draw in (partial(_summary, base=self.work.scenarios[0].problem), _schedule):
                 with box("halves"):
                     for scenario in pair:
                         with box("half"):
@@ -63,16 +65,15 @@ def _costs(left: Scenario, right: Scenario) -> None:
     table(("Cost", left.name, right.name, "Difference"), rows, "numbers totalled")
 
 
-def _summary(scenario: Scenario) -> None:
+def _summary(scenario: Scenario, base: Problem) -> None:
     heading(scenario.name)
     ui.label(of_scenario(scenario)[1])
-    if isinstance(problem := scenario.problem, PeriodProblem):
-        changes = [
-            f"{', '.join(filter(None, (field, name, period_title(problem, period - 1))))}: {amount(value)}"
-            for field, cells in scenario.changes.items()
-            for (name, period), value in cells.items()
-        ]
-        texts("Changed from what was read", changes, "plain")
+    changes = [
+        cell_in_words(base, field, *cell, value)
+        for field, cells in scenario.changes.items()
+        for cell, value in cells.items()
+    ]
+    texts("Changed from what was read", changes, "plain")
     if (edited := scenario.edited) is not None:
         texts("Broken rules", edited.verdict.violations, "broken")
         for finding in (own for own in findings(edited.as_it_stands) if own.is_urgent):

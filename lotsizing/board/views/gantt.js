@@ -3,6 +3,9 @@
 const DRAG_PIXELS = 4;
 const EDGE_PIXELS = 36; // a drag this near the top or the bottom scrolls
 const SCROLL_PIXELS = 14;
+const HEAD_PIXELS = 106; // of a row, beside its track
+const SMALLEST_FONT = 8.5;
+const LARGEST_FONT = 11.5;
 const KEYS = /^(Arrow(Left|Right|Up|Down)|Home|End|Enter|Delete|Backspace|Escape|[pfsn])$/i;
 
 function part(parent, className, text) {
@@ -14,6 +17,18 @@ function part(parent, className, text) {
 
 function percent(share) {
   return `${100 * share}%`;
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+// The first text that fits at one of the sizes. Otherwise the last, which is then cut short.
+function writeFitted(parent, className, texts, pixels) {
+  ruler.font = `${className === "name" ? 600 : 400} 10px system-ui, sans-serif`;
+  for (const text of texts) {
+    const size = Math.min(LARGEST_FONT, (10 * (pixels - 3)) / ruler.measureText(text).width);
+    if (size >= SMALLEST_FONT) return (part(parent, className, text).style.fontSize = `${size}px`);
+  }
+  if (className === "name" && pixels > 20) part(parent, "name cut", texts.at(-1));
 }
 
 function drawLot(track, lot, row, view, scale) {
@@ -29,8 +44,10 @@ function drawLot(track, lot, row, view, scale) {
   part(bar, "setup").style.width = percent(end > begins ? (start - begins) / (end - begins) : 0);
   const run = part(bar, "run");
   run.style.background = view.groups[group][1];
-  part(run, "name", name);
-  part(run, "quantity", quantity);
+  const pixels = (view.pixels * (end - start)) / scale;
+  // Codes differ at their ends, and the colour tells the family.
+  writeFitted(run, "name", [name, name.match(/[^\s_.\/-]*\d+$/)?.[0] ?? name], pixels);
+  if (run.firstChild) writeFitted(run, "quantity", [quantity], pixels);
 }
 
 function drawRow(parent, row, view) {
@@ -55,11 +72,15 @@ export default {
   emits: ["pick", "drop", "press"],
   watch: {
     view() {
+      this.marked = null;
       this.draw();
     },
   },
   mounted() {
     this.draw();
+    new ResizeObserver(() => {
+      if (this.$el.clientWidth && Math.abs(this.$el.clientWidth - this.width) > 20) this.draw();
+    }).observe(this.$el);
     if (!this.editable) return;
     this.$el.addEventListener("pointerdown", this.grab);
     this.$el.addEventListener("keydown", this.press);
@@ -70,8 +91,10 @@ export default {
       if (!this.view) return;
       this.release();
       const view = (this.shown = JSON.parse(this.view));
+      this.marked ??= [view.selected, view.item];
       const sheet = document.createElement("div");
       sheet.style.width = percent(view.zoom ?? 1);
+      view.pixels = (this.width = this.$el.clientWidth) * (view.zoom ?? 1) - HEAD_PIXELS;
       let last;
       for (const row of view.rows) {
         const title = view.byLine ? view.lines[row.line].title : row.title;
@@ -81,11 +104,12 @@ export default {
         drawRow(sheet, row, view);
       }
       this.$el.replaceChildren(sheet);
-      this.mark(view.selected, view.item);
+      this.mark(...this.marked);
     },
 
     // The lot that is selected, the other lots of its item, and a row to bring into view if there is no lot.
     mark(lot, item, cell) {
+      this.marked = [lot, item];
       for (const own of this.$el.querySelectorAll(".selected, .alike")) {
         own.classList.remove("selected", "alike");
         own.ariaSelected = null;

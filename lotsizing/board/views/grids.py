@@ -54,7 +54,12 @@ class Grid:
             "readOnlyEdit": True,
         }
         options |= {"stopEditingWhenCellsLoseFocus": True, "enterNavigatesVerticallyAfterEdit": True}
-        options |= {"suppressMovableColumns": True, "rowHeight": ROW_PIXELS, "headerHeight": HEAD_PIXELS - 6}
+        options |= {
+            "suppressMovableColumns": True,
+            "scrollbarWidth": 14,
+            "rowHeight": ROW_PIXELS,
+            "headerHeight": HEAD_PIXELS - 6,
+        }
         self.element = ui.aggrid(options, theme="balham", auto_size_columns=False).classes("grid")
         self._rows: list[dict[str, Any]] = []
         self._is_ready = False
@@ -175,12 +180,18 @@ class InputsView(View):
         def change() -> str:
             value = _typed_number(place, typed)
             now = _values(self.work.scenarios[0].problem, field)[row, period] if value is None else value
-            if now == (before := _values(problem, field)[row, period]):
+            if now == _values(problem, field)[row, period]:
                 return ""
-            label = f"Changed {place} from {amount(before)} to {amount(now)}"
+            label = f"Changed {cell_in_words(problem, field, name, period + 1, now)}"
             return self.work.change(label, field, {(name, period + 1): value})
 
         self.page.act(change)
+
+
+def cell_in_words(problem: Any, field: str, name: str | None, period: int, new: float) -> str:
+    row = (problem.items if field == "demand" else line_names(problem)).index(name)
+    place = ", ".join(filter(None, (field, name, period_title(problem, period - 1))))
+    return f"{place}: {amount(_values(problem, field)[row, period - 1])} → {amount(new)}"
 
 
 def _values(problem: Any, field: str) -> np.ndarray:

@@ -81,6 +81,11 @@ def _inspection(found: Inspection) -> None:
         with box("finding calm"):
             ui.label(f"Nothing {'else ' * bool(found.assumptions)}looks wrong.")
     texts("Notes", found.notes, "plain")
+    if not (load := found.load.iloc[:, :MOST_PERIODS]).empty:
+        heading("Load before changeovers")
+        rows = ([line_title(str(name)), *map(_share, shares)] for name, shares in load.iterrows())
+        with box("wide"):
+            table(["", *load.columns], rows, "numbers")
     with box("columns"):
         with box():
             heading("Totals")
@@ -89,11 +94,6 @@ def _inspection(found: Inspection) -> None:
             with box():
                 heading("Read from")
                 table(("Field", "Sheet", "Column", "Unit"), fields.astype(str).to_numpy().tolist())
-    if not (load := found.load.iloc[:, :MOST_PERIODS]).empty:
-        heading("Load before changeovers")
-        rows = ([line_title(str(name)), *map(_share, shares)] for name, shares in load.iterrows())
-        with box("wide"):
-            table(["", *load.columns], rows, "numbers")
 
 
 def _share(load: float) -> str:

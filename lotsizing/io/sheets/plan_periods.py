@@ -38,6 +38,11 @@ class _Cells(NamedTuple):
         return bool(self.planned and self.label) and folded(self.label) != folded(self.planned)
 
 
+def as_planned(table: Table) -> list[tuple[int | None, str]]:
+    """Each row's number, and the label that it was written with."""
+    return [(own.number, own.planned or own.label) for own in (_Cells.of(table, row) for row in table.rows)]
+
+
 def period_of(table: Table, row: int, labels: Names) -> int:
     """From 0, in a plan for the problem that has these labels."""
     cells = _Cells.of(table, row)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from lotsizing.checking.checked_plan import CheckedPlan
-from lotsizing.io.sheets.plan_periods import PLANNED, EarlierPeriods, period_of
+from lotsizing.io.plan_labels import require_own_periods
+from lotsizing.io.sheets.plan_periods import PLANNED, EarlierPeriods, as_planned, period_of
 from lotsizing.io.sheets.reading.review import review
 from lotsizing.io.sheets.tables.book import Book
 from lotsizing.io.sheets.tables.names import Names
@@ -106,6 +107,8 @@ def _lots(
     if not table.require(*["period"] * (not has_period and role != "one period"), *names, "quantity"):
         return []
     earlier = EarlierPeriods(table, labels) if role == "earlier" else None
+    if earlier is None and sheet == "lots":
+        require_own_periods(problem, as_planned(table), role != "plan")
     for row in table.rows:
         lot: dict[str, Any] = (
             earlier.fields(row)
@@ -121,7 +124,8 @@ def _lots(
     require_plain_units(table, "quantity")
     if sheet != "lots":
         return [{key: own for key, own in lot.items() if key in NamedLoss.model_fields} for lot in lots]
-    return sorted(lots, key=lambda lot: lot["period"])  # a row added at the end belongs with its period
+    # A row added at the end belongs with its period. An earlier plan's periods are not settled yet.
+    return lots if earlier else sorted(lots, key=lambda lot: lot["period"])
 
 
 def require_plain_units(table: Table, name: str) -> None:

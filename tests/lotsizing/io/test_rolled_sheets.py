@@ -5,6 +5,7 @@ import warnings
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.table import Table
 
 import lotsizing
 from tests.lotsizing.io.test_exports import CURED, READ
@@ -109,3 +110,30 @@ def test_where_the_layout_cannot_say_it_ours_is_written_and_that_is_said(tmp_pat
     with pytest.warns(lotsizing.InputNote, match="in our own layout.*another initial_setup"):
         lotsizing.write(later, tmp_path / "new.xlsx", like=found)
     assert lotsizing.read(tmp_path / "new.xlsx") == later
+
+
+@pytest.mark.filterwarnings("ignore::lotsizing.InputNote")
+def test_an_order_that_is_left_undelivered_is_late_under_its_own_name_until_it_is_made(tmp_path):
+    demand = "Order no|item|period|quantity\nSO1|Ivory|W7|5000\nSO2|Ivory|W8|10\nSO3|White|W9|10"
+    found = lotsizing.inspect(save_workbook(tmp_path / "a.xlsx", {"demand": demand}))
+    with pytest.warns(
+        lotsizing.InputNote, match=r"Undelivered, and now owed: Ivory for SO1 due W7 \(5,000\)"
+    ):
+        lotsizing.write(lotsizing.roll(found.problem, [], 1, actuals=[]), tmp_path / "b.xlsx", like=found)
+    found = lotsizing.inspect(tmp_path / "b.xlsx")
+    lots = [{"period": 1, "item": "Ivory", "quantity": 5010}]
+    late = lotsizing.read_plan(found.problem.replace(capacity=999), lots).late
+    assert late[["item", "short", "status", "owed for"]].to_numpy().tolist() == [
+        ["Ivory", 5000, "late", "SO1 due W7 (5,000)"]
+    ]
+    lotsizing.write(lotsizing.roll(found.problem, [], 1, actuals=lots), tmp_path / "c.xlsx", like=found)
+    assert "SO1" not in str(lotsizing.read(tmp_path / "c.xlsx").to_dict())
+
+
+def test_an_excel_table_is_fitted_to_the_columns_that_are_left(tmp_path):
+    book = openpyxl.load_workbook(save_workbook(tmp_path / "a.xlsx", {}))
+    book["demand"].add_table(Table(displayName="Orders", ref="A1:D4"))
+    book.save(tmp_path / "a.xlsx")
+    rolled_like(tmp_path / "a.xlsx", tmp_path / "b.xlsx")
+    table = openpyxl.load_workbook(tmp_path / "b.xlsx")["demand"].tables["Orders"]
+    assert (table.ref, table.column_names) == ("A1:C4", ["item", "W8", "W9"])

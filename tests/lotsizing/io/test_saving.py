@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import lotsizing
 from lotsizing.cli import app
+from lotsizing.io.files import keep_copy
 from tests.support.data import TWO_DRINKS
 
 DRINKS = lotsizing.from_dict(TWO_DRINKS)
@@ -84,3 +85,14 @@ def test_a_problem_is_not_saved_under_another_name(tmp_path, lock):
     with pytest.raises(lotsizing.InputError, match="open in another program"):
         lotsizing.write(DRINKS, tmp_path / "line.xlsx")
     assert [path.name for path in tmp_path.iterdir()] == ["line.xlsx"]
+
+
+def test_a_workbook_that_a_command_replaces_is_kept_unless_it_is_a_plan(tmp_path):
+    problem = lotsizing.from_dict(TWO_DRINKS)
+    lotsizing.write(problem, tmp_path / "week.xlsx")
+    lotsizing.solve(problem).write(tmp_path / "plan.xlsx")
+    with pytest.warns(lotsizing.InputNote, match="kept as .*week-old"):
+        for name in ("week", "week", "plan", "new"):
+            keep_copy(tmp_path / f"{name}.xlsx", unless_plan=True)
+    assert {path.stem for path in tmp_path.iterdir()} == {"week", "week-old", "week-old-2", "plan"}
+    assert lotsizing.read(tmp_path / "week-old.xlsx") == problem

@@ -134,3 +134,16 @@ def test_a_sheet_of_periods_may_give_any_calendar(tmp_path):
     periods = "period|start|end\nnow|2027-02-15|\nnext|2027-02-19|\nlater|2027-02-26|2027-03-07"
     problem = read(tmp_path, periods=periods)
     assert (hours(problem), problem.demand[0].tolist()) == ([[24, 24, 24]], [1200, 1800, 600])
+
+
+def test_a_stop_in_another_year_is_doubted_and_a_list_of_holidays_is_not(tmp_path):
+    stops = "start|end\n2026-02-16 08:00|2026-02-16 10:00\n2026-02-17|\n2027-06-01 08:00|2027-06-01 10:00"
+    found = lotsizing.inspect(save_folder(tmp_path / "in", DATED | {"exceptions": stops}))
+    assert [("row 2" in own, "Likewise" in own) for own in found.assumptions if "its year" in own] == [
+        (True, False)
+    ]
+
+
+def test_a_line_without_shifts_is_sent_to_that_sheet(tmp_path):
+    with pytest.raises(lotsizing.InputError, match=r"shifts.*no shifts are given on line 'B'"):
+        read(tmp_path, lines="line\nA\nB", shifts="line|days|start|end\nA|Mon|06:00|14:00")

@@ -159,3 +159,26 @@ def test_two_scenarios_are_compared_by_every_cause_of_either():
     other = WEEKS.replace(lost_sale_cost=2)
     table = lotsizing.compare(WEEKS, PLANNED, PLANNED[:3], new_problem=other)
     assert table.loc[["lost sales", "total"]].to_numpy().tolist() == [[0, 20, -20], [65, 85, -20]]
+
+
+NEXT_WEEKS = WEEKS.replace(period_labels=["W2", "W3", "W4"])
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_last_weeks_plan_is_not_taken_for_this_weeks(tmp_path, suffix):
+    path = lotsizing.read_plan(WEEKS, PLANNED).write(tmp_path / f"old.{suffix}")
+    for use in (lotsizing.check, lambda problem, old: lotsizing.roll(problem, PLANNED, 1, actuals=old)):
+        with pytest.raises(lotsizing.InputError, match="for W1 to W3, but the problem is for W2 to W4"):
+            use(NEXT_WEEKS, path)
+    with pytest.warns(lotsizing.InputNote, match="matched by number"):
+        assert lotsizing.check(WEEKS.replace(period_labels=["a", "b", "c"]), path).valid
+
+
+def test_a_lot_that_was_moved_by_hand_keeps_its_place_in_next_weeks_start(tmp_path):
+    path = edited(lotsizing.read_plan(WEEKS, PLANNED).write(tmp_path / "plan.csv"), 3, label="W2")
+    kept = lotsizing.keep(lotsizing.roll(WEEKS, PLANNED, 1), path, 1)
+    assert [(lot.item, lot.quantity) for lot in kept.fixed_lots] == [
+        ("tonic", 25),
+        ("soda", 30),
+        ("soda", 10),
+    ]

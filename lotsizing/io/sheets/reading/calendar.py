@@ -270,6 +270,10 @@ class Calendar:
             else f" on line {listing(repr(names[k]) for k in np.flatnonzero(missing.any(axis=1)))}"
         )
         advice = f"Add it, or give {name} as a setting."
+        if name == "capacity" and not self._tables and "shifts" in self._book.grids:
+            title = self._book.grids["shifts"][0].title
+            faults.add(f"no shifts are given{on_line}. Add a row for them.", Place(f"sheet {title!r}"))
+            return
         faults.ask(name)
         if name == "capacity" and self._tables and missing[:, lacking[0] :].all() and lacking[0]:
             advice += " To leave out the orders of those periods, give the setting later_orders as 'skip'."

@@ -107,12 +107,22 @@ class ShiftPattern:
                 works = _is_work(table, row)
                 group = closed if not works else usual if table.kind == "shifts" else extra
                 spans = _Row(table, row).spans(days)
+                if table.kind != "shifts" and spans and _is_a_year_off(spans, start, end, own is None):
+                    note = "lies a year from the plan's dates, and so changes nothing. Check its year."
+                    table.faults.doubt(note, table.place(row), "year")
                 for line in self.timed if own is None else own:
                     if line in group:
                         group[line] += spans
                     elif table.kind != "shifts":
                         table.faults.doubt("skipped, as the line has no shifts.", table.place(row))
         return {k: within(joined([*without(usual[k], closed[k]), *extra[k]]), start, end) for k in self.timed}
+
+
+def _is_a_year_off(spans: list[Span], start: datetime, end: datetime, is_for_all: bool) -> bool:
+    """Not of whole days for all lines: lists of holidays run over several years."""
+    (first, last), year = (spans[0][0], spans[-1][1]), 365 * DAY
+    is_within = [first < end + way * year and start + way * year < last for way in (-1, 0, 1)]
+    return any(is_within) and not is_within[1] and (not is_for_all or bool((last - first) % DAY))
 
 
 def _ask_of_others(table: Table) -> None:

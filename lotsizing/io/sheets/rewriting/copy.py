@@ -10,6 +10,7 @@ from datetime import datetime
 from itertools import groupby, product
 from typing import Any
 
+from lotsizing.io.sheets.rewriting.excel_tables import refit_tables
 from lotsizing.io.sheets.sources.grid import Grid
 from lotsizing.io.sheets.tables.table import Table
 from lotsizing.io.sheets.words.text import Formatted, as_shown, as_text
@@ -28,6 +29,7 @@ class Copy:
         self._sheets: dict[str, Any] = {}
         self._dropped: dict[Table, tuple[set[int], set[int]]] = defaultdict(lambda: (set(), set()))
         self._added: dict[tuple[Grid, bool], int] = defaultdict(int)
+        self._touched: set[Any] = set()
         self.losses = _losses(xlsx) if xlsx else []
         """What the copy lacks."""
         if xlsx:
@@ -59,9 +61,8 @@ class Copy:
             self._workbook.remove(self._sheets.pop(name))
 
     def _sheet_of(self, table: Table) -> Any:
-        """A spreadsheet's own table must have the headings that it had, so it becomes plain cells."""
         sheet = self._sheets[table.grid.part.sheet if table.grid.part else table.grid.name]
-        sheet.tables.clear()
+        self._touched.add(sheet)
         return sheet
 
     def put(self, table: Table, row: int, column: int, value: Any) -> None:
@@ -148,6 +149,8 @@ class Copy:
 
     def as_workbook(self) -> bytes:
         self._close_up()
+        for sheet in (own for own in self._workbook.worksheets if own in self._touched):
+            self.losses += [f"The Excel table {name!r} is now plain cells." for name in refit_tables(sheet)]
         self._workbook.save(content := io.BytesIO())
         return content.getvalue()
 

@@ -19,10 +19,11 @@ from lotsizing.io.sheets.tables.table import Table
 from lotsizing.io.sheets.tables.totals import has_total_word, number_in
 from lotsizing.io.sheets.units.conversion import Scope, tidy
 from lotsizing.io.sheets.words.text import Formatted, as_text, folded
-from lotsizing.io.sheets.words.vocabulary import UNITS
+from lotsizing.io.sheets.words.vocabulary import CARRIED, UNITS
 from lotsizing.io.sheets.writing.limits import limit_rows
 from models.fields.moments import moment_text
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.details import OWED_FOR
 
 STOCK = "initial_stock"
 
@@ -40,6 +41,7 @@ class Edits:
     def make(self) -> None:
         self._drop_the_past()
         self._write_stock()
+        self._write_owed()
         self._write_lines()
         self._write_lists()
         self._write_start()
@@ -106,6 +108,15 @@ class Edits:
             self._copy.put(table, row, table.columns["item"], items.names.names[i])
             factor = table.units.factor(STOCK, table.header_row, table.columns[STOCK], Scope(i), 1.0)
             self._copy.put(table, row, table.columns[STOCK], tidy(amount / factor))
+
+    def _write_owed(self) -> None:
+        items, details = self._readers.items, self._new.details.items
+        table, texts = items.table, [details.get(name, {}).get(OWED_FOR) for name in self._new.items]
+        column = next((own.position for own in table.all_columns if own.heading.endswith(OWED_FOR)), None)
+        if column is None and any(texts) and table.kind == "items":
+            column = self._copy.new_column(table, CARRIED + OWED_FOR)
+        for row, i in items.sources[table].items() if column is not None else ():
+            self._copy.put(table, row, column or 0, texts[i])
 
     def _set_number(self, table: Table, row: int, column: int, name: str, value: float, of: Scope) -> None:
         """In the unit that the cell is read in."""

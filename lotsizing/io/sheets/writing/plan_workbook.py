@@ -9,6 +9,7 @@ from lotsizing.io.sheets.writing.saving import Sheets, heading_format, require_f
 from lotsizing.reporting.naming import to_the_minute
 
 WHOLE, DECIMAL, SMALL, MOMENT = "#,##0", "#,##0.00", "General", "ddd d mmm hh:mm"
+HOURS = '0.00" h"'
 RUN_LIST, PAGE_KEYS = "run_list", ("week", "line")
 UNFORMATTED = ("period", "lot", "value", "machine", "batch")
 NARROWEST, WIDEST, MOMENT_WIDTH, ROWS_MEASURED = 8, 42, 18, 500
@@ -31,7 +32,8 @@ def plan_workbook(sheets: Sheets, title: str | None) -> bytes:
                 cells = [
                     to_the_minute(row[c]) if isinstance(row[c], datetime) else row[c] for row in rows[1:]
                 ]
-                code = _format_of(head, cells)
+                is_hours = (name, head) == (RUN_LIST, "changeover_time") and _is_timed(rows)
+                code = HOURS if is_hours else _format_of(head, cells)
                 sheet.write_string(0, c, str(head), heading)
                 for r, cell in enumerate(cells, start=1):
                     write_cell(sheet, r, c, cell, *formats.of(code, wraps=name == RUN_LIST))
@@ -41,6 +43,10 @@ def plan_workbook(sheets: Sheets, title: str | None) -> bytes:
             sheet.autofilter(0, 0, len(rows) - 1, len(widths) - 1)
             _set_up_print(sheet, rows, sum(widths), title)
     return content.getvalue()
+
+
+def _is_timed(rows: list[list[Any]]) -> bool:
+    return all(isinstance(row[rows[0].index("start")], datetime) for row in rows[1:])
 
 
 def _without_empty_columns(rows: list[list[Any]]) -> list[list[Any]]:
