@@ -14,6 +14,7 @@ import experiments.run
 import lotsizing
 from lotsizing import cli
 from lotsizing.checking.verdict import Verdict
+from lotsizing.editing import EditedPlan
 from lotsizing.io.inspection import Inspection
 from lotsizing.methods.registry import METHODS, OPTION_HELP
 
@@ -30,6 +31,23 @@ MEMBERS = {
         name for name in dir(lotsizing.Plan) if name[0] != "_" and name not in ("entries", "numbered_lots")
     ],
     "Verdict": ["valid", "cost"],
+    "EditedPlan": [
+        *(
+            "verdict",
+            "plan",
+            "lots",
+            "stock",
+            "load",
+            "move",
+            "add",
+            "resize",
+            "split",
+            "remove",
+            "pin",
+            "freeze",
+        ),
+        *("solve", "taking", "under", "to_dict", "restored"),
+    ],
     "Inspection": [name for name in vars(Inspection) if name[0] != "_"],
     "Instance": ["from_file", "make"],
     "Scope": ["files"],
@@ -51,8 +69,8 @@ def _api() -> Iterator[str]:
         for name in sorted(module.__all__, key=lambda name: name[0].isupper()):
             if not inspect.ismodule(thing := getattr(module, name)):
                 yield from _entry(name, thing)
-    yield "## What `check` and `inspect` return"
-    for kind in (Verdict, Inspection):
+    yield "## What `check`, `inspect` and `edit` return"
+    for kind in (Verdict, Inspection, EditedPlan):
         yield from (f"### `{kind.__name__}`", _description(kind), *_members(kind))
     yield from ("## Options of methods", "They are further keywords of `solve` and `build_model`.")
     options = ((method.name, *option) for method in METHODS.values() for option in method.options.items())

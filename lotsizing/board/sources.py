@@ -69,4 +69,4 @@ def _mapping_in(name: str, content: bytes) -> dict[str, Any]:
 
 
 def _is_table(name: str) -> bool:
-    return Path(name).suffix.lower() in CSV_SUFFIXES and not name.startswith(".")
+    return Path(name).suffix.lower() in CSV_SUFFIXES and not Path(name).name.startswith(".")

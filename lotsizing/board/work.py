@@ -40,6 +40,13 @@ class Work:
         return self._draft if self.found is None else self.found.form
 
     @property
+    def time_unit(self) -> str:
+        """As it follows a number."""
+        assert self.found is not None
+        unit = "hour" if getattr(self.found.problem, "has_shifts", False) else self.found.time_unit
+        return {None: "", "hour": " h", "minute": " min", "second": " s"}.get(unit, f" {unit}s")
+
+    @property
     def position(self) -> int:
         return min(self.folder.index.current, len(self.scenarios) - 1)
 

@@ -32,8 +32,8 @@ class ToolBar:
                     way: ui.button(icon=icon, on_click=partial(page.travel, way)).props("flat dense round")
                     for way, icon in ((-1, "undo"), (1, "redo"))
                 }
-                self._seconds = ui.number("Seconds", min=1).props(FIELD).classes("short")
-                self._steady = ui.number("Change cost", min=0).props(FIELD).classes("short wider")
+                self._seconds = ui.number("Seconds").props(FIELD).classes("short")
+                self._steady = ui.number("Change cost").props(FIELD).classes("short wider")
                 self._steady.props["title"] = "For each unit by which a solve departs from this plan"
                 self._solve = (
                     ui.button(on_click=self._solve_or_stop).props("unelevated no-caps").classes("solve")

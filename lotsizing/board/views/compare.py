@@ -1,7 +1,5 @@
 """The tab Compare: two scenarios side by side."""
 
-from functools import partial
-
 from nicegui import ui
 
 import lotsizing
@@ -10,8 +8,8 @@ from lotsizing.board.views.bars import of_scenario
 from lotsizing.board.views.base import View, box, choice, heading, listed, table, texts
 from lotsizing.board.views.grids import cell_in_words
 from lotsizing.board.views.rows import Gantt, Rows
+from lotsizing.board.work import Work
 from lotsizing.reporting.attention import findings
-from models.problems.kinds import Problem
 from models.wording import amount
 
 
@@ -41,11 +39,11 @@ class CompareView(View):
                 ui.label("Under What if, change a demand or a capacity, or keep a copy to try other lots.")
                 return
             _costs(*pair)
-            for draw in (partial(_summary, base=self.work.scenarios[0].problem), _schedule):
+            for draw in (_summary, _schedule):
                 with box("halves"):
                     for scenario in pair:
                         with box("half"):
-                            draw(scenario)
+                            draw(scenario, self.work)
 
 
 def _costs(left: Scenario, right: Scenario) -> None:
@@ -65,11 +63,11 @@ def _costs(left: Scenario, right: Scenario) -> None:
     table(("Cost", left.name, right.name, "Difference"), rows, "numbers totalled")
 
 
-def _summary(scenario: Scenario, base: Problem) -> None:
+def _summary(scenario: Scenario, work: Work) -> None:
     heading(scenario.name)
     ui.label(of_scenario(scenario)[1])
     changes = [
-        cell_in_words(base, field, *cell, value)
+        cell_in_words(work.scenarios[0].problem, field, *cell, value)
         for field, cells in scenario.changes.items()
         for cell, value in cells.items()
     ]
@@ -80,9 +78,9 @@ def _summary(scenario: Scenario, base: Problem) -> None:
             listed(finding)
 
 
-def _schedule(scenario: Scenario) -> None:
+def _schedule(scenario: Scenario, work: Work) -> None:
     if scenario.edited is not None:
-        rows = Rows(scenario.edited)
+        rows = Rows(scenario.edited, work.time_unit)
         Gantt().draw(rows, rows.cells(rows.pages[0]))
         if len(rows.pages) > 1:
             ui.label("The later periods are under Schedule.").classes("quiet")

@@ -4,6 +4,7 @@ const DRAG_PIXELS = 4;
 const EDGE_PIXELS = 36; // a drag this near the top or the bottom scrolls
 const SCROLL_PIXELS = 14;
 const HEAD_PIXELS = 106; // of a row, beside its track
+const FEW_ROWS = 10;
 const SMALLEST_FONT = 8.5;
 const LARGEST_FONT = 11.5;
 const KEYS = /^(Arrow(Left|Right|Up|Down)|Home|End|Enter|Delete|Backspace|Escape|[pfsn])$/i;
@@ -93,6 +94,7 @@ export default {
       const view = (this.shown = JSON.parse(this.view));
       this.marked ??= [view.selected, view.item];
       const sheet = document.createElement("div");
+      sheet.className = view.rows.length <= FEW_ROWS ? "roomy" : "";
       sheet.style.width = percent(view.zoom ?? 1);
       view.pixels = (this.width = this.$el.clientWidth) * (view.zoom ?? 1) - HEAD_PIXELS;
       let last;
@@ -140,6 +142,7 @@ export default {
     grab(event) {
       const bar = event.target.closest(".lot");
       if (event.button || !bar) return;
+      this.focus(); // so that a quantity that was being typed is sent first
       this.drag = { bar, from: [event.clientX, event.clientY], events: new AbortController() };
       const until = { signal: this.drag.events.signal };
       addEventListener("pointermove", this.follow, until);

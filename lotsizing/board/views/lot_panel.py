@@ -50,7 +50,7 @@ class LotPanel:
         with box("lot-panel") as self._root:
             self._title, self._about = heading(""), ui.label().classes("quiet about")
             with box("group fields"):
-                self.quantity = ui.number("Quantity", min=0).props(f"{FIELD} step=any")
+                self.quantity = ui.number("Quantity").props(f"{FIELD} step=any")
                 self._period = choice("Period", period_titles(edits.edited.problem), on_change=self._move)
                 self._line = choice("Line", {}, on_change=self._move)
             with box("group"):
@@ -122,7 +122,7 @@ class LotPanel:
 
 
 def _in_words(rows: Rows, step: Step) -> str:
-    problem, unit = rows.problem, " h" * rows.problem.has_shifts
+    problem, unit = rows.problem, rows.unit
     clock, parts = Clock(problem, rows.steps), []
     if clock.runs(step.lot.line) and step.end <= problem.lines[step.lot.line].hours[step.lot.period] + 1e-6:
         parts.append(" to ".join(map(moment_in_words, extent(clock.production(step)))))
@@ -147,7 +147,7 @@ def ask_for_lot(edits: LotEdits) -> None:
     with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("asking"):
         heading("Add a lot")
         item = choice("Item", dict(enumerate(problem.items)), near.item if near else 0, with_input=True)
-        quantity = ui.number("Amount", min=0).props(f"{FIELD} step=any").on("keydown.enter", add, [])
+        quantity = ui.number("Amount").props(f"{FIELD} step=any").on("keydown.enter", add, [])
         period = choice("In period", period_titles(problem), near.period if near else 0)
         line = choice("On line", {})
         ui.button("Add", on_click=add).props("unelevated no-caps")

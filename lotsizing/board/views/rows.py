@@ -32,8 +32,8 @@ class Gantt(ui.element, component="gantt.js"):
 
 
 class Rows:
-    def __init__(self, edited: EditedPlan) -> None:
-        self.edited, self.problem = edited, edited.problem
+    def __init__(self, edited: EditedPlan, unit: str) -> None:
+        self.edited, self.problem, self.unit = edited, edited.problem, unit
         self.steps = steps_of(edited.as_it_stands.problem, edited.numbered_lots)
         self.lots_in: dict[Cell, list[int]] = defaultdict(list)
         for row, step in enumerate(self.steps):
@@ -49,6 +49,11 @@ class Rows:
     def cells(self, periods: range, by_line: bool = False) -> list[Cell]:
         cells = [(k, t) for t in periods for k in range(len(self.problem.lines))]
         return sorted(cells) if by_line else cells
+
+    @cached_property
+    def edition(self) -> str:
+        """The same for as long as each row means the same lot."""
+        return str(hash(tuple(lot._replace(quantity=0) for lot in self.edited.numbered_lots)))
 
     @cached_property
     def stock(self) -> Any:
@@ -96,7 +101,7 @@ class Rows:
             "title": period_title(problem, t),
             "capacity": capacity,
             "used": used,
-            "load": f"{amount(round(used, 1))} / {amount(round(capacity, 1))}{' h' * problem.has_shifts}",
+            "load": f"{amount(round(used, 1))} / {amount(round(capacity, 1))}{self.unit}",
             "state": "broken" if (k, t, None) in self._broken else "overtime" * is_over,
             "frozen": t < max(self.edited.frozen, problem.frozen_periods),
             "days": _day_marks(problem, k, t),

@@ -1,5 +1,6 @@
 """The tab Schedule: the lots by line and period, to move by pointer or by keyboard, and what that breaks."""
 
+from collections.abc import Container
 from typing import Any
 
 from nicegui import ui
@@ -27,8 +28,8 @@ class ScheduleView(View):
         if not isinstance(problem, CapacitatedProblem):
             self._picture = box("main scrolling")
             return
-        self._edits, self._edition, self._page_number = LotEdits(self.page), 0, 0
-        self._rows: Rows = Rows(self._edits.edited)
+        self._edits, self._page_number = LotEdits(self.page), 0
+        self._rows: Rows = Rows(self._edits.edited, self.work.time_unit)
         with box("main stacked"):
             self._build_options(problem)
             self._gantt = Gantt().props("editable")
@@ -66,9 +67,9 @@ class ScheduleView(View):
                     ui.plotly(scenario.plan.plot())
             return
         edits, before = self._edits, self._rows
-        self._rows, self._edition = Rows(edited := edits.edited), self._edition + 1
+        self._rows = Rows(edited := edits.edited, self.work.time_unit)
         if edits.selected is not None and edits.made is not edited:
-            edits.selected = self._nearest(before.steps[edits.selected].lot)
+            edits.selected = self._nearest(before.steps[edits.selected].lot, set(before.edited.numbered_lots))
         pins = sum(map(edited.is_pinned, edited.numbered_lots))
         self._unpin.text, self._unpin.visible = f"Unpin {counted(pins, 'lot')}", pins > 0
         self._frozen.value = edited.frozen
@@ -80,7 +81,7 @@ class ScheduleView(View):
     def _draw(self) -> None:
         lot, shown = self._edits.lot, {"byLine": self._by_line.value, "zoom": self._zoom.value}
         marks = {"selected": self._edits.selected, "item": lot and lot.item}
-        self._gantt.draw(self._rows, self._cells, edition=self._edition, **shown, **marks)
+        self._gantt.draw(self._rows, self._cells, edition=self._rows.edition, **shown, **marks)
 
     def _draw_findings(self) -> None:
         edited, lines = self.work.scenario.edited, line_names(self._rows.problem)
@@ -132,12 +133,17 @@ class ScheduleView(View):
         self._gantt.run_method("mark", row, lot and lot.item, cell)
         self._panel.draw(self._rows)
 
-    def _nearest(self, like: Lot) -> int | None:
-        """A lot of that item."""
+    def _nearest(self, like: Lot, others: Container[Lot] = ()) -> int | None:
+        """A lot of that item. After an undo it is the one that has changed, and so is not among the `others`."""
         lots = self._rows.edited.numbered_lots
         return min(
             (row for row, lot in enumerate(lots) if lot.item == like.item),
-            key=lambda row: (abs(lots[row].period - like.period), lots[row].line != like.line),
+            key=lambda row: (
+                lots[row] != like,
+                lots[row] in others,
+                abs(lots[row].period - like.period),
+                lots[row].line != like.line,
+            ),
             default=None,
         )
 
@@ -155,10 +161,8 @@ class ScheduleView(View):
                 self.page.say(f"The plan has no lot of {self._rows.problem.items[item]}.")
 
     def _row_meant(self, sent: dict[str, Any]) -> int | None:
-        """The plan may have changed since the browser drew it, as when a click ends the typing of a quantity."""
-        if sent["edition"] == self._edition:
-            return int(sent["lot"])
-        return None
+        """The plan may have changed since the browser drew it."""
+        return int(sent["lot"]) if sent["edition"] == self._rows.edition else None
 
     def _pick(self, event: Any) -> None:
         self.page.draw()

@@ -139,7 +139,7 @@ def _sheet_entry(draft: Draft, key: str, grid: Grid, keys: dict[str, Any]) -> Sh
         if title == grid.title
     }
     doubts |= draft.skipped_numbers.get(grid.title, set())
-    columns = {name: ColumnEntry(key=name) for name in roles}
+    columns = {name: ColumnEntry(key=name, is_open=name in doubts) for name in roles}
     for own in table.all_columns if table else () if grid.fault else book.glance(grid).columns:
         name = own.key if own.mapped_key is None else own.mapped_key
         is_spread = table is not None and own.position in table.spread_columns
