@@ -81,10 +81,7 @@ class EditedPlan:
     @cached_property
     def plan(self) -> Plan:
         """As a `Plan`, to write or to plot. One that breaks a rule is refused."""
-        if self._solved is not None:
-            return api.read_plan(self.problem, Plan(self.problem, self._solved))
-        bound = None if self.bound is None else min(self.bound, self.verdict.cost)
-        return api.read_plan(self.problem, self._record.to_dict() | {"bound": bound})
+        return api.read_plan(self.problem, self.as_it_stands)
 
     @property
     def lots(self) -> "pd.DataFrame":
@@ -266,7 +263,12 @@ class EditedPlan:
     @cached_property
     def as_it_stands(self) -> Plan:
         """For tables and drawing only. What is forbidden takes no time in it."""
-        return Plan(self.problem if self.verdict.valid else _with_all_allowed(self.problem), self._record)
+        if not self.verdict.valid:
+            return Plan(_with_all_allowed(self.problem), self._record)
+        if self._solved is not None:
+            return Plan(self.problem, self._solved.model_copy(update={"lots": self._record.lots}))
+        bound = None if self.bound is None else min(self.bound, self.verdict.cost)
+        return Plan(self.problem, self._record.model_copy(update={"bound": bound}))
 
     def __repr__(self) -> str:
         return str(self.verdict)

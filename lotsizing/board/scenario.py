@@ -28,6 +28,10 @@ class Scenario:
         return self.held if isinstance(self.held, EditedPlan) else None
 
     @property
+    def violations(self) -> list[str]:
+        return [] if self.edited is None else self.edited.verdict.violations
+
+    @property
     def plan(self) -> Plan | None:
         """If there is one, and it keeps every rule."""
         if isinstance(self.held, EditedPlan):

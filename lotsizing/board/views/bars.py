@@ -12,6 +12,7 @@ from lotsizing.board.desk import EXPECTED, Desk, Solving, collected_notes
 from lotsizing.board.scenario import Scenario
 from lotsizing.board.views.base import FIELD, Host, box, button, choice, named
 from lotsizing.board.work import Work
+from lotsizing.editing import EditedPlan
 from lotsizing.reporting.words import verdict_in_words
 from models.errors import InputError
 from models.wording import WIDE_GAP, amount, counted, percentage
@@ -124,7 +125,7 @@ class FigureBar:
         for label, shape, value in zip(self._figures, shapes, figures, strict=True):
             label.text = NONE if value is None else shape(value)
         self._proof.text, self._causes.text = proof, causes
-        is_broken = solving is None and scenario.held is not None and scenario.plan is None
+        is_broken = solving is None and scenario.violations
         self._root.classes(**{"add" if is_broken else "remove": "broken"})
         if solving:
             self._bar.value = round((solving.progress or (0,))[0] / solving.time_limit, 3)
@@ -132,19 +133,18 @@ class FigureBar:
 
 def of_scenario(scenario: Scenario) -> tuple[tuple[Any, ...], str, str]:
     """Cost, bound and gap; the proof; and the cost by cause."""
-    if (plan := scenario.plan) is not None:
-        costs, figures, proof = plan.costs, (plan.cost, plan.bound, plan.gap), verdict_in_words(plan)
-    elif (edited := scenario.edited) is not None:
-        costs, figures = edited.verdict.costs, (edited.verdict.cost, None, None)
-        proof = (
-            f"This plan breaks {counted(len(edited.verdict.violations), 'rule')}, and cannot be run as it is."
-        )
-    else:
+    if (held := scenario.held) is None:
         return (None, None, None), "There is no plan yet. Press Solve.", ""
+    plan, costs = (
+        (held.as_it_stands, held.verdict.costs) if isinstance(held, EditedPlan) else (held, held.costs)
+    )
+    proof = verdict_in_words(plan)
+    if scenario.violations:
+        proof = f"This plan breaks {counted(len(scenario.violations), 'rule')}, and cannot be run as it is."
     parts = [f"{cause} {amount(cost)}" for cause, cost in costs.items() if cost]
-    if plan is not None and plan.has_own_objective:
+    if plan.has_own_objective:
         parts.append(f"with the change cost, the objective is {amount(plan.objective or 0)}")
-    return figures, proof, " · ".join(parts)
+    return (plan.cost, plan.bound, plan.gap), proof, " · ".join(parts)
 
 
 def _of_solve(solving: Solving) -> tuple[tuple[Any, ...], str, str]:

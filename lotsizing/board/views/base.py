@@ -1,17 +1,15 @@
 """What the views share. Users' text goes into labels and values only, never into markup or props."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from nicegui import ui
 
 from lotsizing.board.desk import Desk
 from lotsizing.board.work import Work
-from lotsizing.reporting.attention import Entry, Finding
 
 Action = Callable[[], str | None]
 FIELD = "dense outlined hide-bottom-space"
-MOST_ENTRIES = 30
 
 
 class Host(Protocol):
@@ -79,31 +77,3 @@ def heading(text: str) -> ui.label:
 
 def choice(label: str, options: Any, value: Any = None, **more: Any) -> ui.select:
     return ui.select(options, label=label, value=value, **more).props(f"{FIELD} options-dense")
-
-
-def table(head: Sequence[str], rows: Iterable[Sequence[str]], classes: str = "") -> None:
-    with box(f"facts {classes}", "table"):
-        for tag, row in [("th", head)] * bool(head) + [("td", row) for row in rows]:
-            with box(tag="tr"):
-                for cell in row:
-                    with box(tag=tag):
-                        ui.label(cell)
-
-
-def listed(finding: Finding, kind: str = "", on_click: Callable[[Entry], Any] | None = None) -> None:
-    """With `on_click`, each entry that has a place is a button."""
-    with box(f"finding {kind or ('urgent' if finding.is_urgent else '')}"):
-        ui.label(finding.title).classes("title")
-        for entry in finding.entries[:MOST_ENTRIES]:
-            label = ui.label(entry.text).classes("entry")
-            if on_click is not None and (entry.period, entry.item) != (None, None):
-                label.props("role=button tabindex=0")
-                for event in ("click", "keydown.enter"):
-                    label.on(event, lambda own=entry: on_click(own), [])
-        if (more := len(finding.entries) - MOST_ENTRIES) > 0:
-            ui.label(f"and {more:,} more").classes("quiet")
-
-
-def texts(title: str, lines: Sequence[str], kind: str) -> None:
-    if lines:
-        listed(Finding(title, [Entry(line) for line in lines], False), kind)

@@ -5,9 +5,10 @@ from nicegui import ui
 import lotsizing
 from lotsizing.board.scenario import Scenario
 from lotsizing.board.views.bars import of_scenario
-from lotsizing.board.views.base import View, box, choice, heading, listed, table, texts
+from lotsizing.board.views.base import View, box, choice, heading
 from lotsizing.board.views.grids import cell_in_words
 from lotsizing.board.views.rows import Gantt, Rows
+from lotsizing.board.views.texts import Texts, listed, notice, table
 from lotsizing.board.work import Work
 from lotsizing.reporting.attention import findings
 from models.wording import amount
@@ -48,7 +49,7 @@ class CompareView(View):
 
 def _costs(left: Scenario, right: Scenario) -> None:
     if left.plan is None or right.plan is None:
-        texts(
+        notice(
             "No costs to compare",
             ["Each needs a plan that keeps every rule. Choose it above, and solve."],
             "urgent",
@@ -71,11 +72,10 @@ def _summary(scenario: Scenario, work: Work) -> None:
         for field, cells in scenario.changes.items()
         for cell, value in cells.items()
     ]
-    texts("Changed from what was read", changes, "plain")
+    notice("Changed from what was read", changes, "plain")
     if (edited := scenario.edited) is not None:
-        texts("Broken rules", edited.verdict.violations, "broken")
-        for finding in (own for own in findings(edited.as_it_stands) if own.is_urgent):
-            listed(finding)
+        notice("Broken rules", edited.verdict.violations, "broken")
+        Texts(*(listed(own) for own in findings(edited.as_it_stands) if own.is_urgent))
 
 
 def _schedule(scenario: Scenario, work: Work) -> None:

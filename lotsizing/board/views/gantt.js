@@ -33,14 +33,14 @@ function writeFitted(parent, className, texts, pixels) {
 }
 
 function drawLot(track, lot, row, view, scale) {
-  const [number, item, quantity, begins, start, end, pinned, broken] = lot;
+  const [item, quantity, begins, start, end, pinned, broken] = lot;
   const [name, description, group] = view.items[item];
   const bar = part(track, `lot${pinned ? " pinned" : ""}${broken ? " broken" : ""}`);
   const place = [view.lines[row.line].title, row.title].filter(Boolean).join(", ");
   const words = [`${name}: ${quantity}`, description, place, pinned && "pinned", broken && "breaks a rule"];
   bar.title = bar.ariaLabel = words.filter(Boolean).join(" · ");
   bar.role = "option";
-  Object.assign(bar.dataset, { lot: number, item });
+  bar.dataset.item = item;
   Object.assign(bar.style, { left: percent(begins / scale), width: percent((end - begins) / scale) });
   part(bar, "setup").style.width = percent(end > begins ? (start - begins) / (end - begins) : 0);
   const run = part(bar, "run");
@@ -65,6 +65,27 @@ function drawRow(parent, row, view) {
   for (const lot of row.lots) drawLot(track, lot, row, view, scale);
   if (row.state) part(track, "beyond").style.left = percent(row.capacity / scale);
   element.classList.toggle("dated", row.days.length > 0);
+  return element;
+}
+
+function drawBand(parent, title) {
+  return part(part(parent, "band"), "title", title).parentNode;
+}
+
+// Rows that look as before stay in place, and only their lots' numbers are set. Returns the elements by their looks.
+function redrawn(sheet, view, before) {
+  const now = new Map();
+  for (const { first, ...row } of view.rows) {
+    const title = view.byLine ? view.lines[row.line].title : row.title + (row.frozen ? " · frozen" : "");
+    if (view.lines[0].title && !now.has(title)) now.set(title, before.get(title) ?? drawBand(sheet, title));
+    const looks = JSON.stringify(row);
+    now.set(looks, before.get(looks) ?? drawRow(sheet, row, view));
+    now.get(looks).querySelectorAll(".lot").forEach((bar, k) => (bar.dataset.lot = first + k));
+  }
+  const kept = new Set(now.values());
+  for (const element of [...sheet.children]) if (!kept.has(element)) element.remove();
+  [...kept].forEach((element, k) => sheet.children[k] === element || sheet.insertBefore(element, sheet.children[k]));
+  return now;
 }
 
 export default {
@@ -93,20 +114,14 @@ export default {
       this.release();
       const view = (this.shown = JSON.parse(this.view));
       this.marked ??= [view.selected, view.item];
-      const sheet = document.createElement("div");
+      const frame = JSON.stringify([view.items, view.lines, view.byLine, view.zoom, this.$el.clientWidth]);
+      if (frame !== this.frame) [this.frame, this.drawn] = [frame, new Map()];
+      view.pixels = (this.width = this.$el.clientWidth) * (view.zoom ?? 1) - HEAD_PIXELS;
+      const sheet = this.$el.firstChild ?? part(this.$el, "");
       sheet.className = view.rows.length <= FEW_ROWS ? "roomy" : "";
       sheet.style.width = percent(view.zoom ?? 1);
-      view.pixels = (this.width = this.$el.clientWidth) * (view.zoom ?? 1) - HEAD_PIXELS;
-      let last;
-      for (const row of view.rows) {
-        const title = view.byLine ? view.lines[row.line].title : row.title;
-        if (view.lines[0].title && title !== last) {
-          part(part(sheet, "band"), "title", (last = title) + (row.frozen && !view.byLine ? " · frozen" : ""));
-        }
-        drawRow(sheet, row, view);
-      }
-      this.$el.replaceChildren(sheet);
-      this.mark(...this.marked);
+      this.drawn = redrawn(sheet, view, this.drawn);
+      this.mark(...(this.marked ?? [view.selected, view.item]));
     },
 
     // The lot that is selected, the other lots of its item, and a row to bring into view if there is no lot.
@@ -115,6 +130,7 @@ export default {
       for (const own of this.$el.querySelectorAll(".selected, .alike")) {
         own.classList.remove("selected", "alike");
         own.ariaSelected = null;
+        own.removeAttribute("id");
       }
       for (const own of this.$el.querySelectorAll(`[data-item="${item}"]`)) own.classList.add("alike");
       const bar = this.$el.querySelector(`[data-lot="${lot}"]`);

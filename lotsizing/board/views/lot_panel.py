@@ -1,6 +1,7 @@
 """Beside the schedule: the lot that is selected, with its item's stock, and the dialog that adds one."""
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from nicegui import ui
@@ -8,6 +9,7 @@ from nicegui import ui
 from lotsizing.board.views.base import FIELD, box, button, choice, heading, named
 from lotsizing.board.views.lot_edits import LotEdits
 from lotsizing.board.views.rows import Rows
+from lotsizing.board.views.texts import Part, Texts
 from lotsizing.reporting.details import description_of
 from lotsizing.reporting.naming import line_title, moment_in_words, period_title
 from models.problems.capacitated import CapacitatedProblem
@@ -43,10 +45,8 @@ class LotPanel:
         self._edits, self._done, self._is_drawing = edits, done, False
         with box("hint") as self._hint:
             ui.label("Drag a lot to move it, or click it to change it.").classes("title")
-            with box("keys"):
-                for keys, meaning in KEYS.items():
-                    ui.label(keys).classes("quiet")
-                    ui.label(meaning)
+            pairs = ((("div", "quiet", keys), ("div", "", meaning)) for keys, meaning in KEYS.items())
+            Texts(*chain(*pairs)).classes("keys")
         with box("lot-panel") as self._root:
             self._title, self._about = heading(""), ui.label().classes("quiet about")
             with box("group fields"):
@@ -57,7 +57,7 @@ class LotPanel:
                 self._pin = button("Pin", edits.toggle_pin, "push_pin")
                 button("Split", edits.split, "content_cut")
                 button("Remove", edits.remove, "delete")
-            self._stock = named(box("stock-strip"), "Stock at each period's end")
+            self._stock = named(Texts().classes("stock-strip"), "Stock at each period's end")
         self._line.visible = edits.edited.problem.has_named_lines
         self.quantity.on("keydown.enter", self._enter, []).on("blur", self._resize, [])
         self.quantity.on("keydown.escape", self._escape, [])
@@ -87,19 +87,15 @@ class LotPanel:
             made[lot.period] += lot.quantity
         stock = rows.stock[item]
         first = max(0, min(period - STOCK_PERIODS // 2, problem.n_periods - STOCK_PERIODS))
-        with self._stock.clear():
-            for text in ("", "Due", "Made", "Stock"):
-                ui.label(text).classes("quiet")
-            for t in range(first, min(first + STOCK_PERIODS, problem.n_periods)):
-                due = problem.demand[item, t]
-                cells = (
-                    problem.label(t),
-                    amount(due) * bool(due),
-                    amount(made[t]) * bool(made[t]),
-                    amount(stock[t]),
-                )
-                for k, text in enumerate(cells):
-                    ui.label(text).classes("here " * (t == period) + "short" * bool(k == 3 and stock[t] < 0))
+        parts: list[Part] = [("div", "quiet", text) for text in ("", "Due", "Made", "Stock")]
+        for t in range(first, min(first + STOCK_PERIODS, problem.n_periods)):
+            flows, here = (problem.demand[item, t], made[t]), "here" * (t == period)
+            parts += [
+                ("div", here, text)
+                for text in (problem.label(t), *(amount(own) * bool(own) for own in flows))
+            ]
+            parts.append(("div", here + " short" * bool(stock[t] < 0), amount(stock[t])))
+        self._stock.draw(parts)
 
     def _move(self) -> None:
         if not self._is_drawing and (lot := self._edits.lot) is not None:

@@ -105,14 +105,15 @@ class Rows:
             "state": "broken" if (k, t, None) in self._broken else "overtime" * is_over,
             "frozen": t < max(self.edited.frozen, problem.frozen_periods),
             "days": _day_marks(problem, k, t),
-            "lots": [self._lot(row, self.steps[row]) for row in self.lots_in[k, t]],
+            "first": next(iter(self.lots_in[k, t]), 0),
+            "lots": [self._lot(self.steps[row]) for row in self.lots_in[k, t]],
         }
 
-    def _lot(self, row: int, step: Step) -> list[Any]:
+    def _lot(self, step: Step) -> list[Any]:
         lot = step.lot
         is_broken = not self._broken.isdisjoint({(own, lot.period, lot.item) for own in (lot.line, None)})
         times = (max(0.0, step.begins), step.start, step.end)
-        return [row, lot.item, amount(lot.quantity), *times, self.edited.is_pinned(lot), is_broken]
+        return [lot.item, amount(lot.quantity), *times, self.edited.is_pinned(lot), is_broken]
 
 
 def _day_marks(problem: CapacitatedProblem, k: int, t: int) -> list[tuple[float, str]]:

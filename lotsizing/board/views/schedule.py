@@ -5,10 +5,11 @@ from typing import Any
 
 from nicegui import ui
 
-from lotsizing.board.views.base import View, box, button, choice, listed, named
+from lotsizing.board.views.base import View, box, button, choice, named
 from lotsizing.board.views.lot_edits import LotEdits
 from lotsizing.board.views.lot_panel import LotPanel, ask_for_lot, period_titles
 from lotsizing.board.views.rows import Cell, Gantt, Rows
+from lotsizing.board.views.texts import Texts, listed, place_of
 from lotsizing.reporting.attention import Entry, Finding, findings
 from lotsizing.reporting.charts.colours import MOST_COLOURS, colour, groups_of
 from models.lots import Lot
@@ -37,7 +38,8 @@ class ScheduleView(View):
             _legend(problem)
         with box("side right"):
             self._panel = LotPanel(self._edits, lambda: self._gantt.run_method("focus"))
-            self._findings = box("findings scrolling")
+            self._findings = Texts().classes("findings scrolling")
+            self._findings.on("choose", lambda event: self._go_to(place_of(event.args)))
 
     def _build_options(self, problem: CapacitatedProblem) -> None:
         with box("group options"):
@@ -85,20 +87,16 @@ class ScheduleView(View):
 
     def _draw_findings(self) -> None:
         edited, lines = self.work.scenario.edited, line_names(self._rows.problem)
-        with self._findings.clear():
-            if edited is None:
-                return
-            verdict, entries = edited.verdict, []
-            for text in verdict.violations:
-                t, item, line = verdict.places.get(text, (None, None, None))
-                entries.append(Entry(text, t, item, lines.index(line) if line in lines else None))
-            if entries:
-                listed(Finding(f"Breaks {counted(len(entries), 'rule')}", entries), "broken", self._go_to)
-            else:
-                with box("finding calm"):
-                    ui.label("It keeps every rule.")
-            for finding in findings(edited.as_it_stands):
-                listed(finding, on_click=self._go_to)
+        if edited is None:
+            self._findings.draw(())
+            return
+        verdict, entries = edited.verdict, []
+        for text in verdict.violations:
+            t, item, line = verdict.places.get(text, (None, None, None))
+            entries.append(Entry(text, t, item, lines.index(line) if line in lines else None))
+        title = f"Breaks {counted(len(entries), 'rule')}" if entries else "It keeps every rule."
+        rules = listed(Finding(title, entries), "broken" if entries else "calm", has_links=True)
+        self._findings.draw([rules, *(listed(own, has_links=True) for own in findings(edited.as_it_stands))])
 
     @property
     def _cells(self) -> list[Cell]:

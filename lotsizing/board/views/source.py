@@ -7,8 +7,9 @@ from pathlib import Path
 from nicegui import ui
 
 from lotsizing.board import sources
-from lotsizing.board.views.base import View, box, button, heading, table, texts
+from lotsizing.board.views.base import View, box, button, heading
 from lotsizing.board.views.mapping import MappingPanel
+from lotsizing.board.views.texts import notice, table
 from lotsizing.io.inspection import Inspection
 from lotsizing.reporting.naming import line_title, moment_in_words
 
@@ -29,7 +30,7 @@ class SourceView(View):
                 return
             heading(work.folder.index.title)
             if work.found is None:
-                texts(
+                notice(
                     "Reading has stopped",
                     [own.removeprefix("- ") for own in work.fault.splitlines()],
                     "urgent",
@@ -75,12 +76,12 @@ class SourceView(View):
 
 def _inspection(found: Inspection) -> None:
     ui.label(found.gist).classes("gist")
-    texts("What looks wrong", found.warnings, "urgent")
-    texts("Assumed: check these", found.assumptions, "urgent")
+    notice("What looks wrong", found.warnings, "urgent")
+    notice("Assumed: check these", found.assumptions, "urgent")
     if not found.warnings:
         with box("finding calm"):
             ui.label(f"Nothing {'else ' * bool(found.assumptions)}looks wrong.")
-    texts("Notes", found.notes, "plain")
+    notice("Notes", found.notes, "plain")
     if not (load := found.load.iloc[:, :MOST_PERIODS]).empty:
         heading("Load before changeovers")
         rows = ([line_title(str(name)), *map(_share, shares)] for name, shares in load.iterrows())

@@ -20,7 +20,7 @@ STOPWATCH = """() => {
     for (const name of ["pointerup", "keydown"]) addEventListener(name, () => (began = performance.now()), true);
     window.times = [];
     const painted = () => requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - began)));
-    new MutationObserver(painted).observe(document.querySelector(".gantt"), { childList: true });
+    new MutationObserver(painted).observe(document.querySelector(".gantt > div"), { childList: true });
 }"""
 
 
@@ -37,32 +37,35 @@ def saved(folder, sizes):
 
 
 def main(sizes):
-    with tempfile.TemporaryDirectory() as name, browser_page() as board:
-        with started(Path(name), saved(Path(name), sizes)) as address:
-            page = board.page
-            board.visit(address)
-            board.press("Solve")
-            board.says("Solved after")
-            print(page.locator(".gist").text_content(), page.locator(".lot").count(), "lots are shown.")
-            page.evaluate(STOPWATCH)
+    with (
+        tempfile.TemporaryDirectory() as name,
+        browser_page() as board,
+        started(Path(name), saved(Path(name), sizes)) as address,
+    ):
+        page = board.page
+        board.visit(address)
+        board.press("Solve")
+        board.says("Solved after")
+        print(page.locator(".gist").text_content(), page.locator(".lot").count(), "lots are shown.")
+        page.evaluate(STOPWATCH)
 
-            def drag(k):
-                board.row(0, k % 2).locator(".lot").first.drag_to(board.row(0, 1 - k % 2).locator(".track"))
+        def drag(k):
+            board.row(0, k % 2).locator(".lot").first.drag_to(board.row(0, 1 - k % 2).locator(".track"))
 
-            def key(k):
-                board.keys.press("Shift+ArrowUp" if k % 2 else "Shift+ArrowDown")
+        def key(k):
+            board.keys.press("Shift+ArrowUp" if k % 2 else "Shift+ArrowDown")
 
-            for title, edit in (
-                ("drag", drag),
-                ("key", key),
-                ("undo", lambda _: board.keys.press("Control+z")),
-            ):
-                page.evaluate("times.length = 0")
-                for k in range(EDITS):
-                    edit(k)
-                    page.wait_for_function(f"times.length > {k}")
-                times = np.array(page.evaluate("times")) / 1000
-                print(f"{title}: median {np.median(times):.2f} s, longest {times.max():.2f} s")
+        for title, edit in (
+            ("drag", drag),
+            ("key", key),
+            ("undo", lambda _: board.keys.press("Control+z")),
+        ):
+            page.evaluate("times.length = 0")
+            for k in range(EDITS):
+                edit(k)
+                page.wait_for_function(f"times.length > {k}")
+            times = np.array(page.evaluate("times")) / 1000
+            print(f"{title}: median {np.median(times):.2f} s, longest {times.max():.2f} s")
 
 
 if __name__ == "__main__":
