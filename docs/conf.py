@@ -14,7 +14,7 @@ html_theme = "furo"
 html_show_copyright = html_copy_source = False
 
 CONTENTS = {
-    "Planning": ["docs/guide", "docs/week", "docs/workbooks", "docs/formats", "docs/proofs"],
+    "Planning": ["docs/guide", "docs/week", "docs/board", "docs/workbooks", "docs/formats", "docs/proofs"],
     "Research": ["docs/own-constraints", "docs/mathematics/*", "docs/papers/*"],
     "Notebooks": ["notebooks/*"],
     "Reference": ["docs/reference", "docs/api", "docs/commands", "docs/benchmarks"],

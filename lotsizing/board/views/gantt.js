@@ -179,7 +179,7 @@ export default {
       const drag = this.drag;
       drag.ghost = part(document.body, "ghost", drag.bar.title.split(" · ")[0]);
       drag.ghost.style.background = drag.bar.lastChild.style.background;
-      drag.marker = part(this.$el.firstChild, "marker");
+      drag.marker = part(drag.bar.parentNode, "marker");
       drag.bar.classList.add("lifted");
       for (const row of this.$el.querySelectorAll(".line-row")) {
         row.classList.toggle("unable", !this.shown.lines[row.dataset.line].runs[drag.bar.dataset.item]);

@@ -52,11 +52,9 @@ class Grid:
             "rowData": [],
             ":getRowId": "row => row.data.id",
             "readOnlyEdit": True,
-        }
-        options |= {"stopEditingWhenCellsLoseFocus": True, "enterNavigatesVerticallyAfterEdit": True}
-        options |= {
+            "stopEditingWhenCellsLoseFocus": True,
+            "enterNavigatesVerticallyAfterEdit": True,
             "suppressMovableColumns": True,
-            "scrollbarWidth": 14,
             "rowHeight": ROW_PIXELS,
             "headerHeight": HEAD_PIXELS - 6,
         }

@@ -33,7 +33,9 @@ def browser_page():
     """Afterwards: no script has failed, come from a user's text, or asked for another host."""
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, ignore_default_args=["--hide-scrollbars"]
+        )
         page, faults, fetched = browser.new_page(viewport={"width": 1366, "height": 768}), [], []
         page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(error))
