@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import starmap
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self
 
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 
 Place = tuple[int, int, int]
 """A line, a period and an item, by position."""
+NamedPlace = tuple[str, int, str | None]
 
 
 def edit(problem: CapacitatedProblem, plan: PlanLike | None = None) -> "EditedPlan":
@@ -70,6 +72,8 @@ class EditedPlan:
     numbered_lots: tuple[Lot, ...] = ()
     _losses: tuple[Loss, ...] = ()
     _pins: frozenset[Place] = frozenset()
+    _by_hand: tuple[Lot, ...] = ()
+    """Added or moved since the last solve. Each pins its place only while it is there."""
     _solved: PlanRecord | None = None
     """With the proof of a solve, until an edit makes that void."""
 
@@ -98,10 +102,16 @@ class EditedPlan:
         """As that of a `Plan`. Time beyond the capacity stands under `overtime`, allowed or not."""
         return self.as_it_stands.load
 
+    @property
+    def kept_out(self) -> list[NamedPlace]:
+        """The item, period and line of each pinned place that has no lot. A solve makes nothing there."""
+        empty, lines = self._pinned - {*map(_place_of, self.numbered_lots)}, line_names(self.problem)
+        return [(self.problem.items[i], t + 1, lines[k]) for k, t, i in sorted(empty)]
+
     def move(
         self, lot: int, period: int | None = None, line: str | None = None, place: int | None = None
     ) -> Self:
-        """Put a lot somewhere else. In another period or on another line it is pinned.
+        """Put a lot somewhere else. Another period or line pins it, and the place that it leaves.
 
         Args:
             lot: Its row.
@@ -114,7 +124,8 @@ class EditedPlan:
             period=old.period if period is None else period_from_one(period, self.problem),
             line=old.line if line is None else position_of("line", line, line_names(self.problem)),
         )
-        return self._placed(self._without(lot), new, place, new != old or self.is_pinned(old))
+        moved = self._placed(self._without(lot), new, place)
+        return moved if new == old else moved._leaving(old, new)
 
     def add(
         self, item: str, quantity: float, period: int, line: str | None = None, place: int | None = None
@@ -128,13 +139,8 @@ class EditedPlan:
             line: Its name, if the problem has lines.
             place: As in `move`.
         """
-        new = Lot(
-            period_from_one(period, self.problem),
-            position_of("item", item, self.problem.items),
-            read_amount("quantity", quantity),
-            position_of("line", line, line_names(self.problem)),
-        )
-        return self._placed(list(self.numbered_lots), new, place, True)
+        new = self._empty_lot(item, period, line)._replace(quantity=read_amount("quantity", quantity))
+        return replace(self._placed(list(self.numbered_lots), new, place), _by_hand=(*self._by_hand, new))
 
     def resize(self, lot: int, quantity: float) -> Self:
         """Change a lot's quantity, and pin it.
@@ -143,8 +149,9 @@ class EditedPlan:
             lot: Its row.
             quantity: 0 or more.
         """
-        new = self._lot(lot)._replace(quantity=read_amount("quantity", quantity))
-        return self._with_lots(self._without(lot, new), lot, [new])
+        old = self._lot(lot)
+        new = old._replace(quantity=read_amount("quantity", quantity))
+        return self._with_lots(self._without(lot, new), lot)._leaving(old, new)
 
     def split(self, lot: int) -> Self:
         """Cut a lot into halves. Those of a whole number are whole.
@@ -154,16 +161,17 @@ class EditedPlan:
         """
         old = self._lot(lot)
         half = old.quantity // 2 if float(old.quantity).is_integer() else old.quantity / 2
-        halves = (old._replace(quantity=own) for own in (old.quantity - half, half))
-        return self._with_lots(self._without(lot, *halves), lot + 1)
+        halves = [old._replace(quantity=own) for own in (old.quantity - half, half)]
+        split = self._with_lots(self._without(lot, *halves), lot + 1)
+        return split._leaving(old, *halves) if old in self._by_hand else split
 
     def remove(self, lot: int) -> Self:
-        """Take a lot out. A solve may put one there again; a pinned lot of 0 keeps it from that.
+        """Take a lot out. Its place is pinned, so a solve does not put it back.
 
         Args:
             lot: Its row.
         """
-        return self._with_lots(self._without(lot), None)
+        return self._with_lots(self._without(lot), None)._leaving(self._lot(lot))
 
     def pin(self, lots: Iterable[int], pinned: bool = True) -> Self:
         """A solve keeps what a line makes of a pinned lot's item in its period. It may reorder the period.
@@ -173,7 +181,15 @@ class EditedPlan:
             pinned: False frees them.
         """
         places = {_place_of(self._lot(lot)) for lot in lots}
-        return replace(self._unconditional, _pins=self._pins | places if pinned else self._pins - places)
+        return replace(self._unconditional, _pins=self._pins | places) if pinned else self._freed(places)
+
+    def allow(self, places: Iterable[NamedPlace]) -> Self:
+        """Let a solve make an item again where it is kept out.
+
+        Args:
+            places: Entries of `kept_out`.
+        """
+        return self._freed({_place_of(self._empty_lot(*place)) for place in places})
 
     def freeze(self, periods: int) -> Self:
         """A solve keeps the first periods as they are, in their order.
@@ -191,7 +207,9 @@ class EditedPlan:
         """
         is_kept = self.frozen > self.problem.frozen_periods
         kept = replanning.keep(self.problem, self._entries, self.frozen) if is_kept else self.problem
-        held = with_pins(kept, filter(self.is_pinned, self.numbered_lots))
+        held = with_pins(
+            kept, [*filter(self.is_pinned, self.numbered_lots), *starmap(self._empty_lot, self.kept_out)]
+        )
         settings.setdefault("start", self._record.to_dict() if self.numbered_lots else None)
         found = api.solve(held, **settings)
         with_kept = PINNED_AND_KEPT if found.condition == KEPT_PERIODS else PINNED
@@ -208,6 +226,7 @@ class EditedPlan:
         entries = entries_of(self.problem, record)
         lots = sorted(lots_in(entries), key=_cell_of)
         own = replace(self, numbered_lots=tuple(lots), _losses=tuple(losses_in(entries)), _solved=None)
+        own = replace(own, _pins=self._pinned, _by_hand=())
         if not (own.verdict.valid and record.cost is not None and own.verdict.agrees_with(record.cost)):
             return replace(own, touched=None)
         is_whole = record.condition in (
@@ -242,6 +261,7 @@ class EditedPlan:
         return {
             "plan": plan,
             "pins": sorted(map(list, self._pins)),
+            "by_hand": list(map(list, self._by_hand)),
             "frozen": self.frozen,
             "bound": self.bound,
         }
@@ -253,12 +273,11 @@ class EditedPlan:
             fields: From `to_dict`.
         """
         pins = frozenset((k, t, i) for k, t, i in fields["pins"])
-        return replace(self, frozen=fields["frozen"], bound=fields["bound"], _pins=pins).taking(
-            fields["plan"]
-        )
+        own = replace(self, frozen=fields["frozen"], bound=fields["bound"]).taking(fields["plan"])
+        return replace(own, _pins=pins, _by_hand=tuple(starmap(Lot, fields.get("by_hand", ()))))
 
     def is_pinned(self, lot: Lot) -> bool:
-        return _place_of(lot) in self._pins
+        return _place_of(lot) in self._pinned
 
     @cached_property
     def as_it_stands(self) -> Plan:
@@ -285,6 +304,25 @@ class EditedPlan:
     def _unconditional(self) -> Self:
         return replace(self, _solved=None) if self._solved and self._solved.condition else self
 
+    @cached_property
+    def _pinned(self) -> frozenset[Place]:
+        return self._pins.union(map(_place_of, self._by_hand))
+
+    def _leaving(self, old: Lot, *new: Lot) -> Self:
+        """A lot that was only passing through leaves no pin behind."""
+        if old not in self._by_hand:
+            return replace(self, _pins=self._pins | {_place_of(old)}, _by_hand=self._by_hand + new)
+        k = self._by_hand.index(old)
+        return replace(self, _by_hand=self._by_hand[:k] + self._by_hand[k + 1 :] + new)
+
+    def _freed(self, places: set[Place]) -> Self:
+        by_hand = tuple(lot for lot in self._by_hand if _place_of(lot) not in places)
+        return replace(self._unconditional, _pins=self._pins - places, _by_hand=by_hand)
+
+    def _empty_lot(self, item: str, period: int, line: str | None) -> Lot:
+        t, i = period_from_one(period, self.problem), position_of("item", item, self.problem.items)
+        return Lot(t, i, 0.0, position_of("line", line, line_names(self.problem)))
+
     def _lot(self, row: Any) -> Lot:
         if not isinstance(row, Integral) or not 0 <= int(row) < len(self.numbered_lots):
             raise InputError(f"lot: give a row from 0 to {len(self.numbered_lots) - 1}, not {shorten(row)}.")
@@ -294,7 +332,7 @@ class EditedPlan:
         self._lot(row)
         return [*self.numbered_lots[:row], *instead, *self.numbered_lots[row + 1 :]]
 
-    def _placed(self, lots: list[Lot], new: Lot, place: int | None, is_pinned: bool) -> Self:
+    def _placed(self, lots: list[Lot], new: Lot, place: int | None) -> Self:
         line = self.problem.lines[new.line]
         if not line.runs[new.item]:
             raise InputError(
@@ -307,14 +345,11 @@ class EditedPlan:
             row = min(range(last, first - 1, -1), key=lambda row: _detour(self.problem, lots, row, new))
         else:
             row = min(first + place, last)
-        return self._with_lots([*lots[:row], new, *lots[row:]], row, [new] * is_pinned)
+        return self._with_lots([*lots[:row], new, *lots[row:]], row)
 
-    def _with_lots(self, lots: list[Lot], touched: int | None, pinned: Iterable[Lot] = ()) -> Self:
-        left = {*map(_place_of, self.numbered_lots)} - {*map(_place_of, lots)}
-        pins, losses = self._pins - left | {*map(_place_of, pinned)}, self._losses_for(self.problem, lots)
-        return replace(
-            self, numbered_lots=tuple(lots), touched=touched, _losses=losses, _pins=pins, _solved=None
-        )
+    def _with_lots(self, lots: list[Lot], touched: int | None) -> Self:
+        losses = self._losses_for(self.problem, lots)
+        return replace(self, numbered_lots=tuple(lots), touched=touched, _losses=losses, _solved=None)
 
     def _losses_for(self, problem: CapacitatedProblem, lots: list[Lot]) -> tuple[Loss, ...]:
         """An item whose supply and demand are as before keeps its losses. Another loses only what it must."""

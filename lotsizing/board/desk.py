@@ -31,6 +31,7 @@ class Message(NamedTuple):
 class Solving:
     thread: threading.Thread
     time_limit: float
+    change_cost: float | None
     progress: Progress | None = None
     """None while it loads or compiles."""
     stop: threading.Event = field(default_factory=threading.Event)
@@ -113,8 +114,9 @@ class Desk:
 
     def solve(self) -> str:
         assert self.work is not None
+        index, thread = self.work.folder.index, threading.Thread(target=self._solve, daemon=True)
         self.solving = Solving(
-            threading.Thread(target=self._solve, daemon=True), self.work.folder.index.time_limit
+            thread, index.time_limit, (self.work.scenario.edited and index.change_cost) or None
         )
         self.solving.thread.start()
         return ""
@@ -140,7 +142,7 @@ class Desk:
                 raise
             folder.note()
             if self.work is not None:
-                self.work.folder.close()
+                self.work.folder.close(unless_worked_on=self.work.is_blank)
             self.work = work
         title = folder.index.title
         if self.work.found is None:
@@ -150,7 +152,7 @@ class Desk:
     def _solve(self) -> None:
         work, solving = self.work, self.solving
         assert work is not None and solving is not None
-        settings = {"time_limit": solving.time_limit, "change_cost": work.folder.index.change_cost or None}
+        settings = {"time_limit": solving.time_limit, "change_cost": solving.change_cost}
         try:
             with collected_notes() as notes:
                 plan = work.scenario.solve(watch=solving.watch, progress=False, **settings)
@@ -171,7 +173,14 @@ def _taken(work: Work, plan: Plan, was_stopped: bool) -> Message:
         return Message("Stopped before a plan was found.")
     assert work.found is not None
     parts = (verdict_in_words(plan), plan.explanation, *work.found.warnings, *work.found.assumptions)
-    return Message("\n".join(filter(None, parts)), True)
+    return Message(as_frozen("\n".join(filter(None, parts))), True)
+
+
+def as_frozen(text: str) -> str:
+    """What the command keeps, the page freezes."""
+    return text.replace("kept periods", "frozen periods").replace(
+        "Keep fewer periods", "Freeze fewer periods"
+    )
 
 
 @contextmanager

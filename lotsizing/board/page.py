@@ -8,7 +8,7 @@ from typing import Any
 from nicegui import events, run, ui
 
 from lotsizing.board.desk import Desk, Message
-from lotsizing.board.views.bars import FigureBar, ToolBar
+from lotsizing.board.views.bars import DATA, SCHEDULE, FigureBar, ToolBar
 from lotsizing.board.views.base import Action, View, box
 from lotsizing.board.views.compare import CompareView
 from lotsizing.board.views.grids import InputsView, StockView
@@ -17,7 +17,6 @@ from lotsizing.board.views.source import SourceView
 from lotsizing.io.files import MAX_FILE_BYTES
 
 POLL_SECONDS, MOST_FILES = 0.1, 100
-DATA, SCHEDULE = "Data", "Schedule"
 VIEWS: dict[str, type[View]] = {
     DATA: SourceView,
     SCHEDULE: ScheduleView,
@@ -33,7 +32,6 @@ TOO_LARGE = (
 class Page:
     def __init__(self, desk: Desk) -> None:
         self.desk, self._drawn, self._work = desk, -1, desk.work
-        self._was_solving = desk.solving is not None
         ui.colors(primary="#24598f", negative="#b3261e")
         ui.add_css(_part("board.css"))
         self._upload = self._uploader()
@@ -79,11 +77,8 @@ class Page:
     def draw(self) -> None:
         desk, (text, is_fault) = self.desk, self.desk.message
         self._drawn, tabs = desk.revision, self._tools.tabs
-        has_ended, self._was_solving = self._was_solving and desk.solving is None, desk.solving is not None
         if desk.work is not self._work:
             self._work, tabs.value = desk.work, self._first_tab()
-        elif has_ended and tabs.value == DATA:
-            tabs.value = self._first_tab()
         self._tools.draw()
         self._figures.draw()
         self._fault.visible, self._fault_text.text = is_fault, text * is_fault
@@ -93,7 +88,7 @@ class Page:
 
     def _first_tab(self) -> str:
         work = self.desk.work
-        return SCHEDULE if work and work.found and work.scenario.held is not None else DATA
+        return SCHEDULE if work and work.found and (work.scenario.held or self.desk.solving) else DATA
 
     def _poll(self) -> None:
         if self._drawn != self.desk.revision:

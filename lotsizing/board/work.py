@@ -40,6 +40,15 @@ class Work:
         return self._draft if self.found is None else self.found.form
 
     @property
+    def is_blank(self) -> bool:
+        """Reading has stopped, and the user has said nothing of the file."""
+        return (
+            self.found is None
+            and self.folder.index.form is None
+            and "mapping" not in self.folder.index.options
+        )
+
+    @property
     def time_unit(self) -> str:
         """As it follows a number."""
         assert self.found is not None

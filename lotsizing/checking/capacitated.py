@@ -68,10 +68,9 @@ def _check_lots_and_changeovers(plan: PlanFacts, own: LineFacts) -> None:
 def _check_capacity(plan: PlanFacts, own: LineFacts) -> None:
     for t in np.flatnonzero(~fits(own.used, own.offered, plan.tolerance)).tolist():
         shown = number if amount(own.used[t]) == amount(own.offered[t]) else amount
-        unit = "of time" if own.line.shifts is None else "hours"
-        own.broken(
-            "capacity", t, None, f"needs {shown(own.used[t])} {unit}, but has {shown(own.offered[t])}."
-        )
+        unit = "units of time" if own.line.shifts is None else "hours"
+        has = shown(own.offered[t]) + " with all its overtime" * bool(own.line.overtime_limit[t])
+        own.broken("capacity", t, None, f"needs {shown(own.used[t])} {unit}, but has {has}.")
 
 
 def _check_demand(plan: PlanFacts) -> None:

@@ -1,15 +1,18 @@
 """A problem with some of its demands and capacities changed."""
 
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from lotsizing.reporting.naming import line_title, period_title
 from models.errors import InputError, shorten, suggest
 from models.fields.moments import moment_text
 from models.fields.numbers import LARGEST
 from models.problems.capacitated import CapacitatedProblem
+from models.problems.details import Details
 from models.problems.line import Line
 from models.problems.plan import line_names
 from models.spans import HOUR, Span, gaps, hours_in, joined, within, without
@@ -27,7 +30,8 @@ def changed(problem: CapacitatedProblem, demand: Cells, capacity: Cells) -> Capa
     for k, t, value in _cells("capacity", capacity, line_names(problem), problem):
         hours[k][t] = value
     by_line = dict(zip(line_names(problem), hours, strict=True))
-    return problem.with_lines(lambda line: _with_hours(problem, line, by_line[line.name]), demand=demands)
+    fields = {"demand": demands, "details": _with_orders_cut(problem, demands)}
+    return problem.with_lines(lambda line: _with_hours(problem, line, by_line[line.name]), **fields)
 
 
 def position_of(noun: str, name: Any, names: Sequence[str | None]) -> int:
@@ -50,8 +54,10 @@ def period_from_one(period: Any, problem: CapacitatedProblem) -> int:
 
 
 def read_amount(where: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= LARGEST:
-        raise InputError(f"{where}: must be a number from 0 to {LARGEST:g}, not {shorten(value)}.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InputError(f"{where}: must be a number, 0 or more, not {shorten(value)}.")
+    if float(value) > LARGEST:
+        raise InputError(f"{where}: must be a number up to {LARGEST:,.0f}.")
     return float(value)
 
 
@@ -67,6 +73,23 @@ def _cells(
             (row, t, read_amount(", ".join(filter(None, (field, name, period_title(problem, t)))), value))
         )
     return found
+
+
+def _with_orders_cut(problem: CapacitatedProblem, demands: np.ndarray) -> Details:
+    """Where demand falls, the orders that are due first keep what is left of it, and returns are settled."""
+    left = {
+        (problem.items[i], t + 1): float(demands[i, t])
+        for i, t in np.argwhere(demands < problem.demand).tolist()
+    }
+    orders = list(problem.details.orders)
+    cut = [k for k, order in enumerate(orders) if (order.item, order.period) in left]
+    for k in sorted(cut, key=lambda k: orders[k].due or datetime.max):
+        cell = orders[k].item, orders[k].period
+        orders[k] = orders[k].model_copy(update={"quantity": max(0.0, min(orders[k].quantity, left[cell]))})
+        left[cell] -= orders[k].quantity
+    gone = {k for k in cut if not orders[k].quantity}
+    kept = tuple(order for k, order in enumerate(orders) if k not in gone)
+    return problem.details.model_copy(update={"orders": kept})
 
 
 def _with_hours(problem: CapacitatedProblem, line: Line, hours: dict[int, float]) -> dict[str, Any]:

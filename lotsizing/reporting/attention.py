@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.checking.allowances import facts_of
 from lotsizing.checking.checked_plan import CheckedPlan
+from lotsizing.checking.rules.components import waiting
 from lotsizing.reporting import pegging
 from lotsizing.reporting.details import order_name
 from lotsizing.reporting.naming import line_title, moment_in_words, period_title
@@ -54,6 +56,7 @@ def findings(plan: CheckedPlan) -> list[Finding]:
         *lateness(plan),
         _overtime(problem, steps),
         *_limits(problem, steps, stock),
+        waits(plan),
         _safety(problem, stock),
     ]
     return sorted((own for own in found if own.entries), key=lambda own: not own.is_urgent)
@@ -80,6 +83,23 @@ def lateness(plan: CheckedPlan) -> list[Finding]:
     return [own for own in found if own.entries]
 
 
+def waits(plan: CheckedPlan) -> Finding:
+    """Nothing in a plan orders a component before its parent within a period."""
+    problem = plan.problem
+    assert isinstance(problem, CapacitatedProblem)
+    needs = waiting(facts_of(problem, plan.entries)) if problem.components else {}
+    made = {
+        (lot.period, lot.item)
+        for lot in plan.numbered_lots
+        if lot.quantity and (lot.item, lot.period) in needs
+    }
+    entries = [
+        Entry(f"{problem.items[i]}, {period_title(problem, t)}: waits for {needs[i, t]}", t, i)
+        for t, i in sorted(made)
+    ]
+    return Finding("Components from the same period: see that they are made first", entries, False)
+
+
 def changes(plan: CheckedPlan) -> Finding:
     """From the plan that the solve started with."""
     problem, own = plan.problem, plan.record.changes or ()
@@ -102,15 +122,15 @@ def changes(plan: CheckedPlan) -> Finding:
 def _order_in_words(problem: CapacitatedProblem, parts: list[Serving]) -> str:
     order, amounts = parts[0].order, defaultdict[str, float](float)
     for own in parts:
-        amounts[own.status if own.status in (pegging.LOST, pegging.NOT_MADE) else "ready"] += own.amount * (
-            own.status != pegging.ON_TIME
-        )
+        if own.status != pegging.ON_TIME:
+            amounts[own.status if own.status in (pegging.LOST, pegging.NOT_MADE) else "ready"] += own.amount
     made = [own for own in parts if own.status != pegging.ON_TIME and own.period is not None]
     moments = [own.ready_at for own in made if own.ready_at]
-    when = f"in {period_title(problem, max(own.period or 0 for own in made))}" if made else ""
+    when = period_title(problem, max(own.period or 0 for own in made)) if made else ""
     when = moment_in_words(max(moments)) if made and len(moments) == len(made) else when
+    ready = f"not ready until {when}" if pegging.worst_of(made) else f"made in {when}"
     fates = (
-        f"{amount(own)} {status}{f' {when}' * (status == 'ready')}" for status, own in amounts.items() if own
+        f"{amount(own)} {ready if status == 'ready' else status}" for status, own in amounts.items() if own
     )
     due = order.due_in_words or period_title(problem, order.period - 1)
     name = f" ({texts})" if (texts := order_name(order)) else ""
@@ -123,8 +143,9 @@ def _order_in_words(problem: CapacitatedProblem, parts: list[Serving]) -> str:
 def _overtime(problem: CapacitatedProblem, steps: list[Step]) -> Finding:
     used, entries, total = {(step.lot.period, step.lot.line): step.end for step in steps}, [], 0.0
     for (t, k), hours in sorted(used.items()):
-        if extra := float(excess(hours, problem.lines[k].capacity[t], ALLOWANCE)):
-            place = ", ".join(filter(None, (line_title(problem.lines[k].name), period_title(problem, t))))
+        line = problem.lines[k]
+        if extra := float(excess(min(hours, line.hours[t]), line.capacity[t], ALLOWANCE)):
+            place = ", ".join(filter(None, (line_title(line.name), period_title(problem, t))))
             entries.append(Entry(f"{place}: {amount(extra)}{' h' * problem.has_shifts}", t, None, k))
             total += extra
     return Finding(f"{amount(total)}{' hours' * problem.has_shifts} of overtime", entries)

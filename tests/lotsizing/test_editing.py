@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lotsizing
+from lotsizing.reporting.attention import findings
 from tests.support import random_problems
 from tests.support.data import TWO_DRINKS
 
@@ -47,6 +48,20 @@ def test_a_plan_that_breaks_rules_has_tables_and_places_but_is_no_plan():
         edited.plan  # noqa: B018
 
 
+def test_only_the_overtime_that_is_on_offer_is_listed_as_that():
+    edited = lotsizing.edit(DRINKS.replace(overtime_limit=4, overtime_cost=50), PLANNED).resize(0, 77)
+    assert edited.verdict.violations[0].endswith("needs 77 units of time, but has 74 with all its overtime.")
+    assert [own.title for own in findings(edited.as_it_stands)] == ["4 of overtime"]
+
+
+def test_a_lot_that_waits_for_its_component_is_listed():
+    problem = DRINKS.replace(components=[{"item": "soda", "component": "tonic", "quantity": 0.1}])
+    edited = lotsizing.edit(problem, PLANNED).resize(1, 29)
+    assert [own.text for own in findings(edited.as_it_stands)[0].entries] == [
+        "soda, Period 2: waits for tonic"
+    ]
+
+
 def test_a_bound_outlives_an_edit_and_the_word_optimal_does_not():
     edited = lotsizing.edit(DRINKS, lotsizing.solve(DRINKS, gap=0))
     assert edited.pin([0]).plan.status == "optimal"
@@ -68,6 +83,29 @@ def test_a_solve_keeps_a_pin_from_rising_too_and_its_bound_is_not_taken_for_the_
     after = edited.taking(found)
     assert rows(after)[:2] == [[1, "tonic", 40, False], [2, "tonic", 5, True]]
     assert (after.plan.bound, after.bound, after.pin([1], False).plan.bound) == (85, None, None)
+
+
+@pytest.mark.parametrize(
+    "edit", [lambda own: own.resize(1, 0), lambda own: own.remove(1), lambda own: own.move(1, 1)]
+)
+def test_an_item_stays_out_of_the_place_that_it_was_taken_from_until_it_is_allowed(edit):
+    edited = edit(lotsizing.edit(DRINKS, PLANNED))
+    for _ in range(2):
+        edited = edited.taking(edited.solve(gap=0))
+        assert (edited.kept_out, edited.verdict.cost) == ([("tonic", 2, None)], 90)
+    freed = edited.allow(edited.kept_out).pin([0], False)
+    assert (freed.solve(gap=0).cost, freed.plan.bound) == (65, None)
+
+
+def test_a_lot_that_passes_through_a_period_leaves_no_pin_there():
+    there = lotsizing.edit(DRINKS, PLANNED).move(3, period=2)
+    there = lotsizing.edit(DRINKS).restored(there.to_dict())
+    beyond = there.move(3, period=1)
+    assert [row for row in rows(beyond) if row[1] == "soda"] == [
+        [1, "soda", 10, True],
+        [2, "soda", 30, False],
+    ]
+    assert beyond.kept_out == [("soda", 3, None)]
 
 
 def test_frozen_periods_keep_their_order_and_pins_that_cannot_hold_are_named():
@@ -115,6 +153,7 @@ def edited_at_random(edited, random):
         lambda: edited.resize(row, round(lot.quantity * random.uniform(0.7, 1.5), 1)),
         lambda: edited.split(row),
         lambda: edited.pin([row]),
+        lambda: edited.remove(row) if edited.numbered_lots[1:] else edited,
     )
     return edits[random.integers(len(edits))]()
 
@@ -130,12 +169,14 @@ def test_a_solve_round_random_edits_agrees_with_the_model_that_has_them_as_rows(
     for _ in range(2):
         edited = edited_at_random(edited, random)
     again = lotsizing.edit(problem).restored(json.loads(json.dumps(edited.to_dict())))
-    assert (rows(again), again.verdict) == (rows(edited), edited.verdict)
+    assert (rows(again), again.verdict, again.kept_out) == (rows(edited), edited.verdict, edited.kept_out)
     pinned = edited.lots[edited.lots.pinned].assign(line=lambda own: own.get("line", ""))
+    amounts = pinned.groupby(["line", "item", "period"]).quantity.sum().to_dict()
+    amounts |= {(line, item, t): 0 for item, t, line in edited.kept_out}
     exact = [
         {"name": f"{line} {item} {t}", "of": "made", "items": [item], "lines": [line] if line else None}
         | {"periods": [t], "at_most": amount, "at_least": amount}
-        for (line, item, t), amount in pinned.groupby(["line", "item", "period"]).quantity.sum().items()
+        for (line, item, t), amount in amounts.items()
     ]
     expected = lotsizing.solve(problem.replace(limits=[*problem.limits, *exact]), "arc", gap=0)
     found, cost = edited.solve(gap=0, time_limit=20), expected.cost
@@ -171,6 +212,16 @@ def test_hours_come_off_the_end_of_a_period_or_follow_its_last_shift(hours, shif
     changed = lotsizing.what_if(TIMED, {("p1", 2): 3}, {(None, 1): hours})
     assert (changed.to_dict()["shifts"], changed.lines[0].capacity.tolist()) == (shifts, [hours, 8])
     assert changed.demand.tolist() == [[4, 3]]
+
+
+@pytest.mark.parametrize(("demand", "orders"), [(9, [1, 3]), (3.5, [0.5, 3]), (2, [2]), (0, [])])
+def test_less_demand_comes_off_the_orders_that_are_due_last(demand, orders):
+    dated = [
+        {"item": "p1", "period": 1, "quantity": quantity, "columns": {"due": f"2027-01-0{day}"}}
+        for quantity, day in ((1, 8), (3, 5))
+    ]
+    changed = lotsizing.what_if(TIMED.replace(details={"orders": dated}), {("p1", 1): demand})
+    assert [order.quantity for order in changed.details.orders] == orders
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,22 @@
 """The two bars at the top: the tools, and the figures of the plan or of the solve that is running."""
 
-import math
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from nicegui import run, ui
 
 from lotsizing.board import downloads
-from lotsizing.board.desk import EXPECTED, Desk, Solving, collected_notes
+from lotsizing.board.desk import EXPECTED, Desk, Solving, as_frozen, collected_notes
 from lotsizing.board.scenario import Scenario
-from lotsizing.board.views.base import FIELD, Host, box, button, choice, named
+from lotsizing.board.views.base import (
+    Host,
+    as_typed,
+    box,
+    button,
+    choice,
+    named,
+    number_field,
+    typed_number,
+)
 from lotsizing.board.work import Work
 from lotsizing.editing import EditedPlan
 from lotsizing.reporting.words import verdict_in_words
@@ -18,6 +24,9 @@ from models.errors import InputError
 from models.wording import WIDE_GAP, amount, counted, percentage
 
 NONE = "–"
+DATA, SCHEDULE = "Data", "Schedule"
+FIGURES = {"cost": "Cost", "objective": "With change cost", "bound": "Bound", "gap": "Gap"}
+Figures = dict[str, float | None]
 LOADING = "Loading the solver. The very first solve compiles it, which takes about a minute."
 
 
@@ -33,8 +42,8 @@ class ToolBar:
                     way: ui.button(icon=icon, on_click=partial(page.travel, way)).props("flat dense round")
                     for way, icon in ((-1, "undo"), (1, "redo"))
                 }
-                self._seconds = ui.number("Seconds").props(FIELD).classes("short")
-                self._steady = ui.number("Change cost").props(FIELD).classes("short wider")
+                self._seconds = number_field("Seconds").classes("short")
+                self._steady = number_field("Change cost").classes("short wider")
                 self._steady.props["title"] = "For each unit by which a solve departs from this plan"
                 self._solve = (
                     ui.button(on_click=self._solve_or_stop).props("unelevated no-caps").classes("solve")
@@ -62,7 +71,7 @@ class ToolBar:
             named(own, ": ".join(filter(None, ("Undo" if way < 0 else "Redo", label))))
         if self._settings_of is not work:
             self._settings_of, index = work, work.folder.index  # type: ignore[assignment]
-            self._seconds.value, self._steady.value = index.time_limit, index.change_cost
+            self._seconds.value, self._steady.value = as_typed(index.time_limit), as_typed(index.change_cost)
         self._steady.visible = work.scenario.edited is not None
         self._solve.text, self._solve.icon = ("Stop", "stop") if is_solving else ("Solve", "play_arrow")
 
@@ -77,15 +86,17 @@ class ToolBar:
 
     def _solve_or_stop(self) -> None:
         def start() -> str:
-            if not 0 < (self._seconds.value or 0) < math.inf:
+            if not (seconds := typed_number("Seconds", self._seconds.value)):
                 raise InputError("Seconds: give the time that the solve may take, above 0.")
-            self._work.folder.note(time_limit=self._seconds.value, change_cost=self._steady.value)
+            self._work.folder.note(
+                time_limit=seconds, change_cost=typed_number("Change cost", self._steady.value)
+            )
             return self._desk.solve()
 
-        if self._desk.solving is None:
-            self._page.act(start)
-        else:
+        if self._desk.solving is not None:
             self._desk.stop()
+        elif self._page.act(start) and self.tabs.value == DATA:
+            self.tabs.value = SCHEDULE
 
     async def _download(self, download: downloads.Download) -> None:
         work = self._work
@@ -105,11 +116,11 @@ class FigureBar:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         with box("figures") as self._root:
-            self._figures = []
-            for name in ("Cost", "Bound", "Gap"):
-                with box("figure"):
-                    ui.label(name).classes("quiet")
-                    self._figures.append(ui.label().classes(f"number {name.lower()}"))
+            self._figures = {}
+            for name, title in FIGURES.items():
+                with box("figure") as figure:
+                    ui.label(title).classes("quiet")
+                    self._figures[name] = figure, ui.label().classes(f"number {name}")
             with box("sentences"):
                 self._proof, self._causes = ui.label().classes("proof"), ui.label().classes("quiet causes")
             self._bar = ui.linear_progress(show_value=False, size="3px").classes("progress")
@@ -121,9 +132,9 @@ class FigureBar:
             return
         scenario = work.scenario
         figures, proof, causes = _of_solve(solving) if solving else of_scenario(scenario)
-        shapes: tuple[Callable[[float], str], ...] = (amount, amount, _gap)
-        for label, shape, value in zip(self._figures, shapes, figures, strict=True):
-            label.text = NONE if value is None else shape(value)
+        for name, (figure, label) in self._figures.items():
+            figure.visible, value = name in figures or name != "objective", figures.get(name)
+            label.text = NONE if value is None else _gap(value) if name == "gap" else amount(value)
         self._proof.text, self._causes.text = proof, causes
         is_broken = solving is None and scenario.violations
         self._root.classes(**{"add" if is_broken else "remove": "broken"})
@@ -131,31 +142,31 @@ class FigureBar:
             self._bar.value = round((solving.progress or (0,))[0] / solving.time_limit, 3)
 
 
-def of_scenario(scenario: Scenario) -> tuple[tuple[Any, ...], str, str]:
+def of_scenario(scenario: Scenario) -> tuple[Figures, str, str]:
     """Cost, bound and gap; the proof; and the cost by cause."""
     if (held := scenario.held) is None:
-        return (None, None, None), "There is no plan yet. Press Solve.", ""
+        return {}, "There is no plan yet. Press Solve.", ""
     plan, costs = (
         (held.as_it_stands, held.verdict.costs) if isinstance(held, EditedPlan) else (held, held.costs)
     )
-    proof = verdict_in_words(plan)
+    proof = as_frozen(verdict_in_words(plan))
     if scenario.violations:
         proof = f"This plan breaks {counted(len(scenario.violations), 'rule')}, and cannot be run as it is."
     parts = [f"{cause} {amount(cost)}" for cause, cost in costs.items() if cost]
-    if plan.has_own_objective:
-        parts.append(f"with the change cost, the objective is {amount(plan.objective or 0)}")
-    return (plan.cost, plan.bound, plan.gap), proof, " · ".join(parts)
+    names = (name for name in FIGURES if name != "objective" or plan.has_own_objective)
+    return {name: getattr(plan, name) for name in names}, proof, " · ".join(parts)
 
 
-def _of_solve(solving: Solving) -> tuple[tuple[Any, ...], str, str]:
+def _of_solve(solving: Solving) -> tuple[Figures, str, str]:
     if (now := solving.progress) is None:
-        return (None, None, None), "Stopping …" if solving.stop.is_set() else "Starting …", LOADING
+        return {}, "Stopping …" if solving.stop.is_set() else "Starting …", LOADING
     doing = (
         "Stopping …"
         if solving.stop.is_set()
         else f"Solving: {now.seconds:.0f} of {amount(solving.time_limit)} s"
     )
-    return now[1:], doing, "Stop keeps the best plan so far."
+    names = ("objective" if solving.change_cost else "cost", "bound", "gap")
+    return dict(zip(names, now[1:], strict=True)), doing, "Stop keeps the best plan so far."
 
 
 def _gap(gap: float) -> str:

@@ -1,5 +1,7 @@
 """What the views share. Users' text goes into labels and values only, never into markup or props."""
 
+import math
+import re
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -7,9 +9,11 @@ from nicegui import ui
 
 from lotsizing.board.desk import Desk
 from lotsizing.board.work import Work
+from models.errors import InputError, shorten
 
 Action = Callable[[], str | None]
 FIELD = "dense outlined hide-bottom-space"
+GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 class Host(Protocol):
@@ -73,6 +77,28 @@ def button(text: str, on_click: Callable[..., Any] | None = None, icon: str | No
 
 def heading(text: str) -> ui.label:
     return ui.label(text).classes("heading").props("role=heading aria-level=2")
+
+
+def number_field(label: str) -> ui.input:
+    """For `typed_number`. A browser's own field for numbers drops a comma, which makes 125 of 12,5."""
+    return ui.input(label).props(f"{FIELD} inputmode=decimal autocomplete=off")
+
+
+def as_typed(number: float | None) -> str:
+    return "" if number is None else f"{number:.10g}"
+
+
+def typed_number(place: str, typed: Any) -> float | None:
+    """As the page writes numbers: a comma only groups thousands."""
+    if not (text := str("" if typed is None else typed).strip()):
+        return None
+    try:
+        number = float(text.replace(",", "") if GROUPED.fullmatch(text) else text)
+    except ValueError:
+        raise InputError(f"{place}: {shorten(text)} is no number here. Write it as 1200 or 7.5.") from None
+    if not 0 <= number < math.inf:
+        raise InputError(f"{place}: must be 0 or more, not {shorten(text)}.")
+    return number
 
 
 def choice(label: str, options: Any, value: Any = None, **more: Any) -> ui.select:

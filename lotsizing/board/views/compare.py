@@ -1,5 +1,7 @@
 """The tab Compare: two scenarios side by side."""
 
+from functools import partial
+
 from nicegui import ui
 
 import lotsizing
@@ -7,7 +9,7 @@ from lotsizing.board.scenario import Scenario
 from lotsizing.board.views.bars import of_scenario
 from lotsizing.board.views.base import View, box, choice, heading
 from lotsizing.board.views.grids import cell_in_words
-from lotsizing.board.views.rows import Gantt, Rows
+from lotsizing.board.views.rows import Gantt, Rows, longest_periods
 from lotsizing.board.views.texts import Texts, listed, notice, table
 from lotsizing.board.work import Work
 from lotsizing.reporting.attention import findings
@@ -40,7 +42,7 @@ class CompareView(View):
                 ui.label("Under What if, change a demand or a capacity, or keep a copy to try other lots.")
                 return
             _costs(*pair)
-            for draw in (_summary, _schedule):
+            for draw in (_summary, partial(_schedule, beside=pair)):
                 with box("halves"):
                     for scenario in pair:
                         with box("half"):
@@ -78,9 +80,10 @@ def _summary(scenario: Scenario, work: Work) -> None:
         Texts(*(listed(own) for own in findings(edited.as_it_stands) if own.is_urgent))
 
 
-def _schedule(scenario: Scenario, work: Work) -> None:
+def _schedule(scenario: Scenario, work: Work, beside: list[Scenario]) -> None:
     if scenario.edited is not None:
         rows = Rows(scenario.edited, work.time_unit)
-        Gantt().draw(rows, rows.cells(rows.pages[0]))
+        hours = map(max, zip(*(longest_periods(own.editable().problem) for own in beside), strict=True))
+        Gantt().draw(rows, rows.cells(rows.pages[0]), hours=list(hours))
         if len(rows.pages) > 1:
             ui.label("The later periods are under Schedule.").classes("quiet")

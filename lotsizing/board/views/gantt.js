@@ -53,7 +53,7 @@ function drawLot(track, lot, row, view, scale) {
 
 function drawRow(parent, row, view) {
   const line = view.lines[row.line];
-  const scale = Math.max(line.hours, row.used) || 1;
+  const scale = Math.max(view.hours[row.line], row.used) || 1;
   const element = part(parent, `line-row ${row.state}${row.frozen ? " frozen" : ""}`);
   Object.assign(element.dataset, { line: row.line, period: row.period });
   const head = part(element, "head");
@@ -114,7 +114,7 @@ export default {
       this.release();
       const view = (this.shown = JSON.parse(this.view));
       this.marked ??= [view.selected, view.item];
-      const frame = JSON.stringify([view.items, view.lines, view.byLine, view.zoom, this.$el.clientWidth]);
+      const frame = JSON.stringify([view.items, view.lines, view.hours, view.byLine, view.zoom, this.$el.clientWidth]);
       if (frame !== this.frame) [this.frame, this.drawn] = [frame, new Map()];
       view.pixels = (this.width = this.$el.clientWidth) * (view.zoom ?? 1) - HEAD_PIXELS;
       const sheet = this.$el.firstChild ?? part(this.$el, "");

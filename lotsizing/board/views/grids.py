@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from nicegui import ui
 
-from lotsizing.board.views.base import FIELD, View, box, button, heading
+from lotsizing.board.views.base import FIELD, View, box, button, heading, typed_number
 from lotsizing.reporting.details import description_of
 from lotsizing.reporting.naming import line_title, period_title
-from models.errors import InputError, shorten
 from models.problems.base import PeriodProblem
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.plan import line_names
@@ -176,7 +175,7 @@ class InputsView(View):
         place = ", ".join(filter(None, (field, name, period_title(problem, period))))
 
         def change() -> str:
-            value = _typed_number(place, typed)
+            value = typed_number(place, typed)
             now = _values(self.work.scenarios[0].problem, field)[row, period] if value is None else value
             if now == _values(problem, field)[row, period]:
                 return ""
@@ -194,13 +193,3 @@ def cell_in_words(problem: Any, field: str, name: str | None, period: int, new: 
 
 def _values(problem: Any, field: str) -> np.ndarray:
     return np.array(problem.demand if field == "demand" else [line.capacity for line in problem.lines])
-
-
-def _typed_number(place: str, typed: Any) -> float | None:
-    """A comma could be either mark, so it is refused."""
-    if not (text := str("" if typed is None else typed).strip()):
-        return None
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{place}: {shorten(text)} is no number. Write it as 1200 or 7.5.") from None

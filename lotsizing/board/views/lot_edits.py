@@ -1,13 +1,15 @@
 """Each edit of the schedule as a step of the work, under a label that says what it did."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from lotsizing.board.views.base import Host
-from lotsizing.editing import EditedPlan
+from lotsizing.board.views.base import Host, typed_number
+from lotsizing.editing import EditedPlan, NamedPlace
 from lotsizing.reporting.naming import line_title, period_title
+from models.errors import InputError
 from models.lots import Lot
-from models.wording import amount, counted
+from models.problems.plan import line_names
+from models.wording import amount
 
 
 class LotEdits:
@@ -35,8 +37,9 @@ class LotEdits:
     def reorder(self, place: int) -> None:
         self._of_lot(f"Moved {{}} to place {place + 1}", EditedPlan.move, None, None, place)
 
-    def resize(self, quantity: Any) -> None:
-        self._of_lot(f"Changed {{}} to {amount(quantity or 0)}", EditedPlan.resize, quantity)
+    def resize(self, typed: str) -> None:
+        if (quantity := self._quantity(typed)) is not None:
+            self._of_lot(f"Changed {{}} to {amount(quantity)}", EditedPlan.resize, quantity)
 
     def split(self) -> None:
         self._of_lot("Split {}", EditedPlan.split)
@@ -53,17 +56,35 @@ class LotEdits:
 
     def unpin_all(self) -> None:
         rows = [row for row, lot in enumerate(self.edited.numbered_lots) if self.edited.is_pinned(lot)]
-        self._step(f"Unpinned {counted(len(rows), 'lot')}", lambda own: own.pin(rows, False))
+        self._step("Unpinned all", lambda own: own.pin(rows, False).allow(own.kept_out))
+
+    def allow(self, place: NamedPlace) -> None:
+        self._step(f"Allowed {self.place_in_words(place)} again", lambda own: own.allow([place]))
+
+    def place_in_words(self, place: NamedPlace) -> str:
+        item, period, line = place
+        return f"{item} in {self._place(line_names(self.edited.problem).index(line), period - 1)}"
 
     def freeze(self, periods: int) -> None:
         label = f"Froze up to {period_title(self.edited.problem, periods - 1)}" if periods else "Unfroze all"
         self._step(label, lambda own: own.freeze(periods))
 
-    def add(self, item: int, quantity: Any, line: int, period: int) -> bool:
+    def add(self, item: int, typed: str, line: int, period: int) -> bool:
+        if (quantity := self._quantity(typed)) is None:
+            return False
         problem = self.edited.problem
-        label = f"Added {self._words(Lot(period, item, quantity or 0))} to {self._place(line, period)}"
+        label = f"Added {self._words(Lot(period, item, quantity))} to {self._place(line, period)}"
         where = (period + 1, problem.lines[line].name)
         return self._step(label, lambda own: own.add(problem.items[item], quantity, *where), selects=True)
+
+    def _quantity(self, typed: str) -> float | None:
+        try:
+            if (quantity := typed_number("Quantity", typed)) is None:
+                raise InputError("Quantity: type a number.")
+        except InputError as error:
+            self._page.say(str(error), True)
+            return None
+        return quantity
 
     def _of_lot(self, label: str, edit: Callable[..., EditedPlan], *arguments: Any) -> None:
         if (lot := self.lot) is not None:
@@ -75,12 +96,14 @@ class LotEdits:
             assert self._page.desk.work is not None
             before = self.edited
             after = edit(before)
-            change = after.verdict.cost - before.verdict.cost
             self._page.desk.work.put_plan(label, after)
-            self.made, self.selected = after, after.touched if selects else self.selected
-            return label + f". The cost {'rises' if change > 0 else 'falls'} by {amount(abs(change))}." * (
-                abs(change) >= 0.005
-            )
+            self.made = after
+            if selects:
+                following = (
+                    min(self.selected or 0, len(after.numbered_lots) - 1) if after.numbered_lots else None
+                )
+                self.selected = following if after.touched is None else after.touched
+            return " ".join([f"{label}.", *_consequences(before, after)])
 
         return self._page.act(action)
 
@@ -90,3 +113,13 @@ class LotEdits:
     def _place(self, line: int, period: int) -> str:
         problem = self.edited.problem
         return ", ".join(filter(None, (line_title(problem.lines[line].name), period_title(problem, period))))
+
+
+def _consequences(before: EditedPlan, after: EditedPlan) -> Iterator[str]:
+    if abs(change := after.verdict.cost - before.verdict.cost) >= 0.005:
+        yield f"The cost {'rises' if change > 0 else 'falls'} by {amount(abs(change))}."
+    if len(after.kept_out) > len(before.kept_out):
+        yield "A solve will not put it back."
+    old, new = ([lot for lot in own.numbered_lots if lot.period < after.frozen] for own in (before, after))
+    if old != new:
+        yield "That has changed a frozen period, which a solve keeps as it is now."

@@ -6,7 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
-from lotsizing.board.views.base import FIELD, box, button, choice, heading, named
+from lotsizing.board.views.base import as_typed, box, button, choice, heading, named, number_field
 from lotsizing.board.views.lot_edits import LotEdits
 from lotsizing.board.views.rows import Rows
 from lotsizing.board.views.texts import Part, Texts
@@ -50,7 +50,7 @@ class LotPanel:
         with box("lot-panel") as self._root:
             self._title, self._about = heading(""), ui.label().classes("quiet about")
             with box("group fields"):
-                self.quantity = ui.number("Quantity").props(f"{FIELD} step=any")
+                self.quantity = number_field("Quantity")
                 self._period = choice("Period", period_titles(edits.edited.problem), on_change=self._move)
                 self._line = choice("Line", {}, on_change=self._move)
             with box("group"):
@@ -59,9 +59,9 @@ class LotPanel:
                 button("Remove", edits.remove, "delete")
             self._stock = named(Texts().classes("stock-strip"), "Stock at each period's end")
         self._line.visible = edits.edited.problem.has_named_lines
-        self.quantity.on("keydown.enter", self._enter, []).on("blur", self._resize, [])
+        self.quantity.on("keydown.enter", self._enter, []).on("blur", self.take_typed, [])
         self.quantity.on("keydown.escape", self._escape, [])
-        self._shown: tuple[Any, ...] = ()
+        self._shown: tuple[Any, ...] = (None, "")
 
     def draw(self, rows: Rows) -> None:
         row, problem = self._edits.selected, rows.problem
@@ -74,12 +74,12 @@ class LotPanel:
             filter(None, (problem.items[lot.item], description_of(problem)[lot.item]))
         )
         self._about.text = _in_words(rows, step)
-        self.quantity.value, self._period.value = lot.quantity, lot.period
+        self.quantity.value, self._period.value = as_typed(lot.quantity), lot.period
         lines = _able_lines(problem, lot.item) | {lot.line: line_title(problem.lines[lot.line].name)}
         self._line.set_options(lines, value=lot.line)
         self._pin.text = "Unpin" if rows.edited.is_pinned(lot) else "Pin"
         self._draw_stock(rows, lot.item, lot.period)
-        self._shown, self._is_drawing = (rows, lot.quantity), False
+        self._shown, self._is_drawing = (rows, self.quantity.value), False
 
     def _draw_stock(self, rows: Rows, item: int, period: int) -> None:
         problem, made = rows.problem, [0.0] * rows.problem.n_periods
@@ -103,13 +103,14 @@ class LotPanel:
                 self._edits.move(self._line.value, self._period.value)
                 self.draw(self._shown[0])
 
-    def _resize(self) -> None:
+    def take_typed(self) -> None:
+        """A click on another lot arrives before the field says that it was left."""
         if self._edits.lot is not None and self.quantity.value != self._shown[1]:
             self._edits.resize(self.quantity.value)
             self.draw(self._shown[0])
 
     def _enter(self) -> None:
-        self._resize()
+        self.take_typed()
         self._done()
 
     def _escape(self) -> None:
@@ -126,6 +127,8 @@ def _in_words(rows: Rows, step: Step) -> str:
     if step.changes:
         source = "Start-up" if step.previous is None else f"Changeover from {problem.items[step.previous]}"
         parts.append(f"{source}: {amount(step.start - step.begins)}{unit}, cost {amount(step.setup_cost)}")
+    if (text := rows.waits.get((step.lot.period, step.lot.item))) and step.lot.quantity:
+        parts.append(text)
     return "\n".join(parts)
 
 
@@ -143,7 +146,7 @@ def ask_for_lot(edits: LotEdits) -> None:
     with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("asking"):
         heading("Add a lot")
         item = choice("Item", dict(enumerate(problem.items)), near.item if near else 0, with_input=True)
-        quantity = ui.number("Amount").props(f"{FIELD} step=any").on("keydown.enter", add, [])
+        quantity = number_field("Amount").on("keydown.enter", add, [])
         period = choice("In period", period_titles(problem), near.period if near else 0)
         line = choice("On line", {})
         ui.button("Add", on_click=add).props("unelevated no-caps")

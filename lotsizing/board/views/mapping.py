@@ -13,6 +13,7 @@ from lotsizing.io.sheets import mapping_form as lists
 from lotsizing.io.sheets.mapping_form import ColumnEntry, SettingEntry, SheetEntry
 
 AUTOMATIC = "as found"
+ADVICE = "Check what is marked: it is a guess, or still open. A column on skip is not used for planning."
 ROWS = {"": AUTOMATIC, "from": "rows are 'from'", "to": "rows are 'to'", "both": "both ways"}
 
 
@@ -22,8 +23,8 @@ class MappingPanel:
         self._page, self._work, self._form = page, work, work.form
         with box("group actions"):
             ui.button("Read with these choices", on_click=self._read).props("unelevated no-caps")
-            button("Save the mapping", self._save, "download")
-            ui.label("What is marked is a guess, or still open. Check it.").classes("quiet")
+            save_button(page, work)
+            ui.label(ADVICE).classes("quiet")
         heading("Settings")
         self._settings = box("settings")
         self._draw_settings()
@@ -109,7 +110,7 @@ class MappingPanel:
                 )
             for key, value in sheet.keys.items():
                 if key not in {*shown, "replace"} and value:
-                    tick = ui.checkbox(f"{key}: {value}", value=True).classes(
+                    tick = ui.checkbox(_key_in_words(key, value), value=True).classes(
                         "open" * (key in sheet.open_keys)
                     )
                     tick.on_value_change(self._putting(partial(switch, key, value)))
@@ -132,11 +133,25 @@ class MappingPanel:
     async def _read(self) -> None:
         await self._page.act_slowly("Reading …", lambda: self._page.desk.read_with(self._form.mapping()))
 
-    def _save(self) -> None:
-        ui.download.content(
-            self._form.text(), name := file_name(self._work, "mapping.toml", by_scenario=False)
-        )
-        self._page.say(f"Downloaded {name}. Drop it in with the next export, or give it as --mapping.")
+
+def save_button(page: Host, work: Work) -> None:
+    def save() -> None:
+        assert work.form is not None
+        ui.download.content(work.form.text(), name := file_name(work, "mapping.toml", by_scenario=False))
+        page.say(f"Downloaded {name}. Drop it in with the next export, or give it as --mapping.")
+
+    button("Save the mapping", save, "download")
+
+
+def _key_in_words(key: str, value: Any) -> str:
+    def listed(own: Any) -> str:
+        return ", ".join(map(str, own)) if isinstance(own, list) else str(own)
+
+    if key == "skip_rows":
+        return "Leave out rows with " + "; ".join(f"{name}: {listed(own)}" for name, own in value.items())
+    if key == "fill_down":
+        return f"An empty cell repeats the one above in {listed(value)}"
+    return "The headings run down" if key == "transposed" else f"{key}: {listed(value)}"
 
 
 def _with(options: Iterable[str], value: str) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from nicegui import ui
 
 from lotsizing.editing import EditedPlan
+from lotsizing.reporting.attention import waits
 from lotsizing.reporting.charts.colours import colour, groups_of
 from lotsizing.reporting.details import description_of
 from lotsizing.reporting.naming import line_title, period_title
@@ -59,6 +60,11 @@ class Rows:
     def stock(self) -> Any:
         return self.edited.stock.to_numpy()
 
+    @cached_property
+    def waits(self) -> dict[tuple[int | None, int | None], str]:
+        """By period and item."""
+        return {(own.period, own.item): own.text for own in waits(self.edited.as_it_stands).entries}
+
     def middle(self, row: int) -> float:
         """Of a lot's bar, as a share of its row."""
         step = self.steps[row]
@@ -70,17 +76,13 @@ class Rows:
     def view(self, cells: list[Cell]) -> dict[str, Any]:
         problem, groups = self.problem, groups_of(self.problem)
         lines = [
-            {
-                "title": line_title(line.name),
-                "runs": line.runs.astype(int).tolist(),
-                "hours": float(line.hours.max()),
-            }
-            for line in problem.lines
+            {"title": line_title(line.name), "runs": line.runs.astype(int).tolist()} for line in problem.lines
         ]
         return {
             "items": list(zip(problem.items, description_of(problem), groups.of_item, strict=True)),
             "groups": [(name, colour(k)) for k, name in enumerate(groups.names)],
             "lines": lines,
+            "hours": longest_periods(problem),
             "rows": [self._row(*cell) for cell in cells],
         }
 
@@ -114,6 +116,11 @@ class Rows:
         is_broken = not self._broken.isdisjoint({(own, lot.period, lot.item) for own in (lot.line, None)})
         times = (max(0.0, step.begins), step.start, step.end)
         return [lot.item, amount(lot.quantity), *times, self.edited.is_pinned(lot), is_broken]
+
+
+def longest_periods(problem: CapacitatedProblem) -> list[float]:
+    """The time that a row's width stands for, on each line."""
+    return [float(line.hours.max()) for line in problem.lines]
 
 
 def _day_marks(problem: CapacitatedProblem, k: int, t: int) -> list[tuple[float, str]]:

@@ -1,5 +1,6 @@
 """The tab Schedule: the lots by line and period, to move by pointer or by keyboard, and what that breaks."""
 
+import json
 from collections.abc import Container
 from typing import Any
 
@@ -38,7 +39,9 @@ class ScheduleView(View):
             _legend(problem)
         with box("side right"):
             self._panel = LotPanel(self._edits, lambda: self._gantt.run_method("focus"))
-            self._findings = Texts().classes("findings scrolling")
+            with box("findings scrolling"):
+                self._kept_out, self._findings = Texts(), Texts()
+            self._kept_out.on("choose", lambda event: self._edits.allow(tuple(json.loads(event.args))))
             self._findings.on("choose", lambda event: self._go_to(place_of(event.args)))
 
     def _build_options(self, problem: CapacitatedProblem) -> None:
@@ -72,13 +75,14 @@ class ScheduleView(View):
         self._rows = Rows(edited := edits.edited, self.work.time_unit)
         if edits.selected is not None and edits.made is not edited:
             edits.selected = self._nearest(before.steps[edits.selected].lot, set(before.edited.numbered_lots))
-        pins = sum(map(edited.is_pinned, edited.numbered_lots))
-        self._unpin.text, self._unpin.visible = f"Unpin {counted(pins, 'lot')}", pins > 0
+        pins = sum(map(edited.is_pinned, edited.numbered_lots)) + len(edited.kept_out)
+        self._unpin.text, self._unpin.visible = f"Unpin all ({pins:,})", pins > 0
         self._frozen.value = edited.frozen
         self._show_period(None if edits.lot is None else edits.lot.period)
         self._draw()
         self._panel.draw(self._rows)
         self._draw_findings()
+        self._draw_kept_out()
 
     def _draw(self) -> None:
         lot, shown = self._edits.lot, {"byLine": self._by_line.value, "zoom": self._zoom.value}
@@ -97,6 +101,13 @@ class ScheduleView(View):
         title = f"Breaks {counted(len(entries), 'rule')}" if entries else "It keeps every rule."
         rules = listed(Finding(title, entries), "broken" if entries else "calm", has_links=True)
         self._findings.draw([rules, *(listed(own, has_links=True) for own in findings(edited.as_it_stands))])
+
+    def _draw_kept_out(self) -> None:
+        edits, title = self._edits, ("div", "title", "Kept out of a solve. Click to allow again")
+        places = [
+            ("button", "entry", edits.place_in_words(own), json.dumps(own)) for own in edits.edited.kept_out
+        ]
+        self._kept_out.draw([("div", "finding plain kept-out", [title, *places])] * bool(places))
 
     @property
     def _cells(self) -> list[Cell]:
@@ -124,6 +135,7 @@ class ScheduleView(View):
             self._frozen.value = self._edits.edited.frozen
 
     def _select(self, row: int | None, cell: Cell | None = None) -> None:
+        self._panel.take_typed()
         self._edits.selected = row
         lot = self._edits.lot
         if self._show_period(cell[1] if cell else lot and lot.period):

@@ -7,8 +7,9 @@ from pathlib import Path
 from nicegui import ui
 
 from lotsizing.board import sources
+from lotsizing.board.store import Index
 from lotsizing.board.views.base import View, box, button, heading
-from lotsizing.board.views.mapping import MappingPanel
+from lotsizing.board.views.mapping import MappingPanel, save_button
 from lotsizing.board.views.texts import notice, table
 from lotsizing.io.inspection import Inspection
 from lotsizing.reporting.naming import line_title, moment_in_words
@@ -35,8 +36,16 @@ class SourceView(View):
                     [own.removeprefix("- ") for own in work.fault.splitlines()],
                     "urgent",
                 )
+                if work.is_blank:
+                    self._offer_earlier_mapping()
                 MappingPanel(self.page, work)
                 return
+            if "mapping" in work.folder.index.options:
+                with box("group actions"):
+                    save_button(self.page, work)
+                    ui.label("It was read with a mapping, which will serve for the next export too.").classes(
+                        "quiet"
+                    )
             _inspection(work.found)
             if not work.found.fields.empty:
                 panel = (
@@ -45,6 +54,18 @@ class SourceView(View):
                     .classes("card")
                 )
                 panel.on_value_change(lambda: self._fill(panel))
+
+    def _offer_earlier_mapping(self) -> None:
+        """The latest, and by choice that of a file of the same name."""
+        desk, title = self.page.desk, self.work.folder.index.title
+        earlier = [index for _, index, _ in desk.store.recent() if "mapping" in index.options]
+        if (index := min(earlier, key=lambda own: own.title != title, default=None)) is not None:
+            read = partial(desk.read_with, index.options["mapping"])
+            with box("group actions"):
+                button(
+                    f"Use the earlier mapping of {index.title}",
+                    partial(self.page.act_slowly, "Reading …", read),
+                )
 
     def _fill(self, panel: ui.element) -> None:
         if not panel.default_slot.children:
@@ -66,12 +87,18 @@ class SourceView(View):
             with button("", partial(self._reopen, path)).classes("row-wide"):
                 ui.label(index.title).classes("name")
                 ui.label(moment_in_words(datetime.fromtimestamp(changed))).classes("quiet")
+                ui.label(_state_of(index)).classes("quiet")
 
     async def _open_example(self, title: str) -> None:
         await self.page.act_slowly("Reading …", lambda: self.page.desk.open(sources.example(title), {}))
 
     async def _reopen(self, path: Path) -> None:
         await self.page.act_slowly("Reading …", lambda: self.page.desk.reopen(path))
+
+
+def _state_of(index: Index) -> str:
+    last = index.labels[index.done - 1] if index.done else "Not solved"
+    return last + ". With a mapping" * ("mapping" in index.options)
 
 
 def _inspection(found: Inspection) -> None:

@@ -1,5 +1,6 @@
 """The board as its own program, and a page of it in Chromium."""
 
+import re
 import signal
 import subprocess
 import sys
@@ -58,7 +59,7 @@ class Board:
         self.page.wait_for_function("window.did_handshake")
 
     def press(self, name):
-        self.page.get_by_role("button", name=name).click()
+        self.page.get_by_role("button", name=re.compile(f"^{re.escape(name)}")).first.click()
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()

@@ -85,6 +85,14 @@ def test_a_bad_file_is_named_and_the_work_stays_open(tmp_path, files, message):
     assert (desk.work, list(tmp_path.iterdir())) == (work, [work.folder.path])
 
 
+def test_a_file_that_was_never_read_or_mapped_is_not_kept_as_work(tmp_path):
+    desk = Desk(store.Store(tmp_path))
+    desk.take({"demand.csv": b"item,1\ntonic,5\n"})
+    assert desk.work.found is None
+    desk.take({"week.json": json.dumps(TWO_DRINKS).encode()})
+    assert [index.title for _, index, _ in desk.store.recent()] == ["week.json"]
+
+
 def test_csv_files_are_one_problem_and_a_name_leads_nowhere_else(tmp_path):
     files = {f"../../{path.name}": path.read_bytes() for path in save_folder(tmp_path / "in", {}).iterdir()}
     desk = Desk(store.Store(tmp_path / "work"))

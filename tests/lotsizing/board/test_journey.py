@@ -39,6 +39,7 @@ def test_solve_drag_type_pin_vary_download_and_come_back(tmp_path):
             expect(board.proof).to_contain_text("That is proved.")
             expect(board.cost).to_have_text("65")
             drag_and_undo(board)
+            type_and_remove(board)
             edit_by_keyboard_and_solve_round_it(board)
             vary_and_compare(board)
             download_all(board, tmp_path)
@@ -74,6 +75,27 @@ def drag_and_undo(board):
     expect(board.proof).to_contain_text("That is proved")
 
 
+def type_and_remove(board):
+    quantity, last = board.page.get_by_label("Quantity"), board.row(0, 2).locator(".lot")
+    board.row(0, 0).locator(".lot").click()
+    expect(quantity).to_have_value("20")
+    quantity.fill("22,5")
+    board.keys.press("Enter")
+    expect(board.fault).to_contain_text("'22,5' is no number")
+    quantity.fill("1,000")
+    last.click()
+    board.holds(0, 0, "tonic: 1,000")
+    expect(quantity).to_have_value("10")
+    board.keys.press("Delete")
+    board.holds(0, 2)
+    expect(quantity).to_have_value("30")
+    board.page.locator(".kept-out button").click()
+    board.says(f"Allowed {ODD} in Line A, <b>W3 again")
+    for _ in range(3):
+        board.press("Undo")
+    expect(board.cost).to_have_text("65")
+
+
 def edit_by_keyboard_and_solve_round_it(board):
     board.page.locator(".gantt").focus()
     for key in ("Escape", "ArrowRight", "ArrowRight", "Shift+ArrowRight"):
@@ -102,7 +124,7 @@ def vary_and_compare(board):
     board.type_into(1, 0, 2, "35")
     board.says("Changed demand, tonic, <b>W3: 25 → 35")
     board.press("Solve")
-    expect(board.proof).to_contain_text("given the pinned lots and the kept periods")
+    expect(board.proof).to_contain_text("given the pinned lots and the frozen periods")
     board.tab("Compare")
     expect(board.page.locator(".totalled tr").last.locator("td")).to_have_text(["total", "85", "105", "+20"])
     expect(board.page.locator(".half .gantt")).to_have_count(2)
@@ -142,6 +164,11 @@ def test_bad_files_a_mapping_from_lists_and_a_solve_that_is_stopped(tmp_path):
         board.visit(address)
         board.press("Read with these choices")
         expect(board.page.locator(".gist")).to_contain_text("Read 3 items and 3 periods")
+
+        expect(board.page.get_by_role("button", name="Save the mapping")).to_be_visible()
+        board.drop(save_workbook(tmp_path / "next.xlsx", changes))
+        board.press("Use the earlier mapping of export.xlsx")
+        board.says("Opened next.xlsx")
 
         board.drop(hopeless)
         board.says("Opened hopeless.json")

@@ -62,7 +62,7 @@ def test_the_verdict_is_given_the_kept_periods_also_once_it_is_stored():
     ("change", "rule"),
     [
         ({"demand": [[20, 0, 25], [5, 30, 10]]}, "demand, item 'soda', period 1: 5 units short"),
-        ({"capacity": [40, 70, 70]}, "capacity, period 1: needs 45 of time, but has 40"),
+        ({"capacity": [40, 70, 70]}, "capacity, period 1: needs 45 units of time, but has 40"),
         ({"initial_stock": [-26, 0]}, "demand, item 'tonic', period 1: 1 units short"),
     ],
 )

@@ -122,7 +122,7 @@ def test_orders_are_served_by_due_date_and_one_made_after_it_is_named():
         ("blue", 30, "lot", "on time"),
     ]
     assert (plan.late.short.tolist(), f"{plan.late.ready_at[0]:%d %H:%M}") == ([20], "05 10:00")
-    assert "20 of blue, due Mon 4 Jan: 20 ready Tue 5 Jan 10:00" in str(plan)
+    assert "20 of blue, due Mon 4 Jan: 20 not ready until Tue 5 Jan 10:00" in str(plan)
 
 
 def test_what_is_late_lost_or_never_made_is_told_apart():

@@ -71,7 +71,9 @@ def test_overtime_is_no_idle_time():
         changeovers_span_periods=True, overtime_limit=[9, 0, 0, 0, 0, 0], overtime_cost=1, setup_time=25
     )
     plan = lots((1, "resin", 30), (2, "film", 0), (4, "film", 1), (5, "film", 24))
-    assert lotsizing.check(problem, plan).violations == ["capacity, period 2: needs 25 of time, but has 24."]
+    assert lotsizing.check(problem, plan).violations == [
+        "capacity, period 2: needs 25 units of time, but has 24."
+    ]
 
 
 def test_a_cold_start_ends_a_run_and_the_next_has_its_minimum():
