@@ -6,7 +6,7 @@ WINDOWS_TESTS ?= $(addprefix tests/lotsizing/,test_cli.py solvers/test_child.py 
 	methods/capacitated/test_arc_builder.py) tests/experiments/test_runner.py \
 	tests/preprocessing/test_cache_folder.py tests/test_stored_formats.py
 
-.PHONY: demo board test lint docs notebooks parts lowest windows
+.PHONY: demo board compiled test lint docs notebooks parts lowest windows
 
 demo: .venv/.base
 	$(BIN)/lotsizing solve examples/filling_line.xlsx --time-limit 10 --out report.html
@@ -16,8 +16,11 @@ board: .venv/.board
 	$(BIN)/lotsizing board examples/filling_line.xlsx
 
 # Compiled ahead, since the tests start many processes, which may not be allowed to keep their bytecode.
-test: .venv/.dev
+compiled: .venv/.dev
 	$(BIN)/python -m compileall -q lotsizing models preprocessing experiments
+	$(BIN)/python -m tests.compile_ahead
+
+test: compiled
 	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 lint: .venv/.dev

@@ -1,7 +1,6 @@
 """The tab Schedule: the lots by line and period, to move by pointer or by keyboard, and what that breaks."""
 
 import json
-from collections.abc import Container
 from typing import Any
 
 from nicegui import ui
@@ -74,7 +73,10 @@ class ScheduleView(View):
         edits, before = self._edits, self._rows
         self._rows = Rows(edited := edits.edited, self.work.time_unit)
         if edits.selected is not None and edits.made is not edited:
-            edits.selected = self._nearest(before.steps[edits.selected].lot, set(before.edited.numbered_lots))
+            old = set(before.edited.numbered_lots)
+            new = [row for row, lot in enumerate(edited.numbered_lots) if lot not in old]
+            # An undo selects the lot that it has put back.
+            edits.selected = new[0] if len(new) == 1 else self._nearest(before.steps[edits.selected].lot)
         pins = sum(map(edited.is_pinned, edited.numbered_lots)) + len(edited.kept_out)
         self._unpin.text, self._unpin.visible = f"Unpin all ({pins:,})", pins > 0
         self._frozen.value = edited.frozen
@@ -143,14 +145,13 @@ class ScheduleView(View):
         self._gantt.run_method("mark", row, lot and lot.item, cell)
         self._panel.draw(self._rows)
 
-    def _nearest(self, like: Lot, others: Container[Lot] = ()) -> int | None:
-        """A lot of that item. After an undo it is the one that has changed, and so is not among the `others`."""
+    def _nearest(self, like: Lot) -> int | None:
+        """A lot of that item."""
         lots = self._rows.edited.numbered_lots
         return min(
             (row for row, lot in enumerate(lots) if lot.item == like.item),
             key=lambda row: (
                 lots[row] != like,
-                lots[row] in others,
                 abs(lots[row].period - like.period),
                 lots[row].line != like.line,
             ),

@@ -91,8 +91,9 @@ def type_and_remove(board):
     expect(quantity).to_have_value("30")
     board.page.locator(".kept-out button").click()
     board.says(f"Allowed {ODD} in Line A, <b>W3 again")
-    for _ in range(3):
+    for amount in ("30", "10", "20"):
         board.press("Undo")
+        expect(quantity).to_have_value(amount)
     expect(board.cost).to_have_text("65")
 
 
@@ -175,6 +176,7 @@ def test_bad_files_a_mapping_from_lists_and_a_solve_that_is_stopped(tmp_path):
         board.press("Solve")
         expect(board.fault).to_contain_text("No plan exists. That is proved.")
 
+        board.tab("Data")
         board.press("Sauce plant")
         board.says("Opened Sauce plant")
         board.page.get_by_label("Seconds").fill("900")

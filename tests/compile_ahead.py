@@ -1,0 +1,8 @@
+"""Compiles the search, with and without side rows. Each worker of the tests would otherwise do that at the same time."""
+
+import lotsizing
+
+if __name__ == "__main__":
+    problem = lotsizing.generators.drinks(items=12, periods=6)
+    for limits in ([], [{"name": "store", "of": "stock", "at_most": problem.demand.sum() / 6}]):
+        lotsizing.solve(problem.replace(limits=limits), time_limit=1, progress=False)
