@@ -1,4 +1,4 @@
-"""Compiles the search, with and without side rows. Each worker of the tests would otherwise do that at the same time."""
+"""Compiles the search, with and without side rows, which each worker of the tests would otherwise do for itself."""
 
 import lotsizing
 
