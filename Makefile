@@ -39,7 +39,7 @@ notebooks: .venv/.dev
 	$(BIN)/python docs/run_notebooks.py
 
 parts: .venv/.dev
-	$(BIN)/python -m tests.switch_off $(PARTS)
+	$(BIN)/python -m tests.switch_off "$(PARTS)"
 
 lowest:
 	$(PYTHON) -m venv build/lowest
