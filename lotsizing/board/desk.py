@@ -115,9 +115,8 @@ class Desk:
     def solve(self) -> str:
         assert self.work is not None
         index, thread = self.work.folder.index, threading.Thread(target=self._solve, daemon=True)
-        self.solving = Solving(
-            thread, index.time_limit, (self.work.scenario.edited and index.change_cost) or None
-        )
+        has_start = self.work.scenario.edited is not None
+        self.solving = Solving(thread, index.time_limit, (index.change_cost or None) if has_start else None)
         self.solving.thread.start()
         return ""
 

@@ -45,7 +45,6 @@ class Scenario:
     def solve(self, **settings: Any) -> Plan:
         if self.edited is not None:
             return self.edited.solve(**settings)
-        settings.pop("change_cost", None)
         return lotsizing.solve(self.problem, **settings)
 
     def with_plan(self, plan: Plan) -> Self:

@@ -121,7 +121,7 @@ export default {
       sheet.className = view.rows.length <= FEW_ROWS ? "roomy" : "";
       sheet.style.width = percent(view.zoom ?? 1);
       this.drawn = redrawn(sheet, view, this.drawn);
-      this.mark(...(this.marked ?? [view.selected, view.item]));
+      this.mark(...this.marked);
     },
 
     // The lot that is selected, the other lots of its item, and a row to bring into view if there is no lot.
