@@ -32,6 +32,7 @@ from lotsizing.methods.capacitated.search.simplex import (
     start_afresh,
     undo,
 )
+from lotsizing.methods.capacitated.search.supply import follow_parents
 from lotsizing.methods.capacitated.search.wholes import flip, follow
 from models.fields.numbers import Array
 from preprocessing.jit import inlined, kernel, record, step
@@ -49,6 +50,8 @@ OUTCOME = record("sweep steps feasible_steps kept_steps worse_steps timely_steps
 """The steps that kept the network's rules, the side rows too, broke more than the one before, and had nothing late."""
 STEPS_PER_PLACE, PLACES_AT_ONCE = 8, 32
 """How fast the moves pass through the horizon, and over how much of it they are spread."""
+ALONE = 4
+"""One move in so many leaves the components as they are."""
 MORE_BREACH, NO_LATENESS = 1e-6, 1e-3
 
 
@@ -114,6 +117,7 @@ def anneal(
         if not is_whole:
             restore(plan)
         elif state.edited or move == FLIP:
+            _let_components_follow(plan, net, side)
             apply_edits(plan, net)
             if not _judge(plan, net, side, scratch, tally.old_cost + allowance):
                 undo(net)
@@ -123,6 +127,13 @@ def anneal(
                 _keep_if_best(plan, net, side, best)
         own.work += tally.work
         _count_step(plan, net, side, best)
+
+
+@inlined
+def _let_components_follow(plan: Schedule, net: Network, side: Side | None) -> None:
+    if side is not None:
+        if len(side.uses) and not plan.state[0].pinned and draw(plan, ALONE):
+            follow_parents(plan, net, side)
 
 
 @inlined

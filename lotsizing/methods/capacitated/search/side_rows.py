@@ -29,6 +29,8 @@ COLUMN = record("first end saved mark listed", "value rate old_value old_cost")
 """One for each arc. `value` is the flow that the rows have counted."""
 WHOLE = record("locked", "lowest highest rest")
 """A whole variable is an arc with equal bounds, at the end of the network's. It is `locked` in the move that set it."""
+KIN, USE = record("first parents end"), record("item lead")
+"""In `uses`, an item's components start at `first`, and its parents at `parents`. Only items that are made count."""
 SIDE_STATE = record(
     "changed_rows changed_columns held free rated_nodes marked listing"
     " broken following steps times starts pairs",
@@ -51,6 +53,8 @@ class Side(NamedTuple):
     wholes: Array
     seen: Array
     """By item, scratch for counting each once in a cell."""
+    kin: Array
+    uses: Array
     state: Array
 
 
