@@ -6,7 +6,7 @@ import pytest
 import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.methods.capacitated.bounds.forest import forest_bound
-from lotsizing.methods.capacitated.bounds.time_split import split_in_time
+from lotsizing.methods.capacitated.bounds.time_split import TimeSplit
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.solvers.adapter import solve_program
 from lotsizing.solvers.program import Limits
@@ -44,7 +44,8 @@ def test_no_bound_is_above_the_optimum(seed):
         base=("initial_stock", "backlog_cost", "final_backlog", "min_lot", "max_lot", "lines", "overtime"),
     )
     relaxation = relaxed(problem, rounds=6)
-    spans = split_in_time(*relaxation.as_mip(plan.cost), length=2)
+    split = TimeSplit(*relaxation.as_mip(plan.cost))
+    spans = [split.span(first, first + 2) for first in range(0, problem.n_periods, 2)]
     limits = Limits("highs", seconds=20, gap=0, threads=1, seed=0)
     bounds = {
         "each item": wagner_whitin_bound(problem),

@@ -21,7 +21,7 @@ PROVING = {
     },
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
-    "mip_pscost_minreliable": 1,
+    "mip_pscost_minreliable": 0,
 }
 PROBING_RULE = 1 << 15
 AT_A_LIMIT = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kObjectiveTarget)

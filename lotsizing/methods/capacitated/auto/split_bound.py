@@ -1,31 +1,53 @@
-"""Raising the LP's bound: a MIP for each few periods, with what joins them priced.
+"""Raising the LP's bound: a MIP for each few periods, with what joins them priced. Then neighbours are joined.
 
 It pays where few items share a full line, whose hours the LP splits too freely. It gives up where it does not.
 """
 
 import math
-from typing import TypeGuard
+from itertools import pairwise
+from typing import NamedTuple, TypeGuard
+
+import numpy as np
 
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
-from lotsizing.methods.capacitated.bounds.time_split import Span, split_in_time
+from lotsizing.methods.capacitated.bounds.time_split import Span, TimeSplit
 from lotsizing.methods.mip import solver_source
 from lotsizing.solvers.adapter import solve_program
 from lotsizing.solving.run import Run
+from models.fields.numbers import Array
 
-SLOTS_PER_SPAN, MOST_SLOTS_PER_PERIOD = (36, 72), 24
-"""For the first pass, and for a second. Longer spans bound more, if they are solved in their time."""
-FEWEST_PERIODS, MORE_TIME = 3, 2.0
-"""The second pass needs that many times as long as the first."""
+SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 36, 3, 24
+"""For the first spans. Longer ones bound more, if they are solved in their time."""
+MORE_TIME = 2.0
+"""Two spans as one need at least that many times as long as apart."""
 LEAST_GAP, LEAST_SECONDS = 0.005, 0.15
 """With a smaller gap, or less time for each span, it does not begin."""
-TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.04
-"""Once it has had that share of its time, it goes on only if all spans would close this much of the gap."""
+TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
+"""Once it has had that share of its time, it goes on only if it is set to close this much of the gap in all of it."""
 PRECISION = 0.01
 """As a share of the gap."""
+AGREED = 1e-3
+"""In usual sizes. If two spans' solutions differ by less, joining them gains nothing."""
 GOLDEN = (math.sqrt(5) - 1) / 2
 """It orders the spans so that the first few are a fair sample of all."""
+
+
+class Piece(NamedTuple):
+    first: int
+    end: int
+    span: Span
+    bound: float
+    solution: Array | None
+    """In usual sizes."""
+    seconds: float
+
+    def agrees_with(self, other: "Piece") -> bool:
+        if self.solution is None or other.solution is None:
+            return False
+        _, ours, theirs = np.intersect1d(self.span.columns, other.span.columns, return_indices=True)
+        return bool(np.allclose(self.solution[ours], other.solution[theirs], rtol=0, atol=AGREED))
 
 
 def is_promising(relaxation: Relaxation | None) -> TypeGuard[Relaxation]:
@@ -37,38 +59,77 @@ def is_promising(relaxation: Relaxation | None) -> TypeGuard[Relaxation]:
 
 def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
     periods, known = relaxation.problem.n_periods, run.cost
-    width, is_open = (
-        slots(relaxation.problem) / periods,
-        LEAST_GAP * abs(known) < known - relaxation.bound < math.inf,
-    )
-    if run.stopped() or not is_open or not run.trusts(lp_bound.SOURCE):
-        return
-    parts = relaxation.as_mip(known)
-    for size in SLOTS_PER_SPAN:
-        length, began = max(FEWEST_PERIODS, round(size / width)), run.seconds
-        gained = length < periods and _one_pass(run, split_in_time(*parts, length), known, until)
-        if not gained or until - run.seconds < MORE_TIME * (run.seconds - began):
-            return
+    length = max(FEWEST_PERIODS, round(SLOTS_PER_SPAN * periods / slots(relaxation.problem)))
+    is_open = LEAST_GAP * abs(known) < known - relaxation.bound < math.inf
+    if length < periods and is_open and not run.stopped() and run.trusts(lp_bound.SOURCE):
+        splitter, count = (
+            _Splitter(run, TimeSplit(*relaxation.as_mip(known)), known, until),
+            -(-periods // length),
+        )
+        splitter.join(splitter.first_pieces([-(-k * periods // count) for k in range(count + 1)]))
 
 
-def _one_pass(run: Run, spans: list[Span], known: float, until: float) -> bool:
-    """Returns whether it raised the bound. The spans hold every plan that costs no more than `known`."""
-    gap = min(run.cost - run.bound, lp_bound.WIDEST_GAP * abs(run.bound)) or run.cost - run.bound
-    needed, tried_at = (
-        run.bound - sum(span.value for span in spans),
-        run.seconds + TRIED_SHARE * (until - run.seconds),
-    )
-    order = sorted(range(len(spans)), key=lambda k: (k + 1) * GOLDEN % 1)
-    bound = gain = 0.0
-    for done, span in enumerate((spans[k] for k in order), start=1):
-        if (seconds := (until - run.seconds) / (len(spans) - done + 1)) < LEAST_SECONDS or run.stopped():
-            return False
-        precision = PRECISION * gap / len(spans) / max(abs(span.value), gap)
-        limits = run.limits(seconds=seconds, gap=precision, threads=1, options={}, proving=True)
-        own = max(span.floor, solve_program(span.program, limits, run.stopped).bound)
-        bound, gain = bound + own, gain + own - span.value
-        is_tried = run.seconds >= tried_at and done < len(spans)
-        if not math.isfinite(own) or (is_tried and gain * len(spans) / done < needed + ENOUGH_OF_GAP * gap):
-            return False
-    run.prove(min(bound, known), solver_source(run), lp_bound.SOURCE)
-    return gain > needed
+class _Splitter:
+    """The spans hold every plan that costs no more than `known`."""
+
+    def __init__(self, run: Run, split: TimeSplit, known: float, until: float) -> None:
+        self._run, self._split, self._known, self._until = run, split, known, until
+        self._periods = run.problem.n_periods
+
+    def first_pieces(self, edges: list[int]) -> list[Piece]:
+        """Between these periods. None if that does not pay."""
+        run, began, spans = self._run, self._run.seconds, [self._split.span(*own) for own in pairwise(edges)]
+        needed, pieces = run.bound - sum(span.value for span in spans), list[Piece]()
+        for k in sorted(range(len(spans)), key=lambda k: (k + 1) * GOLDEN % 1):
+            seconds = (self._until - run.seconds) / (len(spans) - len(pieces))
+            if seconds < LEAST_SECONDS or run.stopped():
+                return []
+            pieces.append(self._solve(edges[k], edges[k + 1], spans[k], seconds))
+            done = len(pieces) / len(spans)
+            gain = sum(piece.bound - piece.span.value for piece in pieces)
+            if not math.isfinite(gain) or (done < 1 and not self._pays(gain - needed * done, began)):
+                return []
+        self._prove(pieces)
+        return sorted(pieces, key=lambda piece: piece.first) if self._pays(gain - needed, began) else []
+
+    def join(self, pieces: list[Piece]) -> None:
+        """Always the two neighbours that were quickest."""
+        run, began, before, tried = self._run, self._run.seconds, self._run.bound, set[tuple[int, int]]()
+        while not run.stopped() and self._pays(run.bound - before, began):
+            pairs = {
+                k: one.seconds + other.seconds
+                for k, (one, other) in enumerate(pairwise(pieces))
+                if (one.first, other.end) not in tried and not one.agrees_with(other)
+            }
+            left = self._until - run.seconds
+            if MORE_TIME * min(pairs.values(), default=math.inf) > left or left < LEAST_SECONDS:
+                return
+            k = min(pairs, key=pairs.__getitem__)
+            first, end, apart = pieces[k].first, pieces[k + 1].end, pieces[k].bound + pieces[k + 1].bound
+            tried.add((first, end))
+            joined = self._solve(first, end, self._split.span(first, end), left / min(len(pairs), 2))
+            if apart + self._precision(first, end) < joined.bound < math.inf:
+                pieces[k : k + 2] = [joined]
+                self._prove(pieces)
+
+    def _pays(self, gain: float, began: float) -> bool:
+        run = self._run
+        used = (run.seconds - began) / max(self._until - began, LEAST_SECONDS)
+        return used < TRIED_SHARE or gain > ENOUGH_OF_GAP * used * (run.cost - run.bound)
+
+    def _precision(self, first: int, end: int) -> float:
+        run = self._run
+        gap = min(run.cost - run.bound, lp_bound.WIDEST_GAP * abs(run.bound)) or run.cost - run.bound
+        return PRECISION * gap * (end - first) / self._periods
+
+    def _solve(self, first: int, end: int, span: Span, seconds: float) -> Piece:
+        run, began = self._run, self._run.seconds
+        gap = self._precision(first, end) / max(abs(span.value), run.cost - run.bound, 1e-300)
+        limits = run.limits(seconds=seconds, gap=gap, threads=1, options={}, proving=True)
+        answer = solve_program(span.program, limits, run.stopped)
+        solution = None if answer.values is None else answer.values / span.program.sizes
+        return Piece(first, end, span, max(span.floor, answer.bound), solution, run.seconds - began)
+
+    def _prove(self, pieces: list[Piece]) -> None:
+        bound = sum(piece.bound for piece in pieces)
+        self._run.prove(min(bound, self._known), solver_source(self._run), lp_bound.SOURCE)

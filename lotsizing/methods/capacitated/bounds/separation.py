@@ -5,6 +5,7 @@
   time. These are start-up cover rows, in which a changeover counts only if it leads in from outside the cut.
 - Forced lots: the same without stock, for demand that a ceiling or a shelf life keeps stock from serving.
 - The (l, S) inequalities of Barany, Van Roy and Wolsey, in which a period's production stands for its setup.
+- Drawn covers: what a parent can make in a period needs its component's setup, or stock of that.
 - Those of `run_cuts` and `mixing`.
 """
 
@@ -20,6 +21,7 @@ from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
 from lotsizing.methods.capacitated.bounds.run_cuts import RunCuts
 from models.fields.numbers import Array
 from models.problems.amounts import times_in
+from models.rules.components import Use, uses
 
 SPAN = 8
 VIOLATION = 0.01
@@ -58,6 +60,8 @@ class Separator:
                 runs.staying(position, period)
         for position in stock_positions:
             Mixing(self.model, position, self.value).write(self.writer)
+        for use in uses(self.model.problem):
+            self._drawn_covers(use)
         return self.writer.cuts()
 
     def _reach(self, start: int) -> tuple[Array, Array]:
@@ -142,6 +146,24 @@ class Separator:
         last = short.argmax(axis=1)
         as_made = made[:, items, last] < 0.999 * by_reach[:, items, last]
         return short[items, last], due * (np.arange(span) <= last[:, None]), as_made
+
+    def _drawn_covers(self, use: Use) -> None:
+        """The rows are by the period in which the component is drawn, in shares of the most that the parent makes."""
+        model, problem = self.model, self.model.problem
+        most = np.append(model.program.upper, 0.0)[model.made[:, use.parent, use.lead :]].sum(axis=0)
+        periods = np.flatnonzero((most > 0) & np.isfinite(most))
+        scale, opening = 1 / most[periods], max(0.0, problem.initial_stock[use.component])
+        least = -(problem.receipts[use.component, periods] + opening * (periods == 0)) * scale / use.quantity
+        parts = [
+            ("made", np.s_[:, use.parent, periods + use.lead], -scale),
+            ("makes", np.s_[:, use.component, periods], np.ones(len(periods))),
+            ("stock", np.s_[None, use.component, periods - 1], scale / use.quantity * (periods > 0)),
+        ]
+        has = sum((self.value[part][own] * weights).sum(axis=0) for part, own, weights in parts)
+        broken = has < least - VIOLATION
+        rows = self.writer.new_rows(least[broken])
+        for part, own, weights in parts:
+            self.writer.add(rows, self.writer.numbers[part][own][:, broken], weights[broken])
 
     def _lot_covers(self, position: Position, start: int) -> None:
         span = min(SPAN, self.model.problem.n_periods - start)

@@ -1,6 +1,6 @@
 """A MIP split into spans of periods, whose optima add up to a bound (Lagrangian decomposition).
 
-Each row belongs to the span of its latest column. A span has its own copy of any earlier column in its rows, such as
+Each row belongs to the period of its latest column. A span has its own copy of any earlier column in its rows, such as
 the stock that it opens with, and pays for that what the LP's duals say. The column's own span gets that back.
 """
 
@@ -15,26 +15,36 @@ from models.fields.numbers import Array
 
 class Span(NamedTuple):
     program: Program
+    columns: Array
+    """Which of the whole program's it has."""
     value: float
     """What the LP's solution costs in it."""
     floor: float
     """What the duals alone prove of it, for when a solver gets nowhere."""
 
 
-def split_in_time(program: Program, values: Array, duals: Array, periods: Array, length: int) -> list[Span]:
-    """`periods` is by column, and -1 where it is not known. Any duals give a bound."""
-    matrix, count = program.matrix, -(-(periods.max() + 1) // length)
-    entries, span_of = matrix.tocoo(), periods * count // (periods.max() + 1)
-    rows, home = np.zeros(matrix.shape[0], dtype=int), np.full(len(periods), count - 1)
-    np.maximum.at(rows, entries.row, span_of[entries.col])
-    np.minimum.at(home, entries.col, rows[entries.row])
-    reduced, spans = program.cost - matrix.T @ duals, []
-    paid = duals * np.where(duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0.0))
-    for span in range(count):
-        own, columns = rows == span, home == span
-        cost = matrix[own].T @ duals[own] + reduced * columns
-        columns[matrix[own].indices] = True
-        part = replace(program, cost=cost, offset=program.offset * (span == 0)).part(own, columns)
-        floor = replace(part, cost=(reduced * (home == span))[columns]).least_objective + paid[own].sum()
-        spans.append(Span(part, part.objective(values[columns]), floor))
-    return spans
+class TimeSplit:
+    """`periods` is by column, and -1 where it is not known. Any duals give a bound, with any cuts between spans."""
+
+    def __init__(self, program: Program, values: Array, duals: Array, periods: Array) -> None:
+        self._program, self._values, self._duals = program, values, duals
+        entries = program.matrix.tocoo()
+        self._row_periods, self._homes = np.zeros(len(duals), dtype=int), np.full(len(periods), periods.max())
+        np.maximum.at(self._row_periods, entries.row, periods[entries.col])
+        np.minimum.at(self._homes, entries.col, self._row_periods[entries.row])
+        self._reduced = program.cost - program.matrix.T @ duals
+        self._paid = duals * np.where(
+            duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0.0)
+        )
+
+    def span(self, first: int, end: int) -> Span:
+        program = self._program
+        rows, at_home = ((first <= own) & (own < end) for own in (self._row_periods, self._homes))
+        matrix, columns = program.matrix[rows], at_home.copy()
+        columns[matrix.indices] = True
+        cost = matrix.T @ self._duals[rows] + self._reduced * at_home
+        part = replace(program, cost=cost, offset=program.offset * (first == 0)).part(rows, columns)
+        floor = (
+            replace(part, cost=(self._reduced * at_home)[columns]).least_objective + self._paid[rows].sum()
+        )
+        return Span(part, np.flatnonzero(columns), part.objective(self._values[columns]), floor)
