@@ -34,7 +34,7 @@ MELTING = 0.5
 """At full heat; see `Annealer.begin_round`."""
 FEW_SLOTS = 120
 """With more, and under added rows, a round keeps its guide's shape: the rows would keep it from finding that again."""
-PINS = (0.5, 0.0)
+PINS = (0.75, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 MOST_STYLES = 6
 AS_GOOD = 0.02
@@ -142,7 +142,7 @@ class Search:
         return [Style(name, pin) for name in guides for pin in pins] + self._styles
 
     def _cool(
-        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float | None = None
+        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0
     ) -> float:
         """A round whose plan goes to the pool."""
         melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * (self._run.lots is not None)

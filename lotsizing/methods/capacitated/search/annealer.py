@@ -39,9 +39,11 @@ LEAST_LATENESS = 1.0
 
 
 class Annealer:
-    def __init__(self, layout: Layout, seed: int) -> None:
+    def __init__(self, layout: Layout, seed: int, pinned: bool = False) -> None:
+        """If `pinned`, batches are whole, and part of its state."""
         self.layout = layout
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
+        self.plan.state["pinned"] = pinned
         self._drafts = layout.new_drafts()
         cells, visits, amounts = (part.copy() for part in self.plan[:3])
         self.side, self.scratch = layout.side.new_side(len(layout.nodes))
@@ -174,8 +176,8 @@ class Annealer:
         plan.state["waived"] = 1 - self.penalties.lateness
         net.arcs["cost"] -= plan.state["waived"] * net.arcs["late"]
         if not self.is_pinned:
-            held = layout.holding_arcs[0]
-            net.arcs["lower"][held] = np.maximum(layout.arcs["lower"][held], layout.rest_of_batch)
+            rests = layout.rests[layout.rests["arc"] >= 0]
+            net.arcs["lower"][rests["arc"]], net.arcs["upper"][rests["arc"]] = rests["lower"], rests["upper"]
         breaches = layout.breaches
         net.arcs["cost"][breaches["arc"]] += breaches["penalty"] * self.penalties.values[breaches["kind"]]
         plan.state["forbidden_cost"] = FORBIDDEN_COST * self.penalties.values[FORBIDDEN]
@@ -198,12 +200,15 @@ class Annealer:
             self._wholes["flow"] = best.wholes
             self._reprice()
 
-    def start_from(self, lots: list[Lot], pinned: bool = False) -> None:
-        """Take over the order of these lots, and the shares of their runs. If `pinned`, their batches too."""
+    def start_from(self, lots: list[Lot], from_free: bool = False) -> None:
+        """Take over the order of these lots, and the shares of their runs. If it is pinned, their batches too.
+
+        Lots `from_free` sizes hold the rest of each batch already, so they go to the nearest whole ones.
+        """
         layout, plan = self.layout, self.plan
         lots = [lot for lot in lots if layout.slots["first_arc"][lot.line, lot.item] >= 0]
-        lots = in_whole_batches(layout.problem, lots) if pinned else lots
-        plan.state["pinned"], plan.cells["length"], plan.cells["share"], plan.amounts[:] = pinned, 0, 1.0, 0.0
+        lots = in_whole_batches(layout.problem, lots, layout.stepped if from_free else ()) if self.is_pinned else lots
+        plan.cells["length"], plan.cells["share"], plan.amounts[:] = 0, 1.0, 0.0
         lengths, setups, firsts = (
             plan.cells["length"],
             plan.cells["carried"].tolist(),

@@ -22,8 +22,8 @@ SPAN = record("line first end count last", "before least after")
 
 The run carried in has made `before` and must make `least`. The run carried out makes `after` in later cells.
 """
-LEVEL = record("cell last way overtime", "used")
-"""How far the pouring has come: the cell being filled, and its time so far."""
+LEVEL = record("cell last way overtime is_timed", "used")
+"""How far the pouring has come: the cell being filled, and its time so far. If timed, it heeds `needed`."""
 POURED = 2
 """The row of `lots` that a draft is poured into."""
 SPARE_LOTS, ROOM_TO_GROW = 8, 4
@@ -37,6 +37,9 @@ class Drafts(NamedTuple):
     lots: Array
     spans: Array
     level: Array
+    due: Array
+    """By [aim, item, period], what must have been made by the period's end: without safety stock, and perhaps with."""
+    needed: Array
 
 
 @step

@@ -15,10 +15,10 @@ from lotsizing.methods.capacitated.search.drafts import (
     Drafts,
 )
 from lotsizing.methods.capacitated.search.links import Links
-from lotsizing.methods.capacitated.search.multiples import rest_of_batch
+from lotsizing.methods.capacitated.search.multiples import stock_steps
 from lotsizing.methods.capacitated.search.penalties import OVERLOAD, SHORTAGE
 from lotsizing.methods.capacitated.search.prices import Prices
-from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
+from lotsizing.methods.capacitated.search.schedule import CELL, REST, SLOT, STATE, Schedule
 from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
 from lotsizing.methods.capacitated.search.simplex import ARC, GROUND, NODE, TALLY, Network
 from lotsizing.methods.capacitated.terms import SETUPS, are
@@ -78,7 +78,7 @@ class Layout:
         # Under the zero-switch rule the search sets the bounds on stock itself.
         as_bounds, *self._plain_bounds = added.plain_bounds(*["stock"] * (not problem.zero_switch))
         rates = self._add_stock()
-        self._add_backlog(*rates)
+        rests = self._add_rests(*rates, self._add_backlog(*rates))
         self._add_shortage(~may_owe(problem), *rates)
         self.side = SideLayout(
             problem, added, self._carriers, self._count(), self.hour, self.money, as_bounds
@@ -86,6 +86,7 @@ class Layout:
         self.arcs = np.concatenate([*self._arcs, self.side.own_arcs]).astype(ARC)
         self.limits = np.column_stack([self.arcs["lower"], self.arcs["upper"]])
         self.arcs["lower"][: self.n_made] = self.arcs["upper"][: self.n_made] = 0
+        self.rests = self._within_limits(rests)
         self.incident = self._index_by_node()
 
     def _count(self) -> int:
@@ -194,10 +195,10 @@ class Layout:
         if problem.zero_switch:
             ample = self.periods * (1 + self.slots["least"].max()) * 10
             ceiling = ample + (given_by(problem) + wanted_stock(problem)[:, None]) / unit
+        self._aims = [floor, np.maximum(floor, level)][: 1 + level.any()]
         above = {"lower": (floor - level).clip(0), "upper": (ceiling - level).clip(0)}
         self.holding_arcs = [self._add(nodes, -1.0, cost=holding, **above, **forward)]
         self.nodes["parent"][nodes] = self.holding_arcs[0]
-        self.rest_of_batch = (rest_of_batch(problem) / unit - level).clip(0, above["upper"])
         if level.any():
             under = {"lower": np.minimum(floor, level), "upper": np.minimum(ceiling, level)}
             self.holding_arcs.append(
@@ -217,21 +218,54 @@ class Layout:
     def _following(self) -> Array:
         return np.where(np.arange(self.periods) + 1 < self.periods, self.item_nodes + 1, GROUND)
 
-    def _add_backlog(self, holding: Array, saving: Array) -> None:
+    def _add_backlog(self, holding: Array, saving: Array) -> Array:
+        """Returns what owing a unit costs."""
         unit, allowed, owed = self.unit[:, None], may_owe(self.problem), np.full(self.item_nodes.shape, -1)
         # Where safety stock would make it pay to hold and owe at once, lateness is priced higher here.
-        late = (np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2 * TRACE)[
-            allowed
-        ]
+        late = np.maximum(self._prices.backlog * unit / self.money, saving.clip(0) - holding) + 2 * TRACE
         owed[allowed] = self._add(
             self.item_nodes[allowed],
             1.0,
             head=self._following[allowed],
             head_weight=-1.0,
-            cost=late,
-            late=late,
+            cost=late[allowed],
+            late=late[allowed],
         )
         self._carriers.append(Carriers("backlog", owed, unit))
+        return np.asarray(late)
+
+    def _add_rests(self, holding: Array, saving: Array, late: Array) -> Array:
+        """The rest of a batch is held. What may be late can go a step lower, on an arc that costs the difference."""
+        unit, floor = self.unit[:, None], self._aims[0]
+        step, rest = (own / unit for own in stock_steps(self.problem, floor * unit))
+        self.stepped = set(np.flatnonzero(step).tolist())
+        rests = np.zeros((*rest.shape, 3) if step.any() else (0, 0, 3), REST)
+        if step.any():
+            level, step = guarded_level(self.problem) / unit, np.broadcast_to(step, rest.shape)
+            rests["arc"] = -1
+            rests["arc"][..., 0], rests["lower"][..., 0] = self.holding_arcs[0], rest - level
+            if level.any():
+                rests["arc"][..., 1], rests["lower"][..., 1] = self.holding_arcs[1], rest
+            lower = may_owe(self.problem) & (rest > 0) & (floor == 0)
+            lateness = (late * (step - rest) + saving * np.minimum(rest, level))[lower] / step[lower]
+            rests["upper"][lower, 2], rests["arc"][lower, 2] = (
+                step[lower],
+                self._add(
+                    self.item_nodes[lower],
+                    1.0,
+                    head=self._following[lower],
+                    head_weight=-1.0,
+                    cost=lateness - (holding * rest)[lower] / step[lower] + TRACE,
+                    late=lateness,
+                    upper=0.0,
+                ),
+            )
+        return rests
+
+    def _within_limits(self, rests: Array) -> Array:
+        lower, upper = np.moveaxis(self.limits[rests["arc"]], -1, 0)
+        rests["lower"], rests["upper"] = rests["lower"].clip(lower, upper), np.maximum(rests["upper"], upper)
+        return rests
 
     def _add_shortage(self, is_short: Array, holding: Array, saving: Array) -> None:
         size = (requirements(self.problem).due / self.unit[:, None])[is_short]
@@ -298,7 +332,9 @@ class Layout:
         visits = np.zeros((cells.size, self._most_visits()), np.uint32)
         own = cells.ravel(), visits, np.zeros((cells.size, visits.shape[1] + 1))
         old, edited = (own[0].copy(), own[1].copy(), own[2].copy()), np.zeros(cells.size, np.int64)
-        return Schedule(*own, *old, edited, self.links.table, self.slots.copy(), self.limits, state)
+        return Schedule(
+            *own, *old, edited, self.links.table, self.slots.copy(), self.limits, self.rests, state
+        )
 
     def needless_moves(self) -> list[str]:
         """Those that could change nothing here."""
@@ -318,7 +354,9 @@ class Layout:
     def new_drafts(self) -> Drafts:
         lots = min(self.periods * (self._most_visits() + 1), MOST_LOTS_IN_A_DRAFT)
         width = ROOM_TO_GROW * (lots + self.periods + SPARE_LOTS)
-        return Drafts(np.zeros((POURED + 1, width), LOT), np.zeros(POURED + 1, SPAN), np.zeros(1, LEVEL))
+        empty = np.zeros((POURED + 1, width), LOT), np.zeros(POURED + 1, SPAN), np.zeros(1, LEVEL)
+        due = self.nodes["need"][self.item_nodes].cumsum(axis=1) + np.array(self._aims)
+        return Drafts(*empty, due, np.zeros(self.periods))
 
     def _most_visits(self) -> int:
         most, size = self.slots["most"][:, : self.n], (self.slots["first_arc"] >= 0).sum(axis=1).max()

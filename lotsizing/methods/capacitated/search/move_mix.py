@@ -30,7 +30,7 @@ WEIGHTS = {
     "retime": 0.75,
     "flip": 6,
 }
-"""Before anything is known."""
+"""Before anything is known. A run move has the same weight again when it is poured in time."""
 SMALL_CHANGE = ("reorder", "share", "wait", "flip")
 """These often stand without taking the plan anywhere new, so what they change says nothing."""
 POWER = 1.0
@@ -47,7 +47,7 @@ class MoveMix:
     def __init__(self, needless: Collection[str]) -> None:
         self.yields = np.zeros(len(ALL_MOVES), YIELD)
         """For the kernel to add to."""
-        self._weights = np.array([WEIGHTS[name] for name in ALL_MOVES], dtype=float)
+        self._weights = np.array([WEIGHTS[name.removesuffix(" in time")] for name in ALL_MOVES], dtype=float)
         self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
         self._change, self._work = np.zeros((2, self._counts.sum()))

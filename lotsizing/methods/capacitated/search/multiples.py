@@ -2,26 +2,26 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from itertools import groupby
 
 import numpy as np
 
 from models.fields.numbers import Array
 from models.lots import Lot
-from models.problems.amounts import most_in_time, unreplenished
+from models.problems.amounts import unreplenished
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.backlog import late_cost
 from models.rules.lot_limits import run_multiple, run_sizes
 from models.rules.scrap import may_leave
 from models.steps import spells
-from preprocessing.tolerance import ALLOWANCE, count_of, fits
-
-SMALL_BATCH = 0.25
-"""As a share of what a line makes in a period. Larger ones often span periods."""
+from preprocessing.tolerance import ALLOWANCE, count_of
 
 
-def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
-    """By line. Each run is within its limits, and no item is later than before if those allow. Time may not fit."""
+def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot], nearest: Collection[int] = ()) -> list[Lot]:
+    """By line. Each run is within its limits. Time may not fit.
+
+    No item is later than before if those limits allow, but the items of `nearest` may be rounded down.
+    """
     runs = [run for line in range(len(problem.lines)) for run in _runs_of(problem, line, lots)]
     sizes = [[own.tolist() for own in (*run_sizes(line), run_multiple(line))] for line in problem.lines]
     ahead: dict[int, float] = defaultdict(float)
@@ -32,6 +32,8 @@ def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot]) -> list[Lot]:
             least, begun = (line.run_made + line.run_owed, line.run_made) if is_first else (least, 0.0)
             size = begun + sum(lot.quantity for lot in run)
             wanted = max(size - ahead[item], least, begun) / multiple
+            if item in nearest:
+                wanted = max(round(wanted), max(least, begun) / multiple)
             whole = min(most, multiple * math.ceil(wanted - ALLOWANCE * min(1.0, wanted)))
             ahead[item] += whole - size
             _resize(run, whole - size)
@@ -66,20 +68,18 @@ def _resize(run: list[Lot], change: float) -> None:
         run[k] = run[k]._replace(quantity=quantity)
 
 
-def rest_of_batch(problem: CapacitatedProblem) -> Array:
-    """By item and period, the stock that whole batches leave if none spans periods. It guides free lot sizes.
+def stock_steps(problem: CapacitatedProblem, floor: Array) -> tuple[Array, Array]:
+    """Between an item's runs, its stock moves in steps. Returns the step, and by period the first at or over `floor`.
 
-    It is 0 for an item that may be late, lost or taken, has no one batch size, or whose batch is not small.
+    Both are 0 for an item that may be lost or taken, or has no one batch size.
     """
     sizes = np.array([np.where(line.runs, run_multiple(line), np.nan) for line in problem.lines]).T
     batch = np.nan_to_num(np.fmin.reduce(sizes, axis=1))
-    in_a_period = np.max([most_in_time(line).max(axis=1) for line in problem.lines], axis=0)
-    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & fits(batch, SMALL_BATCH * in_a_period)
-    counts &= (
-        np.isinf(late_cost(problem))
-        & np.isinf(problem.lost_sale_cost)
-        & ~may_leave(problem)
-        & (not problem.zero_switch)
-    )
-    short, step = -unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
-    return np.asarray((step * np.ceil(count_of(short, step)) - short).clip(0) * (short > 0) * counts[:, None])
+    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & (not problem.zero_switch)
+    counts &= np.isinf(problem.lost_sale_cost) & ~may_leave(problem)
+    without, step = unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
+    for line, first in zip(problem.lines, problem.starts, strict=True):
+        if first is not None:
+            without[first] -= line.run_made
+    first_step = np.maximum(floor, without + step * np.ceil(count_of(floor - without, step)))
+    return step * counts[:, None], first_step * counts[:, None]

@@ -13,20 +13,30 @@ from preprocessing.jit import inlined, step
 @step
 def pour(plan: Schedule, drafts: Drafts, d: int, way: int, overtime: bool) -> None:
     """Fill the periods forwards (`way` is 1) or backwards (-1). The last to be filled takes all that is left."""
+    start_pouring(drafts, d, way, overtime)
+    for place in range(drafts.spans[d].count):
+        pour_lot(plan, drafts, d, place if way > 0 else drafts.spans[d].count - 1 - place)
+
+
+@inlined
+def start_pouring(drafts: Drafts, d: int, way: int, overtime: bool) -> None:
     span, level = drafts.spans[d], drafts.level[0]
     level.cell, level.last = (span.first, span.end - 1) if way > 0 else (span.end - 1, span.first)
-    level.way, level.overtime, level.used, drafts.spans[POURED].count = way, overtime, 0.0, 0
-    for place in range(span.count):
-        k = place if way > 0 else span.count - 1 - place
-        lot, source = drafts.lots[d, k], drafts.lots[d, max(0, k - 1)].item
-        while level.cell != level.last and (lot.period - plan.cells[level.cell].period) * way > 0:
-            _next_cell(level)
-        if way < 0:
-            _pour_amount(plan, drafts, lot)
-        if source != lot.item:
-            _pour_changeover(plan, drafts, source, lot)
-        if way > 0:
-            _pour_amount(plan, drafts, lot)
+    level.way, level.overtime, level.is_timed, level.used = way, overtime, False, 0.0
+    drafts.spans[POURED].count = 0
+
+
+@step
+def pour_lot(plan: Schedule, drafts: Drafts, d: int, k: int) -> None:
+    level, lot, source = drafts.level[0], drafts.lots[d, k], drafts.lots[d, max(0, k - 1)].item
+    while level.cell != level.last and (lot.period - plan.cells[level.cell].period) * level.way > 0:
+        _next_cell(level)
+    if level.way < 0:
+        _pour_amount(plan, drafts, lot)
+    if source != lot.item:
+        _pour_changeover(plan, drafts, source, lot)
+    if level.way > 0:
+        _pour_amount(plan, drafts, lot)
 
 
 @inlined
@@ -83,6 +93,8 @@ def _pour_amount(plan: Schedule, drafts: Drafts, lot: Any) -> None:
     while left > 0.0:
         room = _time_left(plan, level)
         part = left if not each or left * each <= room + NO_AMOUNT else room / each * (room > NO_AMOUNT)
+        if level.is_timed and level.cell != level.last:
+            part = min(part, _not_yet_needed(drafts, plan.cells[level.cell].period, left))
         if part < left and slot.batch > 0.0:
             part = np.floor(part / slot.batch + NO_AMOUNT) * slot.batch
         if part > 0.0:
@@ -90,6 +102,12 @@ def _pour_amount(plan: Schedule, drafts: Drafts, lot: Any) -> None:
         left, level.used = left - part, level.used + part * each
         if left > 0.0:
             _next_cell(level)
+
+
+@inlined
+def _not_yet_needed(drafts: Drafts, period: int, amount: float) -> float:
+    needed = drafts.needed[period - 1]
+    return float(amount if needed < NO_AMOUNT else (amount - needed) * (amount > needed + NO_AMOUNT))
 
 
 @inlined

@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -16,8 +19,12 @@ SLICE = 700_000
 WORK_PER_SECOND = 70e6
 LEAST_SLICES, LEAST_SLICE = 60, 20_000
 """A short round still cools in this many steps, unless that leaves each less work than Python's part of it."""
-COOLED_TO, REHEATED_TO = 0.3, 0.6
-"""Shares of a round's heat, just before and after its batches become whole. Rounding them leaves much to mend."""
+TRIED_FROM, COOLED_TO = 0.55, 0.1
+"""Shares of a round's heat. Between them, a search that sizes batches freely has its plans tried in whole ones."""
+TRIAL, TRIAL_HEAT, MOST_TRIALS, TRIALS_SHARE = 10_000, 0.25, 10, 0.3
+"""Work per slot; and the most of that search's time. Some plans round far better than others of the same cost."""
+PINNED_HEAT = 0.35
+"""For the best of the trials. With more it would lose its shape, which whole batches seldom find again."""
 QUENCH_AT = 0.97
 """From this share of a round on, it goes back to its best state and takes only what is hardly dearer."""
 SEARCH_PER_HAND_IN = 30
@@ -40,37 +47,41 @@ class Rounds:
         self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Entry], bool], None]
     ) -> None:
         self.run, self._hand_in = run, hand_in
-        self.annealer = Annealer(layout, seed)
         self._has_batches = has_batches(layout.problem)
+        self._start_afresh(layout, seed)
         self._handed_in, self._next_hand_in = math.inf, 0.0
+
+    def _start_afresh(self, layout: Layout, seed: int) -> None:
+        self.annealer = Annealer(layout, seed, pinned=self._has_batches)
+        self._free = Annealer(layout, seed + 1) if self._has_batches else None
 
     def cool(
         self,
         seconds: float,
         heat: float,
         start: list[Lot] | None,
-        pin_at: float | None = None,
+        pin_at: float = 0.0,
         melting: float = 0.0,
         to_beat: float = math.inf,
     ) -> Result | None:
         """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
-        Without `pin_at`, they are whole from the first, and as in the start.
         """
-        annealer, pin_at = self.annealer, pin_at if self._has_batches else math.inf
+        annealer, end = self.annealer, self.run.seconds + seconds
         try:
-            if start is not None or annealer.is_pinned:
-                annealer.start_from(
-                    annealer.present_lots() if start is None else start, pinned=pin_at is None
-                )
-            annealer.begin_round(knows_a_plan=self.run.lots is not None, melting=melting)
-            self._anneal(seconds, heat, pin_at or 0.0, to_beat)
+            if from_free := self._free is not None and pin_at > 0:
+                self._begin(self._free, annealer.present_lots() if start is None else start, melting)
+                start = self._cool_freely(self._free, seconds * pin_at, heat)
+                heat, melting = min(heat, PINNED_HEAT), 0.0
+                seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
+            self._begin(annealer, start, melting, from_free)
+            self._anneal(annealer, seconds, heat, to_beat=to_beat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)
-            self.annealer = Annealer(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
+            self._start_afresh(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
             return None
-        if annealer.best_cost < math.inf and self._is_whole:
+        if annealer.best_cost < math.inf:
             entries = annealer.best_entries()
             result = Result(annealer.best_cost, lots_in(entries))
             if result.cost < to_beat:
@@ -90,27 +101,53 @@ class Rounds:
         finally:
             self.annealer.focus(None)
 
-    def _anneal(self, seconds: float, heat: float, pin_at: float, to_beat: float) -> None:
-        run, annealer, began = self.run, self.annealer, self.run.seconds
-        work = int(min(SLICE, max(LEAST_SLICE, seconds * WORK_PER_SECOND / LEAST_SLICES)))
-        is_quenched, done = False, 0.0
-        while not run.stopped() and not (is_quenched and done >= 1):
-            if not annealer.is_pinned and done >= pin_at:
-                annealer.return_to_best()
-                annealer.start_from(annealer.present_lots(), pinned=True)
-            if done > QUENCH_AT and not is_quenched:
-                is_quenched = True
+    def _begin(self, annealer: Annealer, start: list[Lot] | None, melting: float, from_free: bool = False) -> None:
+        if start is not None:
+            annealer.start_from(start, from_free)
+        annealer.begin_round(knows_a_plan=self.run.lots is not None, melting=melting)
+
+    def _cool_freely(self, free: Annealer, seconds: float, heat: float) -> list[Lot]:
+        """Returns the best of its trials in whole batches, or failing that its own last plan."""
+        trial = TRIAL * free.layout.n_made / WORK_PER_SECOND
+        trials = min(MOST_TRIALS, int(TRIALS_SHARE * seconds / trial))
+        pace = (seconds - trials * trial) / (1 - COOLED_TO)
+        best = Result(math.inf, [])
+        for hot, cold in pairwise([1.0, *np.linspace(COOLED_TO, TRIED_FROM, max(1, trials))[::-1].tolist()]):
+            free.forget_best()
+            self._anneal(free, pace * (hot - cold), heat * hot, heat * cold, pace)
+            lots = lots_in(free.best_entries()) if free.best_cost < math.inf else free.present_lots()
+            if trials > 1:
+                self._begin(self.annealer, lots, 0.0, from_free=True)
+                self._anneal(self.annealer, trial, TRIAL_HEAT)
+                if self.annealer.best_cost < best.cost:
+                    best = Result(self.annealer.best_cost, lots_in(self.annealer.best_entries()))
+            if self.run.stopped():
+                break
+        return best.lots if best.cost < math.inf else lots
+
+    def _anneal(
+        self,
+        annealer: Annealer,
+        seconds: float,
+        hot: float,
+        cold: float = 0.0,
+        of_seconds: float = 0.0,
+        to_beat: float = math.inf,
+    ) -> None:
+        """If it ends warm, it is a part of a longer cooling, `of_seconds`."""
+        run, began = self.run, self.run.seconds
+        work = int(min(SLICE, max(LEAST_SLICE, (of_seconds or seconds) * WORK_PER_SECOND / LEAST_SLICES)))
+        must_quench, done = not cold, 0.0
+        while not run.stopped() and (must_quench or done < 1):
+            if done > QUENCH_AT and must_quench:
+                must_quench = False
                 annealer.quench()
-            annealer.advance(heat * _share_of_heat(done / QUENCH_AT, pin_at, annealer.is_pinned), work)
+            annealer.advance(cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT), work)
             run.spend(work / WORK_PER_SECOND)
             is_due = annealer.best_cost < min(self._handed_in, to_beat) and run.seconds >= self._next_hand_in
-            if is_due and self._is_whole:
+            if is_due and annealer is self.annealer:
                 self._report(annealer.best_entries(), final=False)
             done = (run.seconds - began) / seconds
-
-    @property
-    def _is_whole(self) -> bool:
-        return self.annealer.is_pinned or not self._has_batches
 
     def _report(self, entries: list[Entry], final: bool) -> None:
         began = self.run.seconds
@@ -118,11 +155,3 @@ class Rounds:
         self._hand_in(entries, final)
         self.run.spend(HAND_IN_SECONDS_PER_SLOT * self.annealer.layout.n_made + HAND_IN_SECONDS)
         self._next_hand_in = self.run.seconds + SEARCH_PER_HAND_IN * (self.run.seconds - began)
-
-
-def _share_of_heat(done: float, pin_at: float, is_pinned: bool) -> float:
-    if not 0 < pin_at < 1:
-        return max(0.0, 1 - done)
-    return (
-        REHEATED_TO * max(0.0, 1 - done) / (1 - pin_at) if is_pinned else 1 - (1 - COOLED_TO) * done / pin_at
-    )

@@ -27,10 +27,12 @@ from lotsizing.methods.capacitated.search.orders import (
 from lotsizing.methods.capacitated.search.pouring import pour, write
 from lotsizing.methods.capacitated.search.schedule import Schedule, is_pinned
 from lotsizing.methods.capacitated.search.simplex import Network
+from lotsizing.methods.capacitated.search.timing import pour_in_time
 from preprocessing.jit import inlined, step
 
-RUN_MOVES = ("resize", "trade time", "transfer", "new run", "replace run", "move runs", "swap runs", "retime")
-SHIFTING = RUN_MOVES.index("transfer")
+EDITS = ("resize", "trade time", "transfer", "new run", "replace run", "move runs", "swap runs", "retime")
+RUN_MOVES = (*EDITS, *(f"{name} in time" for name in EDITS))
+SHIFTING = EDITS.index("transfer")
 """From this one on, a move may take lots to another line."""
 PLACES_TRIED = 8
 """More find a cheap place for a lot sooner, and seldom try the others."""
@@ -39,28 +41,34 @@ PLACES_TRIED = 8
 @step
 def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int) -> bool:
     """`move` is a position in RUN_MOVES. If it returns False, the edits that it has made must be taken back."""
-    count = _read_drafts(plan, net, drafts, c, move >= SHIFTING)
+    in_time, move = move >= len(EDITS), move % len(EDITS)
+    count = _read_drafts(plan, net, drafts, c, move >= SHIFTING, in_time)
     if count:
         _edit(plan, net, drafts, move, count - 1)
         if draw(plan, 4) == 0:
-            _edit(plan, net, drafts, draw(plan, len(RUN_MOVES)), count - 1)
+            _edit(plan, net, drafts, draw(plan, len(EDITS)), count - 1)
     way, sliding, overtime = 2 * draw(plan, 2) - 1, draw(plan, 3), draw(plan, 2) == 0
     for d in range(count):
         if not fit_runs(plan, drafts, d):
             return False
-        if sliding:
-            _loosen(plan, drafts, d, way, sliding == 2)
-        pour(plan, drafts, d, way, overtime)
+        if in_time:
+            way = pour_in_time(plan, net, drafts, d, count)
+        else:
+            if sliding:
+                _loosen(plan, drafts, d, way, sliding == 2)
+            pour(plan, drafts, d, way, overtime)
         if not write(plan, net, drafts, d, way):
             return False
     return True
 
 
 @inlined
-def _read_drafts(plan: Schedule, net: Network, drafts: Drafts, c: int, may_change_lines: bool) -> int:
+def _read_drafts(
+    plan: Schedule, net: Network, drafts: Drafts, c: int, may_change_lines: bool, long: bool
+) -> int:
     """Some periods round cell c, and perhaps some on another line or in another spell. Returns the number of drafts."""
     cell, horizon = plan.cells[c], plan.state[0].periods
-    periods = 2 + draw(plan, 3 if draw(plan, 4) else horizon)
+    periods = 2 + draw(plan, 3 if draw(plan, 4) > 2 * long else horizon)
     runs = 2 + draw(plan, 5)
     first = max(cell.first, c - draw(plan, periods))
     if not read(plan, net, drafts, 0, first, periods, runs):

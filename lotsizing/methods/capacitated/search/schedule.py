@@ -34,6 +34,8 @@ SLOT = record("first_arc", "least most multiple batch time begun lower upper")
  and `begun` what the run in progress had made at the start.
 
 `lower` and `upper` add up its visits while a cell is being priced."""
+REST = record("arc", "lower upper")
+"""Bounds of an arc of stock, or -1, that hold while the network sizes batches and no run of the item goes on."""
 STATE = record(
     "items periods edited random stock_arcs zero_switch repeats limited pinned",
     "forbidden_cost missing_cost all_short waived",
@@ -56,6 +58,8 @@ class Schedule(NamedTuple):
     """By [line, item]. `first_arc` is its production in the first period, or -1."""
     limits: Array
     """The least and the most that each arc carries while it is open."""
+    rests: Array
+    """A few by [item, period], or none at all."""
     state: Array
 
 
@@ -117,6 +121,31 @@ def apply_edits(plan: Schedule, net: Network) -> None:
                 edit(plan, net, c + 1)
                 following.carried, following.owed, following.room = last, owed, room
         done += 1
+    for k in range(state.edited if len(plan.rests) and not state.pinned else 0):
+        c = plan.edited[k]
+        _bound_rest(plan, net, plan.cells[c].carried, plan.cells[c].period)
+        if plan.old_cells[c].carried != plan.cells[c].carried:
+            _bound_rest(plan, net, plan.old_cells[c].carried, plan.cells[c].period)
+
+
+@step
+def _bound_rest(plan: Schedule, net: Network, item: int, period: int) -> None:
+    """Of the stock as this period begins."""
+    if period == 0 or item >= plan.state[0].items:
+        return
+    goes_on = False
+    for line in range(len(plan.slots)):
+        slot = plan.slots[line, item]
+        goes_on |= (
+            plan.cells[line * plan.state[0].periods + period].carried == item and slot.batch < slot.multiple
+        )
+    for k in range(plan.rests.shape[2]):
+        rest = plan.rests[item, period - 1, k]
+        if rest.arc >= 0:
+            lower = plan.limits[rest.arc, 0] if goes_on else rest.lower
+            upper = plan.limits[rest.arc, 1] if goes_on else rest.upper
+            if net.arcs[rest.arc].lower != lower or net.arcs[rest.arc].upper != upper:
+                set_bounds(net, rest.arc, lower, upper)
 
 
 @inlined
