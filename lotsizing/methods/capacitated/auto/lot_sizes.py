@@ -52,6 +52,8 @@ class LotSizer:
         self._share = SHARE_OF_LIMIT * run.settings.time_limit
         self._busy = threading.Lock()
         self._last_resized, self._reach = math.inf, NEAR_THE_BEST
+        self._in_vain = 0.0
+        """The seconds that the solver took when it last won nothing."""
         self.rounds_done = 0
 
     @property
@@ -70,9 +72,11 @@ class LotSizer:
         self.rounds_done += final
         if self._is_worth_resizing(cost, final) and self._busy.acquire(blocking=False):
             try:
-                self._last_resized = cost or math.inf
+                self._last_resized, began = cost or math.inf, self._run.seconds
                 if 0 < (resized := self._resize(lots_in(entries))) < (cost or 0.0):
                     self._reach = max(self._reach, HOPE * (self._last_resized / resized - 1))
+                elif cost is not None:
+                    self._in_vain = self._run.seconds - began
             finally:
                 self._busy.release()
 
@@ -88,7 +92,8 @@ class LotSizer:
         if cost is None:
             return (final or run.lots is None) and self._seconds < run.remaining
         promising = final and cost <= (1 + self._reach) * run.cost and cost != self._last_resized
-        if not (self._inexact and promising and self._seconds < MOST_SHARE_SO_FAR * run.seconds):
+        is_quick = max(self._seconds, self._in_vain) < MOST_SHARE_SO_FAR * run.seconds
+        if not (self._inexact and promising and is_quick):
             return False
         # With a plan in hand, the search does not stand still while Pyomo loads, unless the result must repeat.
         return BUILDER.start() or run.settings.work_limit is not None

@@ -9,7 +9,7 @@ from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.lagrangian.ascent import Ascent
 from lotsizing.solving.run import Run
 
-SOURCE = "the Lagrangian bound"
+SOURCE, MEAN = "the Lagrangian bound", "mean"
 FEWEST_SLOTS = 65
 """A smaller problem needs no guide, and has its LP at once."""
 FIRST_STEPS, GROWTH, MOST_STEPS = 200, 5, 25_000
@@ -72,4 +72,4 @@ class PricedBound:
             run.spend(self._seconds)
             return bool(next(steps, 0)) and run.seconds < until and not run.stopped()
 
-        self._guides |= {"gathered": ascent.gathered_guide(go_on), "mean": ascent.guide()}
+        self._guides |= {"gathered": ascent.gathered_guide(go_on), MEAN: ascent.guide()}

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
 from lotsizing.methods.capacitated.auto.pool import Pool
+from lotsizing.methods.capacitated.auto.priced_bound import MEAN
+from lotsizing.methods.capacitated.coarse import Coarse
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
@@ -21,8 +24,8 @@ FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
 SHORTEST_ROUND = 0.01
-FIRST_ROUND_SHARE = 0.03
-"""The most of its time that a search gives to its first round, which is to have a plan soon."""
+FIRST_ROUND_SHARE, FIRST_RACE_SHARE = 0.03, 0.06
+"""The most of its time that a search gives to its first round, which is to have a plan soon; and to each next one."""
 REFINING_HEAT, GUIDED_HEAT = 0.35, 0.7
 """How far from cold to hot a round starts that is to keep the shape of its plan, or that of its guide."""
 HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 600_000: 1.0}
@@ -47,6 +50,12 @@ SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
 
 
+FAMILIES = "families"
+"""The name of the start that a round on the `Coarse` plant gives."""
+COARSE_SHARE, COARSE_HEAT, FAMILY_HEAT = 0.3, 0.8, 0.6
+"""That round's share of the time, and its heat. Then the most heat of the round that starts from it."""
+
+
 class Style(NamedTuple):
     guide: str | None
     """What its rounds start from. With None, from where the last one ended."""
@@ -66,7 +75,8 @@ class Search:
         self._pool = pool
         self._made: Rounds | None = None
         self._random, self._size = np.random.default_rng(seed), layout.n_made / WORK_PER_SECOND
-        self._length, self._begun = FIRST_ROUND * self._size, False
+        self._length = min(FIRST_ROUND * self._size, FIRST_RACE_SHARE * run.settings.time_limit)
+        self._begun = False
         self._pins = PINS if has_batches(layout.problem) else PINS[:1]
         self._last_guide: Guide | None = None
         self._styles: list[Style] = []
@@ -78,13 +88,20 @@ class Search:
         self._made = self._made or Rounds(self._run, self._layout, self._seed, self._sizer.hand_in)
         return self._made
 
+    @cached_property
+    def _coarse(self) -> tuple[Coarse, Rounds] | None:
+        coarse = Coarse.of(self._layout.problem)
+        return coarse and (coarse, Rounds(self._run, Layout(coarse.problem), self._seed, lambda *_: None))
+
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
         run = self._run
         with suppress(ArithmeticError):
             if not self._begun and not run.stopped():
                 self._begun = True
-                self._first_round(min(self._length / 2, FIRST_ROUND_SHARE * run.settings.time_limit))
+                self._first_round(
+                    min(FIRST_ROUND * self._size / 2, FIRST_ROUND_SHARE * run.settings.time_limit)
+                )
             while not run.stopped() and until - run.seconds > SHORTEST_ROUND:
                 self._race(until)
 
@@ -114,12 +131,7 @@ class Search:
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
         heat = self._heat(length)
         costs = {
-            style: self._cool(
-                max(SHORTEST_ROUND, min(length, until - run.seconds)),
-                heat,
-                self._start(style.guide, heat),
-                style.pin_at,
-            )
+            style: self._round(style, max(SHORTEST_ROUND, min(length, until - run.seconds)), heat)
             for style in styles
             if not run.stopped()
         }
@@ -128,8 +140,19 @@ class Search:
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
+    def _round(self, style: Style, seconds: float, heat: float) -> float:
+        if style.guide != FAMILIES or self._coarse is None:
+            return self._cool(seconds, heat, self._start(style.guide, heat), style.pin_at)
+        (coarse, rounds), end, self._last_guide = self._coarse, self._run.seconds + seconds, None
+        start = coarse.guide(self._guides[MEAN]).lots(coarse.problem, self._random)
+        result = rounds.cool(COARSE_SHARE * seconds, COARSE_HEAT, start)
+        start = coarse.lots_of_items(rounds.annealer.present_lots() if result is None else result.lots)
+        return self._cool(
+            max(SHORTEST_ROUND, end - self._run.seconds), min(heat, FAMILY_HEAT), start, style.pin_at
+        )
+
     def _entrants(self) -> list[Style]:
-        """New guides come first, and of those the LP's, since there may be no time for all."""
+        """There may be no time for all. So first come the families, unless they have lost; then new guides, by rank."""
         if self._run.lots is None and GUIDE in self._guides:
             self._known.add(GUIDE)
             return [Style(GUIDE, pin) for pin in self._pins]
@@ -139,11 +162,12 @@ class Search:
         )
         self._known.update(guides)
         pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
-        return [Style(name, pin) for name in guides for pin in pins] + self._styles
+        styles = [Style(name, pin) for name in guides for pin in pins] + self._styles
+        if MEAN in guides and self._coarse:
+            return [Style(FAMILIES, self._pins[0]), *styles]
+        return sorted(styles, key=lambda style: style.guide != FAMILIES or style != self._styles[0])
 
-    def _cool(
-        self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0
-    ) -> float:
+    def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
         melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * (self._run.lots is not None)
         if (result := self._rounds.cool(seconds, heat, start, pin_at, melting)) is None:

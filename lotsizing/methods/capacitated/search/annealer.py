@@ -140,9 +140,9 @@ class Annealer:
         steps = outcome["steps"][0]
         feasible, kept, worse, timely = (outcome[name][0] / steps for name in STEP_COUNTS)
         rows = self.side.rows["broken_steps"] / steps + self.side.rows["broken"]
-        lacks_a_plan = self.best_cost == np.inf and not self._knows_a_plan
+        has_plan = self.best_cost < np.inf or self._knows_a_plan
         broken = np.append((1 - feasible) * self._kinds_broken(), rows)
-        self.penalties.adjust(broken, kept, worse, heat * lacks_a_plan)
+        self.penalties.adjust(broken, kept, worse, heat * (not (has_plan and self.is_pinned)), has_plan)
         self.penalties.adjust_lateness(timely, heat, self._least_lateness)
         for name in ("steps", *STEP_COUNTS):
             outcome[name] = 0
@@ -207,7 +207,11 @@ class Annealer:
         """
         layout, plan = self.layout, self.plan
         lots = [lot for lot in lots if layout.slots["first_arc"][lot.line, lot.item] >= 0]
-        lots = in_whole_batches(layout.problem, lots, layout.stepped if from_free else ()) if self.is_pinned else lots
+        lots = (
+            in_whole_batches(layout.problem, lots, layout.stepped if from_free else ())
+            if self.is_pinned
+            else lots
+        )
         plan.cells["length"], plan.cells["share"], plan.amounts[:] = 0, 1.0, 0.0
         lengths, setups, firsts = (
             plan.cells["length"],

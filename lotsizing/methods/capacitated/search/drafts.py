@@ -28,6 +28,8 @@ POURED = 2
 """The row of `lots` that a draft is poured into."""
 SPARE_LOTS, ROOM_TO_GROW = 8, 4
 """For new lots; and a factor, for those that come from another line and those that pouring splits."""
+MANY_LOTS = 48
+"""A draft with so many takes no further period. An edit seldom slides so far, and each lot takes time."""
 NO_AMOUNT = 1e-11
 
 
@@ -83,6 +85,7 @@ def read(plan: Schedule, net: Network, drafts: Drafts, d: int, c: int, periods: 
             if place >= 0 or amount > 0.0 or span.count == 0:
                 append(drafts, d, item_at(plan, c, place), cell.period, amount)
         runs, c = runs - cell.length, c + 1
+        periods = periods if span.count < MANY_LOTS else 2
     span.end, span.last = c, plan.cells[c].carried if c < horizon else -1
     span.after = _made_after(plan, net, c, horizon)
     _note_run_carried_in(plan, net, span)

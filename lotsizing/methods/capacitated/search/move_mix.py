@@ -39,8 +39,10 @@ SHORT_MEMORY, LONG_MEMORY = 0.6, 0.97
 """What is left of the record after a slice: for the liveliness, and for the weights."""
 DOUBT = 10.0
 """Each kind is taken to have changed this much at the mean rate, besides what it has."""
+DEAR = 1.5
+"""A kind that takes more than this many times the mean work is tried that much less often."""
 PINNED_FLIPS = 0.15
-DRAWS = 2000
+DRAWS = 10_000
 
 
 class MoveMix:
@@ -50,7 +52,7 @@ class MoveMix:
         self._weights = np.array([WEIGHTS[name.removesuffix(" in time")] for name in ALL_MOVES], dtype=float)
         self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
-        self._change, self._work = np.zeros((2, self._counts.sum()))
+        self._change, self._work, self._tried = np.zeros((3, self._counts.sum()))
         self._lately, self._in_all = np.zeros(2), np.zeros(2)
 
     def learn(self) -> float:
@@ -58,6 +60,7 @@ class MoveMix:
         own = self.yields[self._counts]
         self._change = LONG_MEMORY * self._change + own["change"]
         self._work = LONG_MEMORY * self._work + own["work"]
+        self._tried = LONG_MEMORY * self._tried + own["tried"]
         self._lately = SHORT_MEMORY * self._lately + (own["change"].sum(), own["tried"].sum())
         self._in_all += self.yields["work"].sum(), self.yields["tried"].sum()
         self.yields[:] = 0
@@ -71,6 +74,10 @@ class MoveMix:
         """A table to draw from. Only run moves know of amounts, so a pinned schedule gets no others."""
         weights, work_per_change = self._weights.copy(), (1 + self._work.sum()) / (1 + self._change.sum())
         weights[self._counts] *= ((self._change + DOUBT) / (self._work / work_per_change + DOUBT)) ** POWER
+        each = (self._work + 1) / (self._tried + 1)
+        weights[self._counts] /= np.maximum(
+            1.0, each * (1 + self._tried.sum()) / (1 + self._work.sum()) / DEAR
+        )
         if pinned:
             weights[:FIRST_RUN_MOVE], weights[FLIP] = 0.0, weights[FLIP] * PINNED_FLIPS
         return np.repeat(np.arange(len(weights)), np.ceil(DRAWS * weights / weights.sum()).astype(int))

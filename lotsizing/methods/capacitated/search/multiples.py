@@ -17,7 +17,9 @@ from models.steps import spells
 from preprocessing.tolerance import ALLOWANCE, count_of
 
 
-def in_whole_batches(problem: CapacitatedProblem, lots: list[Lot], nearest: Collection[int] = ()) -> list[Lot]:
+def in_whole_batches(
+    problem: CapacitatedProblem, lots: list[Lot], nearest: Collection[int] = ()
+) -> list[Lot]:
     """By line. Each run is within its limits. Time may not fit.
 
     No item is later than before if those limits allow, but the items of `nearest` may be rounded down.

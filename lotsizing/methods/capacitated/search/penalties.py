@@ -14,6 +14,8 @@ FEW_KEPT, MANY_KEPT = 0.2, 0.5
 """The share of steps within all rules that it aims between. Fewer cross more walls; more find more plans."""
 STEP, LEAP, THAW = 1.15, 1.8, 1.1
 """The leap is for when no step was within the rules, and the thaw for when the search is walled in."""
+LAX_ABOVE, LAX_FEW_KEPT, LAX_MANY_KEPT, LAX_STEP = 0.3, 0.02, 0.1, 1.07
+"""The same above this heat, once there is a plan. Higher walls would freeze its shape while that is still poor."""
 BALANCE = 1.08
 """By how much the rule that was broken longest gains on one that was kept."""
 HOT_WORSE, COLD_WORSE, STRICT_BELOW = 1e-2, 1e-4, 0.04
@@ -40,15 +42,17 @@ class Penalties:
         self.lateness = 1.0
         """The share of its true cost that being late or low is charged. Beside cheap changeovers it is a wall too."""
 
-    def adjust(self, broken: Array, kept: float, worse: float, heat: float) -> None:
-        """All are shares of the steps: in which each rule was broken, in which none was, and that broke more.
+    def adjust(self, broken: Array, kept: float, worse: float, heat: float, has_plan: bool) -> None:
+        """The first are shares of the steps: in which each rule was broken, in which none was, and that broke more.
 
         At a `heat` of 0 they never thaw.
         """
+        if has_plan and heat > LAX_ABOVE:
+            factor = LAX_STEP if kept < LAX_FEW_KEPT else 1 / STEP if kept > LAX_MANY_KEPT else 1.0
+        else:
+            factor = _factor(kept, worse, heat * (not has_plan))
         blame = broken / broken.max() - 1 if broken.any() else 0.0
-        self.values = (self.values * _factor(kept, worse, heat) * BALANCE**blame).clip(
-            self._least, self._most
-        )
+        self.values = (self.values * factor * BALANCE**blame).clip(self._least, self._most)
 
     def enforce(self) -> None:
         self.values, self._has_failed = np.minimum(self.values * ENFORCED, self._most), True

@@ -101,7 +101,9 @@ class Rounds:
         finally:
             self.annealer.focus(None)
 
-    def _begin(self, annealer: Annealer, start: list[Lot] | None, melting: float, from_free: bool = False) -> None:
+    def _begin(
+        self, annealer: Annealer, start: list[Lot] | None, melting: float, from_free: bool = False
+    ) -> None:
         if start is not None:
             annealer.start_from(start, from_free)
         annealer.begin_round(knows_a_plan=self.run.lots is not None, melting=melting)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotsizing.methods.capacitated.search.drafts import (
+    MANY_LOTS,
     NO_AMOUNT,
     POURED,
     Drafts,
@@ -51,7 +52,7 @@ def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int
     for d in range(count):
         if not fit_runs(plan, drafts, d):
             return False
-        if in_time:
+        if in_time and drafts.spans[d].count < 2 * MANY_LOTS:
             way = pour_in_time(plan, net, drafts, d, count)
         else:
             if sliding:
