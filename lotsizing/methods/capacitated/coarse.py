@@ -22,7 +22,7 @@ from preprocessing.families import family_numbers
 
 FEWEST_FAMILIES, LEAST_MEAN_SIZE = 3, 2.0
 """With fewer or smaller families, it tells the search little."""
-INSIDE = 0.5
+INSIDE = 0.4
 """What a visit pays of the mean changeover to each further item of its family. It skips some, and orders the rest."""
 MOST_OF_A_FAMILY = 0.8
 """A line runs a family if it can make this much of what the best line can."""

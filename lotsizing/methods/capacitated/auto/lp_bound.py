@@ -29,6 +29,8 @@ FEWEST_ROUNDS, MOST_ROUNDS = 12, 68
 """With time for fewer, it gives up if it is level with the other bounds, and has no added rows."""
 AHEAD, BEHIND = 0.02, 0.2
 """Between these shares it is level with them. From further behind it is still climbing."""
+TO_CATCH_UP = 0.35
+"""Of its time. If it is still behind them then, and has no added rows, it would at best draw level."""
 MOST_GUESSED = 5.0
 """In times the bound. An early plan may be far dearer than the optimum."""
 FIRST_STEPS, MOST_STEPS = 200.0, 6000
@@ -120,10 +122,12 @@ class _Progress:
 
     @property
     def is_hopeless(self) -> bool:
-        """It is level with the rival and will not be solved in time; or at its present pace it cannot catch up."""
+        """It is level with the rival and will not be solved in time; or it has not caught up, or cannot."""
         behind, left, times = self._rival - self._values[-1], self._until - self._run.seconds, self._times
         is_level = -AHEAD * abs(self._rival) < behind < BEHIND * abs(self._rival)
         if self.rounds > 1 and is_level and (self._fewest - self.rounds) * (times[-1] - times[-2]) > left:
+            return True
+        if behind > 0 and self._fewest and times[-1] - times[0] > TO_CATCH_UP * (self._until - times[0]):
             return True
         return self.rounds >= ROUNDS_BEFORE_A_GUIDE and behind * (times[-1] - times[-3]) > self.rising * left
 

@@ -52,8 +52,10 @@ SHORTEST_REFINING = 0.05
 
 FAMILIES = "families"
 """The name of the start that a round on the `Coarse` plant gives."""
-COARSE_SHARE, COARSE_HEAT, FAMILY_HEAT = 0.3, 0.8, 0.6
+COARSE_SHARE, COARSE_HEAT, FAMILY_HEAT = 0.2, 0.5, 0.6
 """That round's share of the time, and its heat. Then the most heat of the round that starts from it."""
+SLOW_START = 0.01
+"""How much dearer such a round may end in a first race, which leaves it little time to sort its items."""
 
 
 class Style(NamedTuple):
@@ -135,6 +137,8 @@ class Search:
             for style in styles
             if not run.stopped()
         }
+        if FAMILIES in (first := styles[0]) and first in costs and length <= FIRST_ROUND * self._size:
+            costs[first] -= SLOW_START * abs(costs[first]) if costs[first] < math.inf else 0.0
         if (best := min(costs.values(), default=math.inf)) < math.inf:
             styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
             styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
