@@ -16,6 +16,7 @@ from models.lots import Lot
 from preprocessing.tolerance import same
 
 MOST_PLANS = 8
+MUCH_LONGER = 3.0
 SEAM = 2
 """The periods on each side of a seam that are mended."""
 SOME_LINES = 0.5
@@ -34,6 +35,7 @@ class Pool:
 
     def __init__(self, lines: int, periods: int) -> None:
         self._shape, self._members, self._lock = (lines, periods), list[Result](), threading.Lock()
+        self._rounds = list[tuple[float, float]]()
 
     def __len__(self) -> int:
         return len(self._members)
@@ -47,6 +49,15 @@ class Pool:
             if not any(same(new.cost, own.cost) for own in self._members):
                 others = [own for own in self._members if own is not parent]
                 self._members = sorted([*others, new], key=lambda own: own.cost)[:MOST_PLANS]
+
+    def note_round(self, seconds: float, cost: float) -> None:
+        self._rounds.append((cost, seconds))
+
+    def enough_seconds(self) -> float:
+        """The length of the best round so far, if much longer ones have been tried. Otherwise infinity."""
+        cost, seconds = min(self._rounds, default=(math.inf, 0.0))
+        was_tried = cost < math.inf and any(own > MUCH_LONGER * seconds for _, own in self._rounds)
+        return seconds if was_tried else math.inf
 
     def splice(self, random: np.random.Generator) -> Splice:
         members, (lines, periods) = self._members, self._shape

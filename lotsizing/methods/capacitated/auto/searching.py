@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.methods.capacitated.auto.family_starts import FamilyStarts
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
 from lotsizing.methods.capacitated.auto.pool import Pool
@@ -51,9 +52,9 @@ SHORTEST_REFINING = 0.05
 
 
 FAMILIES = "families"
-"""The name of the start that a round on the `Coarse` plant gives."""
-COARSE_SHARE, COARSE_HEAT, FAMILY_HEAT = 0.2, 0.5, 0.6
-"""That round's share of the time, and its heat. Then the most heat of the round that starts from it."""
+"""In place of a guide's name, for a round from `FamilyStarts`."""
+FAMILY_SHARE, FAMILY_HEAT = 0.2, 0.6
+"""What making that start takes of the round's time, and the most heat for the rest."""
 SLOW_START = 0.01
 """How much dearer such a round may end in a first race, which leaves it little time to sort its items."""
 
@@ -91,9 +92,9 @@ class Search:
         return self._made
 
     @cached_property
-    def _coarse(self) -> tuple[Coarse, Rounds] | None:
+    def _families(self) -> FamilyStarts | None:
         coarse = Coarse.of(self._layout.problem)
-        return coarse and (coarse, Rounds(self._run, Layout(coarse.problem), self._seed, lambda *_: None))
+        return coarse and FamilyStarts(self._run, coarse, self._random)
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -108,7 +109,7 @@ class Search:
                 self._race(until)
 
     def follow(self, other: "Search") -> None:
-        """Take over what another search has learnt in its races."""
+        """Take over what another search has learnt. Unlike that, this goes back to short rounds if they did best."""
         self._leader = other
         if other._styles:
             self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
@@ -126,8 +127,10 @@ class Search:
     def _race(self, until: float) -> None:
         """A round in each style, or in as many as there is time for. The last rounds share out the time."""
         run, left = self._run, until - self._run.seconds
-        self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
+        if self._leader is not None and (enough := self._pool.enough_seconds()) < self._length:
+            self._length, growth = enough, 1.0
+        self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         is_last = self._length * (len(styles) + growth / 2) > left
         longest = LONGEST_ROUND * self._size
         length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
@@ -137,26 +140,28 @@ class Search:
             for style in styles
             if not run.stopped()
         }
-        if FAMILIES in (first := styles[0]) and first in costs and length <= FIRST_ROUND * self._size:
-            costs[first] -= SLOW_START * abs(costs[first]) if costs[first] < math.inf else 0.0
         if (best := min(costs.values(), default=math.inf)) < math.inf:
-            styles = sorted(costs, key=costs.__getitem__)[: (len(costs) + 1) // 2]
-            styles = [style for style in styles if costs[style] <= best + AS_GOOD * abs(best)]
+            allowed = SLOW_START * abs(best) * (length <= FIRST_ROUND * self._size)
+            styles = sorted(costs, key=lambda style: costs[style] - allowed * (style.guide == FAMILIES))
+            styles = [
+                own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
+            ]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
-        if style.guide != FAMILIES or self._coarse is None:
-            return self._cool(seconds, heat, self._start(style.guide, heat), style.pin_at)
-        (coarse, rounds), end, self._last_guide = self._coarse, self._run.seconds + seconds, None
-        start = coarse.guide(self._guides[MEAN]).lots(coarse.problem, self._random)
-        result = rounds.cool(COARSE_SHARE * seconds, COARSE_HEAT, start)
-        start = coarse.lots_of_items(rounds.annealer.present_lots() if result is None else result.lots)
-        return self._cool(
-            max(SHORTEST_ROUND, end - self._run.seconds), min(heat, FAMILY_HEAT), start, style.pin_at
-        )
+        if style.guide == FAMILIES and self._families is not None:
+            end, self._last_guide = self._run.seconds + seconds, None
+            start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
+            cost = self._cool(
+                max(SHORTEST_ROUND, end - self._run.seconds), min(heat, FAMILY_HEAT), start, style.pin_at
+            )
+        else:
+            cost = self._cool(seconds, heat, self._start(style.guide, heat), style.pin_at)
+        self._pool.note_round(seconds, cost)
+        return cost
 
     def _entrants(self) -> list[Style]:
-        """There may be no time for all. So first come the families, unless they have lost; then new guides, by rank."""
+        """There may be no time for all. So the families come first, unless they have lost; then new guides, by rank."""
         if self._run.lots is None and GUIDE in self._guides:
             self._known.add(GUIDE)
             return [Style(GUIDE, pin) for pin in self._pins]
@@ -166,10 +171,10 @@ class Search:
         )
         self._known.update(guides)
         pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
-        styles = [Style(name, pin) for name in guides for pin in pins] + self._styles
-        if MEAN in guides and self._coarse:
-            return [Style(FAMILIES, self._pins[0]), *styles]
-        return sorted(styles, key=lambda style: style.guide != FAMILIES or style != self._styles[0])
+        new, first = [Style(name, pin) for name in guides for pin in pins], Style(FAMILIES, PINS[0])
+        if (MEAN in guides and self._families is not None) or self._styles[:1] == [first]:
+            return list(dict.fromkeys([first, *new, *self._styles]))
+        return new + self._styles
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
