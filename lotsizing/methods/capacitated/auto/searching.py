@@ -29,8 +29,9 @@ FIRST_ROUND_SHARE, FIRST_RACE_SHARE = 0.03, 0.06
 """The most of its time that a search gives to its first round, which is to have a plan soon; and to each next one."""
 REFINING_HEAT, GUIDED_HEAT = 0.35, 0.7
 """How far from cold to hot a round starts that is to keep the shape of its plan, or that of its guide."""
-HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, 600_000: 1.0}
-"""The most that a round of this much work per slot can cool from."""
+FULL_ROUND = 330_000
+HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, FULL_ROUND: 1.0}
+"""The most that a round of this much work per slot can cool from. With batches, half of the work counts."""
 SLOW_MOVES, HEAT_BY_MOVES = 3000, {10: 0.08, 50: REFINING_HEAT, 200: 1.0}
 """Rows that tie all lots together can make a move take over this much work. Then the moves per slot limit the heat."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
@@ -125,15 +126,16 @@ class Search:
             )
 
     def _race(self, until: float) -> None:
-        """A round in each style, or in as many as there is time for. The last rounds share out the time."""
+        """A round in each style that there is time for. The last rounds share out the time, if all can be full."""
         run, left = self._run, until - self._run.seconds
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         if self._leader is not None and (enough := self._pool.enough_seconds()) < self._length:
             self._length, growth = enough, 1.0
         self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
-        is_last = self._length * (len(styles) + growth / 2) > left
-        longest = LONGEST_ROUND * self._size
-        length = left / max(len(styles), math.ceil(left / longest)) if is_last else self._length
+        length, longest = self._length, LONGEST_ROUND * self._size
+        if length * (len(styles) + growth) > left:
+            styles = styles[: max(1, int(left / (FULL_ROUND * self._size)))]
+            length = left / max(len(styles), math.ceil(left / longest))
         heat = self._heat(length)
         costs = {
             style: self._round(style, max(SHORTEST_ROUND, min(length, until - run.seconds)), heat)
@@ -186,7 +188,7 @@ class Search:
 
     def _heat(self, seconds: float) -> float:
         """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
-        run, work = self._run, seconds / self._size
+        run, work = self._run, seconds / self._size / len(self._pins)
         most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
         if run.lots is None:
             return 1.0 if most >= GUIDED_HEAT else most
