@@ -53,11 +53,11 @@ class Pool:
     def note_round(self, seconds: float, cost: float) -> None:
         self._rounds.append((cost, seconds))
 
-    def enough_seconds(self) -> float:
-        """The length of the best round so far, if much longer ones have been tried. Otherwise infinity."""
+    def enough_seconds(self, within: float) -> float:
+        """The length of the best round so far, if a much longer one has ended within that share of it. Or infinity."""
         cost, seconds = min(self._rounds, default=(math.inf, 0.0))
-        was_tried = cost < math.inf and any(own > MUCH_LONGER * seconds for _, own in self._rounds)
-        return seconds if was_tried else math.inf
+        longer = (other for other, own in self._rounds if own > MUCH_LONGER * seconds)
+        return seconds if any(other - cost <= within * abs(cost) for other in longer) else math.inf
 
     def splice(self, random: np.random.Generator) -> Splice:
         members, (lines, periods) = self._members, self._shape

@@ -30,7 +30,7 @@ BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
 """With a core of its own, and on the search's only core."""
 GUIDE_UNTIL, EARLY_BOUND_UNTIL, PRICES_UNTIL = 0.12, 0.25, 0.6
 """For the stages of the Lagrangian bound. The searches wait for the first, and the last is for when no LP is solved."""
-SPLIT_FROM, SPLIT_SHARE = 0.15, 0.6
+SPLIT_FROM, SPLIT_SHARE = 0.15, 0.7
 """For the bound by spans of periods: when there is a fair plan to measure its gain by, and the most that it takes."""
 FIRST_PLAN_SHARE, MIP_START_SHARE = 0.15, 0.2
 """The most that is spent on a plan before the LP, on one core, and on a good start before the MIP."""

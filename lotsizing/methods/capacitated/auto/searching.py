@@ -31,7 +31,10 @@ REFINING_HEAT, GUIDED_HEAT = 0.35, 0.7
 """How far from cold to hot a round starts that is to keep the shape of its plan, or that of its guide."""
 FULL_ROUND = 330_000
 HEAT_BY_WORK = {5000: REFINING_HEAT, 20_000: GUIDED_HEAT, 200_000: GUIDED_HEAT, FULL_ROUND: 1.0}
-"""The most that a round of this much work per slot can cool from. With batches, half of the work counts."""
+"""The most that a round of this much work per slot can cool from.
+
+Half of it counts with batches, which share it out; and on a core that joined late, so that not all rounds melt.
+"""
 SLOW_MOVES, HEAT_BY_MOVES = 3000, {10: 0.08, 50: REFINING_HEAT, 200: 1.0}
 """Rows that tie all lots together can make a move take over this much work. Then the moves per slot limit the heat."""
 NARROW_GAP, WIDE_GAP, NARROW_GAP_HEAT = 0.025, 0.08, 0.5
@@ -44,6 +47,11 @@ PINS = (0.75, 0.0)
 MOST_STYLES = 6
 AS_GOOD = 0.02
 """A style that ends further than this above the best is given up. Of the others, the worse half is."""
+LEVELLED = 0.005
+"""If much longer rounds end this close above a short one, all cores go back to short ones, with splices between.
+
+Further above, that may have been luck, and only those that joined late go back.
+"""
 REFINING_SHARE = 0.3
 """Of the last part of the time. The rest is for splices."""
 MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
@@ -110,7 +118,7 @@ class Search:
                 self._race(until)
 
     def follow(self, other: "Search") -> None:
-        """Take over what another search has learnt. Unlike that, this goes back to short rounds if they did best."""
+        """Take over what another search has learnt in its races."""
         self._leader = other
         if other._styles:
             self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
@@ -127,10 +135,12 @@ class Search:
 
     def _race(self, until: float) -> None:
         """A round in each style that there is time for. The last rounds share out the time, if all can be full."""
-        run, left = self._run, until - self._run.seconds
+        run = self._run
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
-        if self._leader is not None and (enough := self._pool.enough_seconds()) < self._length:
+        if (enough := self._pool.enough_seconds(math.inf if self._leader else LEVELLED)) < self._length:
             self._length, growth = enough, 1.0
+            self._splice(until=min(until, run.seconds + enough))
+        left = until - run.seconds
         self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         length, longest = self._length, LONGEST_ROUND * self._size
         if length * (len(styles) + growth) > left:
@@ -188,7 +198,7 @@ class Search:
 
     def _heat(self, seconds: float) -> float:
         """As hot as there is time to cool from. Where the gap is small, the guides have the plan's shape right."""
-        run, work = self._run, seconds / self._size / len(self._pins)
+        run, work = self._run, seconds / self._size / (2 if self._leader or len(self._pins) > 1 else 1)
         most = float(np.interp(work, [*HEAT_BY_WORK], [*HEAT_BY_WORK.values()]))
         if run.lots is None:
             return 1.0 if most >= GUIDED_HEAT else most
@@ -223,13 +233,13 @@ class Search:
                 end, heat = run.seconds + seconds, min(REFINING_HEAT, self._heat_for_slow_moves(seconds))
                 splices = len(self._pool) > 1 and heat == REFINING_HEAT
                 self._cool(seconds * (REFINING_SHARE if splices else 1.0), heat, run.lots)
-                while splices and not run.stopped() and run.seconds < end:
-                    self._splice()
+                self._splice(until=end if splices else 0.0)
         self.explore(until=run.settings.time_limit)
 
-    def _splice(self) -> None:
-        parent, lots, seams = self._pool.splice(self._random)
-        seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
-        result = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
-        if result is not None and result.cost < parent.cost:
-            self._pool.add(result, parent)
+    def _splice(self, until: float) -> None:
+        while not self._run.stopped() and self._run.seconds < until:
+            parent, lots, seams = self._pool.splice(self._random)
+            seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
+            result = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
+            if result is not None and result.cost < parent.cost:
+                self._pool.add(result, parent)

@@ -22,6 +22,10 @@ SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 36, 3, 24
 """For the first spans. Longer ones bound more, if they are solved in their time."""
 MORE_TIME = 2.0
 """Two spans as one need at least that many times as long as apart."""
+FRUITLESS = 8.0
+"""Two that gained nothing apart count as that many times as slow."""
+ONE_JOIN = 0.6
+"""The most that it gets of the time that is left, while there are others to try."""
 LEAST_GAP, LEAST_SECONDS = 0.005, 0.15
 """With a smaller gap, or less time for each span, it does not begin."""
 TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
@@ -31,7 +35,7 @@ PRECISION = 0.01
 AGREED = 1e-3
 """In usual sizes. If two spans' solutions differ by less, joining them gains nothing."""
 GOLDEN = (math.sqrt(5) - 1) / 2
-"""It orders the spans so that the first few are a fair sample of all."""
+"""It orders the spans so that the first few are a fair sample of all. The start of the horizon leads."""
 
 
 class Piece(NamedTuple):
@@ -42,6 +46,10 @@ class Piece(NamedTuple):
     solution: Array | None
     """In usual sizes."""
     seconds: float
+
+    @property
+    def gain(self) -> float:
+        return max(0.0, self.bound - self.span.value)
 
     def agrees_with(self, other: "Piece") -> bool:
         if self.solution is None or other.solution is None:
@@ -59,7 +67,7 @@ def is_promising(relaxation: Relaxation | None) -> TypeGuard[Relaxation]:
 
 def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
     periods, known = relaxation.problem.n_periods, run.cost
-    length = max(FEWEST_PERIODS, round(SLOTS_PER_SPAN * periods / slots(relaxation.problem)))
+    length = max(FEWEST_PERIODS, SLOTS_PER_SPAN * periods // slots(relaxation.problem))
     is_open = LEAST_GAP * abs(known) < known - relaxation.bound < math.inf
     if length < periods and is_open and not run.stopped() and run.trusts(lp_bound.SOURCE):
         splitter, count = (
@@ -74,47 +82,54 @@ class _Splitter:
 
     def __init__(self, run: Run, split: TimeSplit, known: float, until: float) -> None:
         self._run, self._split, self._known, self._until = run, split, known, until
-        self._periods = run.problem.n_periods
+        self._periods, self._began, self._before = run.problem.n_periods, run.seconds, run.bound
 
     def first_pieces(self, edges: list[int]) -> list[Piece]:
         """Between these periods. None if that does not pay."""
-        run, began, spans = self._run, self._run.seconds, [self._split.span(*own) for own in pairwise(edges)]
+        run, spans = self._run, [self._split.span(*own) for own in pairwise(edges)]
         needed, pieces = run.bound - sum(span.value for span in spans), list[Piece]()
-        for k in sorted(range(len(spans)), key=lambda k: (k + 1) * GOLDEN % 1):
+        for k in sorted(range(len(spans)), key=lambda k: k * GOLDEN % 1):
             seconds = (self._until - run.seconds) / (len(spans) - len(pieces))
             if seconds < LEAST_SECONDS or run.stopped():
                 return []
             pieces.append(self._solve(edges[k], edges[k + 1], spans[k], seconds))
             done = len(pieces) / len(spans)
             gain = sum(piece.bound - piece.span.value for piece in pieces)
-            if not math.isfinite(gain) or (done < 1 and not self._pays(gain - needed * done, began)):
+            if not math.isfinite(gain) or (done < 1 and not self._pays(gain - needed * done)):
                 return []
         self._prove(pieces)
-        return sorted(pieces, key=lambda piece: piece.first) if self._pays(gain - needed, began) else []
+        return sorted(pieces, key=lambda piece: piece.first)
 
     def join(self, pieces: list[Piece]) -> None:
-        """Always the two neighbours that were quickest."""
-        run, began, before, tried = self._run, self._run.seconds, self._run.bound, set[tuple[int, int]]()
-        while not run.stopped() and self._pays(run.bound - before, began):
+        """First the neighbours that were quickest."""
+        run, tried = self._run, set[tuple[int, int]]()
+        while not run.stopped() and self._pays(run.bound - self._before):
+            left = self._until - run.seconds
             pairs = {
                 k: one.seconds + other.seconds
                 for k, (one, other) in enumerate(pairwise(pieces))
                 if (one.first, other.end) not in tried and not one.agrees_with(other)
             }
-            left = self._until - run.seconds
-            if MORE_TIME * min(pairs.values(), default=math.inf) > left or left < LEAST_SECONDS:
+            pairs = {k: seconds for k, seconds in pairs.items() if MORE_TIME * seconds < left}
+            if not pairs or left < LEAST_SECONDS:
                 return
-            k = min(pairs, key=pairs.__getitem__)
+            little = PRECISION * (run.cost - run.bound)
+            k = min(
+                pairs,
+                key=lambda k: pairs[k] * (FRUITLESS if pieces[k].gain + pieces[k + 1].gain < little else 1),
+            )
             first, end, apart = pieces[k].first, pieces[k + 1].end, pieces[k].bound + pieces[k + 1].bound
             tried.add((first, end))
-            joined = self._solve(first, end, self._split.span(first, end), left / min(len(pairs), 2))
+            joined = self._solve(
+                first, end, self._split.span(first, end), left * (ONE_JOIN if len(pairs) > 1 else 1)
+            )
             if apart + self._precision(first, end) < joined.bound < math.inf:
                 pieces[k : k + 2] = [joined]
                 self._prove(pieces)
 
-    def _pays(self, gain: float, began: float) -> bool:
+    def _pays(self, gain: float) -> bool:
         run = self._run
-        used = (run.seconds - began) / max(self._until - began, LEAST_SECONDS)
+        used = (run.seconds - self._began) / max(self._until - self._began, LEAST_SECONDS)
         return used < TRIED_SHARE or gain > ENOUGH_OF_GAP * used * (run.cost - run.bound)
 
     def _precision(self, first: int, end: int) -> float:

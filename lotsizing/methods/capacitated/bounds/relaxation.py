@@ -120,11 +120,12 @@ class Relaxation:
     def as_mip(self, known: float) -> tuple[Program, Array, Array, Array]:
         """With every changeover that a plan under the cost `known` may have. Also values, duals and columns' periods.
 
-        It lacks the rows that cuts stand for, and so allows more than the problem does. A period may be -1, unknown.
+        It allows more than the problem does: it lacks the rows that cuts stand for, and its changeovers may be
+        fractions, which bounds as much in half the time. A period may be -1, unknown.
         """
         self.add_arcs(self.reduced_costs <= known + SOLVER * abs(known) - self.bound)
         base, (line, t, _, j) = self._no_dearer_than(known), self.arcs.T
-        program = base.with_columns(self._arc_costs, upper=self._most_entries[line, j, t], integer=True)
+        program = base.with_columns(self._arc_costs, upper=self._most_entries[line, j, t])
         cuts = self._rows_of(self.cuts)
         matrix = sparse.vstack([self._own_rows, cuts.direct + cuts.by_sums @ cuts.sums], "csr")
         matrix.sum_duplicates()
