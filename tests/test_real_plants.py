@@ -11,7 +11,6 @@ from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bou
 from lotsizing.solvers.adapter import solve_program
 from lotsizing.solvers.program import Limits
 from lotsizing.solving.clean_lots import cleaned
-from models.rules.lot_limits import has_batches
 from tests.support.auto_parts import annealed, priced, relaxed
 from tests.support.campaign import for_seeds, solve
 from tests.support.data import assert_settles
@@ -66,7 +65,7 @@ def test_what_the_search_takes_for_a_plan_is_one_at_the_price_that_it_reckons(se
         base=("initial_stock", "backlog_cost", "min_lot", "max_lot", "lines", "overtime", "lot_multiple"),
     )
     annealer = annealed(problem, slices=30)
-    annealer.start_from(plan.numbered_lots, pinned=has_batches(problem))
+    annealer.start_from(plan.numbered_lots)
     for heat in np.linspace(1, 0, 8):
         annealer.advance(heat, 30_000)
         if annealer.best_cost < np.inf and not (problem.limits or problem.safety_cost.any()):
@@ -74,7 +73,7 @@ def test_what_the_search_takes_for_a_plan_is_one_at_the_price_that_it_reckons(se
             assert verdict.violations == []
             assert plan.cost - 1e-4 <= verdict.cost <= annealer.best_cost * annealer.layout.money + 1e-3
         annealer.forget_best()
-    annealer.start_from(plan.numbered_lots, pinned=has_batches(problem))
+    annealer.start_from(plan.numbered_lots)
     annealer.penalties.enforce()
     annealer.quench()
     annealer.advance(0.0, 30_000)

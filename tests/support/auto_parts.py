@@ -18,7 +18,8 @@ def annealed(problem, slices=40, work=100_000):
     annealer = Annealer(Layout(problem, goal_of(problem).added), seed=0)
     for k in range(slices):
         if k == slices // 3 and has_batches(problem):
-            annealer.start_from(annealer.present_lots(), pinned=True)
+            lots, annealer = annealer.present_lots(), Annealer(annealer.layout, seed=0, pinned=True)
+            annealer.start_from(lots, from_free=True)
         annealer.advance(1 - k / slices, work)
     annealer.quench()
     annealer.advance(0.0, work)

@@ -83,7 +83,9 @@ class Coarse:
     def _line(self, position: int, runs: Array) -> dict[str, Any]:
         line, first = self._whole.lines[position], self._whole.starts[position]
         starts = first is not None and runs[self._family[first]]
-        fields = {name: getattr(line, name) for name in ("capacity", "overtime_limit", "overtime_cost")} | {
+        fields: dict[str, Any] = {
+            name: getattr(line, name) for name in ("capacity", "overtime_limit", "overtime_cost")
+        } | {
             "name": str(position),
             "unit_time": np.where(
                 runs, self._per_hour(np.where(line.runs, line.unit_time, self._hours)), np.inf

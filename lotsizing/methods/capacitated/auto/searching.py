@@ -103,7 +103,7 @@ class Search:
     @cached_property
     def _families(self) -> FamilyStarts | None:
         coarse = Coarse.of(self._layout.problem)
-        return coarse and FamilyStarts(self._run, coarse, self._random)
+        return None if coarse is None else FamilyStarts(self._run, coarse, self._random)
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""

@@ -82,7 +82,7 @@ class _Splitter:
 
     def __init__(self, run: Run, split: TimeSplit, known: float, until: float) -> None:
         self._run, self._split, self._known, self._until = run, split, known, until
-        self._periods, self._began, self._before = run.problem.n_periods, run.seconds, run.bound
+        self._began, self._before = run.seconds, run.bound
 
     def first_pieces(self, edges: list[int]) -> list[Piece]:
         """Between these periods. None if that does not pay."""
@@ -135,7 +135,7 @@ class _Splitter:
     def _precision(self, first: int, end: int) -> float:
         run = self._run
         gap = min(run.cost - run.bound, lp_bound.WIDEST_GAP * abs(run.bound)) or run.cost - run.bound
-        return PRECISION * gap * (end - first) / self._periods
+        return PRECISION * gap * (end - first) / self._split.periods
 
     def _solve(self, first: int, end: int, span: Span, seconds: float) -> Piece:
         run, began = self._run, self._run.seconds

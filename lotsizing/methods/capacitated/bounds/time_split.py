@@ -28,6 +28,7 @@ class TimeSplit:
 
     def __init__(self, program: Program, values: Array, duals: Array, periods: Array) -> None:
         self._program, self._values, self._duals = program, values, duals
+        self.periods = int(periods.max()) + 1
         entries = program.matrix.tocoo()
         self._row_periods, self._homes = np.zeros(len(duals), dtype=int), np.full(len(periods), periods.max())
         np.maximum.at(self._row_periods, entries.row, periods[entries.col])

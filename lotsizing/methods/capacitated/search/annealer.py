@@ -208,7 +208,7 @@ class Annealer:
         layout, plan = self.layout, self.plan
         lots = [lot for lot in lots if layout.slots["first_arc"][lot.line, lot.item] >= 0]
         lots = (
-            in_whole_batches(layout.problem, lots, layout.stepped if from_free else ())
+            in_whole_batches(layout.problem, lots, layout.items_with_rests if from_free else ())
             if self.is_pinned
             else lots
         )

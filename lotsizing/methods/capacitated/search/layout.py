@@ -15,10 +15,10 @@ from lotsizing.methods.capacitated.search.drafts import (
     Drafts,
 )
 from lotsizing.methods.capacitated.search.links import Links
-from lotsizing.methods.capacitated.search.multiples import stock_steps
 from lotsizing.methods.capacitated.search.penalties import OVERLOAD, SHORTAGE
 from lotsizing.methods.capacitated.search.prices import Prices
-from lotsizing.methods.capacitated.search.schedule import CELL, REST, SLOT, STATE, Schedule
+from lotsizing.methods.capacitated.search.rests import Rests
+from lotsizing.methods.capacitated.search.schedule import CELL, SLOT, STATE, Schedule
 from lotsizing.methods.capacitated.search.side_layout import Carriers, SideLayout
 from lotsizing.methods.capacitated.search.simplex import ARC, GROUND, NODE, TALLY, Network
 from lotsizing.methods.capacitated.terms import SETUPS, are
@@ -78,7 +78,8 @@ class Layout:
         # Under the zero-switch rule the search sets the bounds on stock itself.
         as_bounds, *self._plain_bounds = added.plain_bounds(*["stock"] * (not problem.zero_switch))
         rates = self._add_stock()
-        rests = self._add_rests(*rates, self._add_backlog(*rates))
+        rests = Rests(problem, self.unit[:, None], self._aims[0])
+        steps_down = self._add_steps_down(rests, *rates, self._add_backlog(*rates))
         self._add_shortage(~may_owe(problem), *rates)
         self.side = SideLayout(
             problem, added, self._carriers, self._count(), self.hour, self.money, as_bounds
@@ -86,7 +87,10 @@ class Layout:
         self.arcs = np.concatenate([*self._arcs, self.side.own_arcs]).astype(ARC)
         self.limits = np.column_stack([self.arcs["lower"], self.arcs["upper"]])
         self.arcs["lower"][: self.n_made] = self.arcs["upper"][: self.n_made] = 0
-        self.rests = self._within_limits(rests)
+        self.rests, self.items_with_rests = (
+            rests.table(self.holding_arcs, steps_down, self.limits),
+            rests.items,
+        )
         self.incident = self._index_by_node()
 
     def _count(self) -> int:
@@ -234,38 +238,11 @@ class Layout:
         self._carriers.append(Carriers("backlog", owed, unit))
         return np.asarray(late)
 
-    def _add_rests(self, holding: Array, saving: Array, late: Array) -> Array:
-        """The rest of a batch is held. What may be late can go a step lower, on an arc that costs the difference."""
-        unit, floor = self.unit[:, None], self._aims[0]
-        step, rest = (own / unit for own in stock_steps(self.problem, floor * unit))
-        self.stepped = set(np.flatnonzero(step).tolist())
-        rests = np.zeros((*rest.shape, 3) if step.any() else (0, 0, 3), REST)
-        if step.any():
-            level, step = guarded_level(self.problem) / unit, np.broadcast_to(step, rest.shape)
-            rests["arc"] = -1
-            rests["arc"][..., 0], rests["lower"][..., 0] = self.holding_arcs[0], rest - level
-            if level.any():
-                rests["arc"][..., 1], rests["lower"][..., 1] = self.holding_arcs[1], rest
-            lower = may_owe(self.problem) & (rest > 0) & (floor == 0)
-            lateness = (late * (step - rest) + saving * np.minimum(rest, level))[lower] / step[lower]
-            rests["upper"][lower, 2], rests["arc"][lower, 2] = (
-                step[lower],
-                self._add(
-                    self.item_nodes[lower],
-                    1.0,
-                    head=self._following[lower],
-                    head_weight=-1.0,
-                    cost=lateness - (holding * rest)[lower] / step[lower] + TRACE,
-                    late=lateness,
-                    upper=0.0,
-                ),
-            )
-        return rests
-
-    def _within_limits(self, rests: Array) -> Array:
-        lower, upper = np.moveaxis(self.limits[rests["arc"]], -1, 0)
-        rests["lower"], rests["upper"] = rests["lower"].clip(lower, upper), np.maximum(rests["upper"], upper)
-        return rests
+    def _add_steps_down(self, rests: Rests, *rates: Array) -> Array:
+        """Like backlog, and closed until the search opens them."""
+        (cost, late), own = rests.step_down(*rates), rests.may_go_lower
+        backward = {"head": self._following[own], "head_weight": -1.0}
+        return self._add(self.item_nodes[own], 1.0, cost=cost + TRACE, late=late, upper=0.0, **backward)
 
     def _add_shortage(self, is_short: Array, holding: Array, saving: Array) -> None:
         size = (requirements(self.problem).due / self.unit[:, None])[is_short]

@@ -5,16 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from itertools import groupby
 
-import numpy as np
-
-from models.fields.numbers import Array
 from models.lots import Lot
-from models.problems.amounts import unreplenished
 from models.problems.capacitated import CapacitatedProblem
 from models.rules.lot_limits import run_multiple, run_sizes
-from models.rules.scrap import may_leave
 from models.steps import spells
-from preprocessing.tolerance import ALLOWANCE, count_of
+from preprocessing.tolerance import ALLOWANCE
 
 
 def in_whole_batches(
@@ -68,20 +63,3 @@ def _resize(run: list[Lot], change: float) -> None:
         quantity = max(0.0, run[k].quantity + change)
         change -= quantity - run[k].quantity
         run[k] = run[k]._replace(quantity=quantity)
-
-
-def stock_steps(problem: CapacitatedProblem, floor: Array) -> tuple[Array, Array]:
-    """Between an item's runs, its stock moves in steps. Returns the step, and by period the first at or over `floor`.
-
-    Both are 0 for an item that may be lost or taken, or has no one batch size.
-    """
-    sizes = np.array([np.where(line.runs, run_multiple(line), np.nan) for line in problem.lines]).T
-    batch = np.nan_to_num(np.fmin.reduce(sizes, axis=1))
-    counts = (batch > 0) & (batch == np.fmax.reduce(sizes, axis=1)) & (not problem.zero_switch)
-    counts &= np.isinf(problem.lost_sale_cost) & ~may_leave(problem)
-    without, step = unreplenished(problem), np.where(counts, batch, 1.0)[:, None]
-    for line, first in zip(problem.lines, problem.starts, strict=True):
-        if first is not None:
-            without[first] -= line.run_made
-    first_step = np.maximum(floor, without + step * np.ceil(count_of(floor - without, step)))
-    return step * counts[:, None], first_step * counts[:, None]

@@ -4,8 +4,14 @@ import pytest
 import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.generators import varied
-from lotsizing.methods.capacitated.search.multiples import in_whole_batches, rest_of_batch
+from lotsizing.methods.capacitated.search.annealer import Annealer
+from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.search.multiples import in_whole_batches
+from lotsizing.methods.capacitated.search.rests import Rests
+from lotsizing.methods.capacitated.search.rounds import Rounds
 from lotsizing.solving.clean_lots import cleaned
+from lotsizing.solving.run import Run
+from lotsizing.solving.settings import Settings
 from models.lots import Lot
 from tests.support.auto_parts import annealed
 from tests.support.campaign import CAMPAIGN
@@ -66,18 +72,81 @@ def test_runs_start_from_whole_batches_that_are_no_later():
     assert sizes == [0, 35, 10, 30, 40, 20, 0]
 
 
-def test_whole_batches_leave_a_rest_unless_orders_may_be_late():
-    problem = lotsizing.CapacitatedProblem(
-        demand=[[3, 4, 4, 9]],
-        initial_stock=3,
-        holding_cost=1,
-        capacity=50,
-        lot_multiple=5,
-        setup_time=[[0]],
-        setup_cost=[[0]],
-    )
-    assert rest_of_batch(problem).tolist() == [[0, 1, 2, 3]]
-    assert not rest_of_batch(problem.replace(backlog_cost=1)).any()
+ONE_ITEM = lotsizing.CapacitatedProblem(
+    demand=[[3, 4, 4, 9]],
+    initial_stock=3,
+    holding_cost=1,
+    capacity=50,
+    lot_multiple=5,
+    setup_time=[[0]],
+    setup_cost=[[0]],
+)
+
+
+@pytest.mark.parametrize(
+    ("change", "floor", "rest"),
+    [
+        ({}, 0, [0, 1, 2, 3]),
+        ({}, 2, [5, 6, 2, 3]),
+        ({"initial_setup": "p1", "run_made": 1}, 0, [4, 0, 1, 2]),
+        ({"lost_sale_cost": 9}, 0, [0, 0, 0, 0]),
+    ],
+)
+def test_whole_batches_leave_a_rest(change, floor, rest):
+    assert Rests(ONE_ITEM.replace(**change), np.ones((1, 1)), np.full((1, 4), floor)).rest.tolist() == [rest]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"backlog_cost": 0.5},
+        {"backlog_cost": 3},
+        {"backlog_cost": 3, "safety_stock": 5, "safety_cost": 0.5},
+    ],
+)
+def test_on_a_line_with_room_free_batches_cost_what_whole_ones_do(change):
+    problem = ONE_ITEM.replace(lot_multiple=0, batch_size=5, **change)
+    annealer = Annealer(Layout(problem), seed=0)
+    annealer.start_from([Lot(0, 0, 1.0)])
+    cost = (annealer.cost + annealer.layout.all_short) * annealer.layout.money
+    assert cost == pytest.approx(lotsizing.solve(problem, "arc").cost, rel=1e-5)
+
+
+def test_a_run_that_goes_on_leaves_no_rest():
+    annealer = Annealer(Layout(ONE_ITEM.replace(initial_setup="p1")), seed=0)
+    assert annealer.cost * annealer.layout.money == pytest.approx(3, rel=1e-5)
+
+
+def test_lots_that_hold_their_rests_go_to_the_nearest_batch():
+    problem = FULL_DAYS.replace(lot_multiple=20, initial_setup=None)
+    lots = [Lot(0, 0, 42.0), Lot(0, 1, 20.0), Lot(1, 0, 18.0)]
+    assert [lot.quantity for lot in in_whole_batches(problem, lots, nearest={0})] == [40, 20, 20]
+    assert [lot.quantity for lot in in_whole_batches(problem, lots)] == [60, 20, 0]
+
+
+def test_a_batch_is_split_over_periods_just_as_its_orders_need():
+    problem = ONE_ITEM.replace(demand=[[3, 4, 0, 4, 7, 5]], capacity=50, lot_multiple=20, initial_setup="p1")
+    annealer = Annealer(Layout(problem), seed=0, pinned=True)
+    annealer.start_from([Lot(0, 0, 20.0)])
+    annealer.advance(0.0, 100_000)
+    made = [lot.quantity for lot in annealer.best_entries()]
+    assert made == pytest.approx([0, 4, 0, 4, 7, 5])
+
+
+def test_a_long_round_tries_several_free_plans_and_goes_on_from_the_best(monkeypatch):
+    problem, starts, start_from = varied(82), [], Annealer.start_from
+
+    def noting(annealer, lots, from_free=False):
+        if from_free:
+            starts.append(annealer.best_cost)
+        start_from(annealer, lots, from_free)
+
+    monkeypatch.setattr(Annealer, "start_from", noting)
+    run = Run(problem, Settings(work_limit=10, time_limit=10))
+    result = Rounds(run, Layout(problem), 0, lambda *_: None).cool(1.0, 0.7, None, pin_at=0.75)
+    assert len(starts) > 3
+    assert result.cost <= min(starts) * (1 + 1e-6) < np.inf
 
 
 def test_a_fixed_lot_is_not_served_by_a_run_that_has_no_room_for_it():

@@ -37,6 +37,17 @@ def test_a_better_plan_takes_its_parents_place_and_a_twin_takes_none():
     assert (len(pool), pool.best_cost) == (MOST_PLANS, 4.0)
 
 
+def test_short_rounds_are_enough_once_a_much_longer_one_has_ended_no_better():
+    pool = Pool(1, 3)
+    for seconds, cost in ((0.1, 100.0), (0.2, 100.5), (0.4, np.inf)):
+        pool.note_round(seconds, cost)
+    assert pool.enough_seconds(within=0.01) == np.inf
+    pool.note_round(0.4, 103.0)
+    assert (pool.enough_seconds(within=0.01), pool.enough_seconds(within=0.05)) == (np.inf, 0.1)
+    pool.note_round(1.6, 99.0)
+    assert pool.enough_seconds(within=np.inf) == np.inf
+
+
 def test_a_splice_has_each_cell_from_one_plan_and_a_seam_wherever_that_changes():
     pool, random, mixed = Pool(2, 12), np.random.default_rng(0), 0
     for item in (0, 1):
