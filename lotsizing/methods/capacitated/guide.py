@@ -38,12 +38,14 @@ class Guide(NamedTuple):
         return [
             lot
             for position, line in enumerate(problem.lines)
-            for lot in self._of_line(
+            for lot in self.lots_of_line(
                 problem, position, line, is_made & (lines == position) & line.runs[:, None]
             )
         ]
 
-    def _of_line(self, problem: CapacitatedProblem, position: int, line: Line, is_made: Array) -> list[Lot]:
+    def lots_of_line(
+        self, problem: CapacitatedProblem, position: int, line: Line, is_made: Array
+    ) -> list[Lot]:
         cost, carried = (
             np.where(line.allowed, line.setup_cost + 1e-6 * line.setup_time, np.inf),
             self.carried[position],

@@ -69,6 +69,8 @@ def solve(run: Run, goal: Goal) -> None:
     else:
         prover = partial(_prove_then_search, run, goal, searches.pop(1), searches[0], sizer, bound)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
+    if run.lots is None and not goal.seconds_per_offer:
+        goal.offer([])  # where all orders may be late or lost, this is a plan
 
 
 def _raise_bound(

@@ -14,8 +14,9 @@ from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.auto.priced_bound import MEAN
 from lotsizing.methods.capacitated.coarse import Coarse
 from lotsizing.methods.capacitated.guide import Guide
+from lotsizing.methods.capacitated.lot_for_lot import lot_for_lot
 from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Rounds
+from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Result, Rounds
 from lotsizing.solving.run import Run
 from models.lots import Lot
 from models.rules.lot_limits import has_batches
@@ -62,6 +63,8 @@ SHORTEST_REFINING = 0.05
 
 FAMILIES = "families"
 """In place of a guide's name, for a round from `FamilyStarts`."""
+STRICT = "strict"
+"""The same, for a round that holds to the rules, from the best plan or else lot for lot. It is for when others fail."""
 FAMILY_SHARE, FAMILY_HEAT = 0.2, 0.6
 """What making that start takes of the round's time, and the most heat for the rest."""
 SLOW_START = 0.01
@@ -104,6 +107,10 @@ class Search:
     def _families(self) -> FamilyStarts | None:
         coarse = Coarse.of(self._layout.problem)
         return None if coarse is None else FamilyStarts(self._run, coarse, self._random)
+
+    @cached_property
+    def _lot_for_lot(self) -> list[Lot]:
+        return lot_for_lot(self._layout.problem)
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -158,10 +165,15 @@ class Search:
             styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
+        elif run.lots is not None:
+            styles = [Style(STRICT, 0.0), *(style for style in styles if style.guide != STRICT)]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
-        if style.guide == FAMILIES and self._families is not None:
+        if style.guide == STRICT:
+            self._last_guide = None
+            cost = self._pooled(self._rounds.hold_to_the_rules(seconds, self._run.lots or self._lot_for_lot))
+        elif style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
             cost = self._cool(
@@ -176,22 +188,29 @@ class Search:
         """There may be no time for all. So the families come first, unless they have lost; then new guides, by rank."""
         if self._run.lots is None and GUIDE in self._guides:
             self._known.add(GUIDE)
-            return [Style(GUIDE, pin) for pin in self._pins]
+            return [*(Style(GUIDE, pin) for pin in self._pins), *self._if_no_plan]
         offered: list[str | None] = [*self._guides] or [None]
         guides = sorted(
             (name for name in offered if name not in self._known), key=lambda name: LP_GUIDES.get(name, 0)
         )
         self._known.update(guides)
-        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
+        pins = dict.fromkeys(style.pin_at for style in self._styles if style.guide != STRICT) or self._pins
         new, first = [Style(name, pin) for name in guides for pin in pins], Style(FAMILIES, PINS[0])
         if (MEAN in guides and self._families is not None) or self._styles[:1] == [first]:
-            return list(dict.fromkeys([first, *new, *self._styles]))
-        return new + self._styles
+            new = [first, *new]
+        return list(dict.fromkeys([*self._if_no_plan, *new, *self._styles]))
+
+    @property
+    def _if_no_plan(self) -> list[Style]:
+        return [Style(STRICT, 0.0)] * (self._run.lots is None)
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
         melting = float(np.interp(heat, (GUIDED_HEAT, 1.0), (0.0, MELTING))) * (self._run.lots is not None)
-        if (result := self._rounds.cool(seconds, heat, start, pin_at, melting)) is None:
+        return self._pooled(self._rounds.cool(seconds, heat, start, pin_at, melting))
+
+    def _pooled(self, result: Result | None) -> float:
+        if result is None:
             return math.inf
         self._pool.add(result)
         return result.cost

@@ -9,6 +9,7 @@ import numpy as np
 
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.search.penalties import LAX_ABOVE
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
 from models.lots import Entry, Lot, lots_in
@@ -63,6 +64,7 @@ class Rounds:
         pin_at: float = 0.0,
         melting: float = 0.0,
         to_beat: float = math.inf,
+        strict: bool = False,
     ) -> Result | None:
         """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
 
@@ -76,6 +78,8 @@ class Rounds:
                 heat, melting = min(heat, PINNED_HEAT), 0.0
                 seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
             self._begin(annealer, start, melting, from_free)
+            if strict:
+                annealer.quench()
             self._anneal(annealer, seconds, heat, to_beat=to_beat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)
@@ -90,6 +94,10 @@ class Rounds:
         if to_beat == math.inf and len(annealer.side.wholes) and not self.run.stopped():
             self._hand_in([*annealer.present_lots()], True)  # a solver may find the whole variables that fit
         return None
+
+    def hold_to_the_rules(self, seconds: float, start: list[Lot]) -> Result | None:
+        """A cool round that begins with its penalties high. Once out of tight rules, a search seldom finds back."""
+        return self.cool(seconds, LAX_ABOVE, start, strict=True)
 
     def mend(
         self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float
