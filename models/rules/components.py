@@ -136,6 +136,14 @@ def uses(problem: Plant) -> list[Use]:
     ]
 
 
+def levels(problem: Plant) -> list[list[int]]:
+    """The items, so that each stands in a later list than all its parents."""
+    depth = np.zeros(problem.n_items, dtype=int)
+    for use in uses(problem):
+        depth[use.component] = max(depth[use.component], depth[use.parent] + 1)
+    return [np.flatnonzero(depth == level).tolist() for level in range(depth.max() + 1)]
+
+
 def is_component(problem: Plant) -> Array:
     return np.isin(np.arange(problem.n_items), [use.component for use in uses(problem)])
 

@@ -4,6 +4,8 @@ It is dear, but it draws and holds the least. So it often fits where materials, 
 no room to find a first plan. It may break any rule.
 """
 
+from itertools import chain
+
 import numpy as np
 
 from lotsizing.methods.capacitated.guide import Guide
@@ -11,17 +13,17 @@ from models.fields.numbers import Array, by_period
 from models.lots import Lot
 from models.problems.amounts import unreplenished
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.components import uses
+from models.rules.components import levels, uses
 from models.rules.lot_limits import run_multiple, run_sizes_by_line
 from preprocessing.tolerance import count_of, excess
 
 
 def lot_for_lot(problem: CapacitatedProblem) -> list[Lot]:
-    shop, periods = _Shop(problem), np.arange(problem.n_periods)
+    shop, periods, links = _Shop(problem), np.arange(problem.n_periods), uses(problem)
     wanted = by_period(problem.min_stock, problem.n_periods) - unreplenished(problem)
-    for item in _parents_first(problem):
+    for item in chain(*levels(problem)):
         made = shop.make(item, wanted[item])
-        for use in (use for use in uses(problem) if use.parent == item):
+        for use in (use for use in links if use.parent == item):
             wanted[use.component] += use.quantity * made.cumsum()[(periods + use.lead).clip(max=periods[-1])]
     guide = Guide(shop.made, np.zeros((*shop.made.shape[:2], problem.n_periods + 1)))
     return [
@@ -29,13 +31,6 @@ def lot_for_lot(problem: CapacitatedProblem) -> list[Lot]:
         for position, line in enumerate(problem.lines)
         for lot in guide.lots_of_line(problem, position, line, shop.made[position] > 0)
     ]
-
-
-def _parents_first(problem: CapacitatedProblem) -> list[int]:
-    depth = np.zeros(problem.n_items)
-    for use in uses(problem):
-        depth[use.component] = max(depth[use.component], depth[use.parent] + 1)
-    return list(np.argsort(depth, kind="stable").tolist())
 
 
 class _Shop:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from lotsizing.checking.losses import completed
 from lotsizing.methods.capacitated.auto import split_bound, whole_mip, windows
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import raise_bound
@@ -20,6 +21,7 @@ from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solvers.adapter import start_child
 from lotsizing.solving.run import Run
+from models.problems.plan import loss_kinds
 
 # Shares of the time limit
 EXPLORE_UNTIL = 0.85
@@ -70,7 +72,8 @@ def solve(run: Run, goal: Goal) -> None:
         prover = partial(_prove_then_search, run, goal, searches.pop(1), searches[0], sizer, bound)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
     if run.lots is None and not goal.seconds_per_offer:
-        goal.offer([])  # where all orders may be late or lost, this is a plan
+        # Where all orders may be late or lost, making nothing is a plan.
+        goal.offer(completed(goal.problem, [], loss_kinds(goal.problem)))
 
 
 def _raise_bound(

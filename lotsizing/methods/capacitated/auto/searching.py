@@ -63,8 +63,6 @@ SHORTEST_REFINING = 0.05
 
 FAMILIES = "families"
 """In place of a guide's name, for a round from `FamilyStarts`."""
-STRICT = "strict"
-"""The same, for a round that holds to the rules, from the best plan or else lot for lot. It is for when others fail."""
 FAMILY_SHARE, FAMILY_HEAT = 0.2, 0.6
 """What making that start takes of the round's time, and the most heat for the rest."""
 SLOW_START = 0.01
@@ -141,7 +139,10 @@ class Search:
             )
 
     def _race(self, until: float) -> None:
-        """A round in each style that there is time for. The last rounds share out the time, if all can be full."""
+        """A round in each style that there is time for. The last rounds share out the time, if all can be full.
+
+        If none ends in a plan, one more holds to the rules, from the best plan or else lot for lot.
+        """
         run = self._run
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         if (enough := self._pool.enough_seconds(math.inf if self._leader else LEVELLED)) < self._length:
@@ -165,15 +166,13 @@ class Search:
             styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
-        elif run.lots is not None:
-            styles = [Style(STRICT, 0.0), *(style for style in styles if style.guide != STRICT)]
+        elif not run.stopped() and (seconds := min(length, until - run.seconds)) > SHORTEST_ROUND:
+            self._last_guide = None
+            self._pooled(self._rounds.hold_to_the_rules(seconds, run.lots or self._lot_for_lot))
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
-        if style.guide == STRICT:
-            self._last_guide = None
-            cost = self._pooled(self._rounds.hold_to_the_rules(seconds, self._run.lots or self._lot_for_lot))
-        elif style.guide == FAMILIES and self._families is not None:
+        if style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
             cost = self._cool(
@@ -188,21 +187,17 @@ class Search:
         """There may be no time for all. So the families come first, unless they have lost; then new guides, by rank."""
         if self._run.lots is None and GUIDE in self._guides:
             self._known.add(GUIDE)
-            return [*(Style(GUIDE, pin) for pin in self._pins), *self._if_no_plan]
+            return [Style(GUIDE, pin) for pin in self._pins]
         offered: list[str | None] = [*self._guides] or [None]
         guides = sorted(
             (name for name in offered if name not in self._known), key=lambda name: LP_GUIDES.get(name, 0)
         )
         self._known.update(guides)
-        pins = dict.fromkeys(style.pin_at for style in self._styles if style.guide != STRICT) or self._pins
+        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
         new, first = [Style(name, pin) for name in guides for pin in pins], Style(FAMILIES, PINS[0])
         if (MEAN in guides and self._families is not None) or self._styles[:1] == [first]:
             new = [first, *new]
-        return list(dict.fromkeys([*self._if_no_plan, *new, *self._styles]))
-
-    @property
-    def _if_no_plan(self) -> list[Style]:
-        return [Style(STRICT, 0.0)] * (self._run.lots is None)
+        return list(dict.fromkeys(new + self._styles))
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""

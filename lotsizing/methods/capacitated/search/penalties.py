@@ -14,7 +14,7 @@ FEW_KEPT, MANY_KEPT = 0.2, 0.5
 """The share of steps within all rules that it aims between. Fewer cross more walls; more find more plans."""
 STEP, LEAP, THAW = 1.15, 1.8, 1.1
 """The leap is for when no step was within the rules, and the thaw for when the search is walled in."""
-LAX_ABOVE, LAX_FEW_KEPT, LAX_MANY_KEPT, LAX_STEP = 0.3, 0.02, 0.1, 1.07
+LAX_ABOVE, LAX_FEW_KEPT, LAX_MANY_KEPT, LAX_STEP = 0.35, 0.02, 0.1, 1.07
 """The same above this heat, once there is a plan. Higher walls would freeze its shape while that is still poor."""
 BALANCE = 1.08
 """By how much the rule that was broken longest gains on one that was kept."""

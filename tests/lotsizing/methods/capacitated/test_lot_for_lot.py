@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+import lotsizing
+from lotsizing.checking import check_lots
+from lotsizing.methods.capacitated.auto import schedule
+from lotsizing.methods.capacitated.lot_for_lot import lot_for_lot
+from lotsizing.methods.capacitated.search.multiples import in_whole_batches
+from lotsizing.methods.capacitated.search.rounds import Rounds
+from models.lots import Lot
+
+CHAIN = lotsizing.CapacitatedProblem(
+    items=["dough", "loaf", "flour"],
+    demand=[[0, 0, 0, 0], [0, 7, 0, 14], [0, 0, 0, 0]],
+    holding_cost=1,
+    capacity=100,
+    setup_time=1,
+    setup_cost=5,
+    batch_size=[8, 10, 0],
+    components=[
+        {"item": "loaf", "component": "dough", "quantity": 1, "lead_time": 1},
+        {"item": "dough", "component": "flour", "quantity": 0.5},
+    ],
+)
+
+
+def made(lots):
+    table = np.zeros((3, 4))
+    for lot in lots:
+        table[lot.item, lot.period] += lot.quantity
+    return table.tolist()
+
+
+def test_each_stage_makes_whole_batches_as_they_are_drawn():
+    lots = lot_for_lot(CHAIN)
+    assert made(lots) == [[16, 0, 16, 0], [0, 10, 0, 20], [8, 0, 8, 0]]
+    assert check_lots(CHAIN, lots).valid
+
+
+def test_a_lot_without_room_goes_to_the_last_period_that_has_some():
+    assert made(lot_for_lot(CHAIN.replace(capacity=[100, 100, 100, 0])))[1] == [0, 10, 20, 0]
+
+
+def test_components_are_rounded_after_their_parents():
+    lots = [Lot(0, 2, 3.5), Lot(0, 0, 7.0), Lot(1, 1, 7.0), Lot(2, 2, 7.0), Lot(2, 0, 14.0), Lot(3, 1, 14.0)]
+    assert made(in_whole_batches(CHAIN, lots)) == made(lot_for_lot(CHAIN))
+
+
+def test_a_plant_with_just_the_materials_for_lot_for_lot_gets_a_plan(monkeypatch):
+    """Here every other round fails."""
+    cool = Rounds.cool
+
+    def only_strict(rounds, seconds, *others, strict=False, **more):
+        return cool(rounds, seconds, *others, strict=True) if strict else rounds.run.spend(seconds)
+
+    monkeypatch.setattr(Rounds, "cool", only_strict)
+    monkeypatch.setattr(schedule.whole_mip, "solve", lambda *_: None)
+    problem = CHAIN.replace(unit_time=[1, 1, None], receipts=[[0] * 4, [0] * 4, [8, 0, 8, 0]])
+    assert lotsizing.solve(problem, work_limit=0.3, threads=1).status == "feasible"
+
+
+def test_if_nothing_else_is_found_and_all_orders_may_be_lost_that_is_the_plan(monkeypatch):
+    monkeypatch.setattr(schedule, "_all_in_turn", lambda *_: None)
+    plan = lotsizing.solve(CHAIN.replace(lost_sale_cost=[None, 50, None]), work_limit=0.3, threads=1)
+    assert plan.cost == pytest.approx(21 * 50)
