@@ -13,6 +13,7 @@ from scipy import sparse
 
 from lotsizing.methods.capacitated.guide import Guide
 from lotsizing.methods.capacitated.single_items import single_items
+from models.errors import InputError
 from models.fields.numbers import Array
 from models.lots import Lot
 from models.problems.amounts import typical
@@ -47,7 +48,7 @@ class Coarse:
         self.problem = CapacitatedProblem(
             items=[str(number) for number in range(runs.shape[1])],
             demand=self._members @ (items.demand * self._hours[:, None]),
-            holding_cost=self._per_hour(items.holding),
+            holding_cost=self._per_hour(items.holding.clip(0)),
             backlog_cost=self._per_hour(items.late),
             lost_sale_cost=self._per_hour(items.lost),
             final_backlog=bool(items.may_end_late.any()),
@@ -69,11 +70,12 @@ class Coarse:
         made = np.flatnonzero(np.any([line.runs for line in problem.lines], axis=0))
         own, family = family_numbers(effort[np.ix_(made, made)]), np.full(problem.n_items, -1)
         family[made] = np.where(own < 0, own.max() + np.cumsum(own < 0), own)
-        return (
-            cls(problem, family)
-            if FEWEST_FAMILIES <= family.max() + 1 <= len(made) / LEAST_MEAN_SIZE
-            else None
-        )
+        if not FEWEST_FAMILIES <= family.max() + 1 <= len(made) / LEAST_MEAN_SIZE:
+            return None
+        try:
+            return cls(problem, family)
+        except InputError:  # in hours, its figures may be out of a field's range
+            return None
 
     def _per_hour(self, per_unit: Array) -> Array:
         return np.asarray(

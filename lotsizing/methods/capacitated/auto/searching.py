@@ -59,8 +59,6 @@ MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
 """For the seams of a splice: work per slot, and the least seconds."""
 SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
-
-
 FAMILIES = "families"
 """In place of a guide's name, for a round from `FamilyStarts`."""
 FAMILY_SHARE, FAMILY_HEAT = 0.2, 0.6

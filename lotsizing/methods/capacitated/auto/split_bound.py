@@ -70,10 +70,8 @@ def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
     length = max(FEWEST_PERIODS, SLOTS_PER_SPAN * periods // slots(relaxation.problem))
     is_open = LEAST_GAP * abs(known) < known - relaxation.bound < math.inf
     if length < periods and is_open and not run.stopped() and run.trusts(lp_bound.SOURCE):
-        splitter, count = (
-            _Splitter(run, TimeSplit(*relaxation.as_mip(known)), known, until),
-            -(-periods // length),
-        )
+        splitter = _Splitter(run, TimeSplit(*relaxation.as_mip(known)), known, until)
+        count = -(-periods // length)
         splitter.join(splitter.first_pieces([-(-k * periods // count) for k in range(count + 1)]))
 
 
@@ -85,7 +83,7 @@ class _Splitter:
         self._began, self._before = run.seconds, run.bound
 
     def first_pieces(self, edges: list[int]) -> list[Piece]:
-        """Between these periods. None if that does not pay."""
+        """Between these periods. It is empty if that does not pay."""
         run, spans = self._run, [self._split.span(*own) for own in pairwise(edges)]
         needed, pieces = run.bound - sum(span.value for span in spans), list[Piece]()
         for k in sorted(range(len(spans)), key=lambda k: k * GOLDEN % 1):
