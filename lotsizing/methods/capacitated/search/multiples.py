@@ -15,7 +15,7 @@ from models.rules.lot_limits import run_multiple, run_sizes
 from models.steps import spells
 from preprocessing.tolerance import ALLOWANCE
 
-Run = tuple[bool, list[Lot]]
+LineRun = tuple[bool, list[Lot]]
 """Whether the line starts in it, and its lots."""
 
 
@@ -28,7 +28,7 @@ def in_whole_batches(
     """
     runs = [run for line in range(len(problem.lines)) for run in _runs_of(problem, line, lots)]
     sizes = [[own.tolist() for own in (*run_sizes(line), run_multiple(line))] for line in problem.lines]
-    by_item: dict[int, list[Run]] = defaultdict(list)
+    by_item: dict[int, list[LineRun]] = defaultdict(list)
     for is_first, run in sorted(runs, key=lambda own: own[1][-1].period):
         by_item[run[0].item].append((is_first, run))
     more_made = np.zeros(problem.demand.shape)
@@ -42,14 +42,14 @@ def in_whole_batches(
     return [lot for _, run in runs for lot in run]
 
 
-def _made(problem: CapacitatedProblem, runs: list[Run]) -> Array:
+def _made(problem: CapacitatedProblem, runs: list[LineRun]) -> Array:
     made = np.zeros(problem.n_periods)
     for lot in (lot for _, run in runs for lot in run):
         made[lot.period] += lot.quantity
     return made
 
 
-def _supply(runs: list[Run], more: Array) -> None:
+def _supply(runs: list[LineRun], more: Array) -> None:
     """Each lot makes what the parents' rounding draws until the next one. `more` adds that up by period."""
     if not more.any():
         return
@@ -62,7 +62,7 @@ def _supply(runs: list[Run], more: Array) -> None:
 
 
 def _round_runs(
-    problem: CapacitatedProblem, runs: list[Run], sizes: list[list[list[float]]], nearest: bool
+    problem: CapacitatedProblem, runs: list[LineRun], sizes: list[list[list[float]]], nearest: bool
 ) -> None:
     """Those of one item. `sizes` has the least, the most and the multiple of each line's runs."""
     ahead = 0.0
@@ -80,7 +80,7 @@ def _round_runs(
             _in_batches(run, float(line.batch_size[item]))
 
 
-def _runs_of(problem: CapacitatedProblem, position: int, lots: list[Lot]) -> list[Run]:
+def _runs_of(problem: CapacitatedProblem, position: int, lots: list[Lot]) -> list[LineRun]:
     own, initial = [lot for lot in lots if lot.line == position], problem.starts[position]
     if initial is not None:
         own.insert(0, Lot(0, initial, 0.0, position))

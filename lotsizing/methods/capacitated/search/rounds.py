@@ -48,13 +48,12 @@ class Rounds:
         self, run: Run, layout: Layout, seed: int, hand_in: Callable[[list[Entry], bool], None]
     ) -> None:
         self.run, self._hand_in = run, hand_in
-        self._has_batches = has_batches(layout.problem)
         self._start_afresh(layout, seed)
         self._handed_in, self._next_hand_in = math.inf, 0.0
 
     def _start_afresh(self, layout: Layout, seed: int) -> None:
-        self.annealer = Annealer(layout, seed, pinned=self._has_batches)
-        self._free = Annealer(layout, seed + 1) if self._has_batches else None
+        self.annealer = Annealer(layout, seed, pinned=has_batches(layout.problem))
+        self._free = Annealer(layout, seed + 1) if self.annealer.is_pinned else None
 
     def cool(
         self,
