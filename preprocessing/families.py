@@ -21,7 +21,12 @@ def family_numbers(cost: Array) -> Array:
     return numbers
 
 
-def _clusters(cost: Array) -> list[tuple[float, Array]]:
+def nested_sets(cost: Array) -> Array:
+    """Masks of all single-linkage clusters of several items, but for the whole."""
+    return np.array([members for _, members in _clusters(cost, 0.0)], dtype=bool).reshape(-1, len(cost))
+
+
+def _clusters(cost: Array, contrast: float = CONTRAST) -> list[tuple[float, Array]]:
     """Each with how much further its nearest outsider is than its longest link."""
     label, height, found = np.arange(len(cost)), np.zeros(len(cost)), []
     for link, first, second in sorted(_spanning_tree(np.minimum(cost, cost.T))):
@@ -29,7 +34,7 @@ def _clusters(cost: Array) -> list[tuple[float, Array]]:
             break
         one, other = label[first], label[second]
         for side in (one, other):
-            if link > CONTRAST * height[side] and (members := label == side).sum() > 1:
+            if link > contrast * height[side] and (members := label == side).sum() > 1:
                 found.append((link - height[side], members))
         label[label == other], height[one] = one, link
     return found

@@ -32,7 +32,7 @@ print(usable_shortcuts(), reached())
 def reached():
     """The line starts in item 0, and a quarter of it changes to item 1."""
     graph = graph_of(
-        np.array([[0, 0, 1]]), np.array([0.25]), np.eye(2), np.ones((2, 1)), np.zeros((2, 1)), 0.01
+        np.array([[0, 0, 1]]), np.array([0.25]), np.zeros((2, 1)), np.eye(2), np.ones((2, 1)), 0.01
     )
     flow = np.zeros((2, 1))
     reach_from(graph, 0, np.arange(2), flow, np.zeros((2, 1, 1, 3), dtype=bool))

@@ -60,11 +60,11 @@ class Position:
         values["most"] = (sums["held"] @ np.append(model.program.upper, 0.0)[term_columns(model)]).reshape(
             self.demand.shape
         )
-        self._offset = np.column_stack(
+        self.offset = np.column_stack(
             [-needs.head_start, (within @ needs.offset.ravel()).reshape(self.demand.shape)]
         )
         self.held, self._most_held = (
-            np.pad(values[name], ((0, 0), (1, 0))) - self._offset for name in ("held", "most")
+            np.pad(values[name], ((0, 0), (1, 0))) - self.offset for name in ("held", "most")
         )
         self._problem = problem
         self.late, self.spared = values["late"], values["spared"]
@@ -78,12 +78,15 @@ class Position:
         is_old &= problem.receipts[:, window].cumsum(axis=1) == 0
         return np.minimum(demand, np.maximum(beyond, problem.demand[:, window] * is_old))
 
-    def new_rows(self, start: int, items: Array, least: Any, scale: Array, holds: Any = True) -> Array:
-        """Rows that say, times their scale: held + … ≥ `least`. Those that `holds` leaves out have no stock."""
-        rows = self._writer.new_rows((least + self._offset[items, start] * holds) * scale)
-        if start:
-            self._writer.add(rows, self._numbers["held"][items, start - 1], scale * holds)
+    def new_rows(self, start: int, items: Array, least: Any, scale: Array) -> Array:
+        """Rows that say, times their scale: held + … ≥ `least`."""
+        rows = self._writer.new_rows((least + self.offset[items, start]) * scale)
+        self._add_held(rows, start, items, scale)
         return rows
+
+    def _add_held(self, rows: Array, start: int, items: Array, weights: Array) -> None:
+        if start:
+            self._writer.add(rows, self._numbers["held"][items, start - 1], weights)
 
     def add(self, name: str, rows: Array, items: Array, periods: Array, weights: Array) -> None:
         """What is late or spared, with `weights` by row and period."""
@@ -91,11 +94,19 @@ class Position:
 
     def open_rows(self, start: int, items: Array, due: Array, scale: Array, holds: bool = True) -> Array:
         """Rows that say, times their scale: held + late + spared + … ≥ the demand `due` by [row, offset]."""
-        rows = self.new_rows(start, items, due.sum(axis=1), scale, due.any(axis=1) & holds)
+        held = scale * (due.any(axis=1) & holds)
+        rows = self._writer.new_rows(due.sum(axis=1) * scale + self.offset[items, start] * held)
+        self.add_supplies(rows, start, items, due, scale, held)
+        return rows
+
+    def add_supplies(
+        self, rows: Array, start: int, items: Array, due: Array, scale: Array, held: Array
+    ) -> None:
+        """The terms of `open_rows`. What is `held` has its own scale, and the rows must allow for its `offset`."""
+        self._add_held(rows, start, items, held)
         periods = start + np.arange(due.shape[1])
         self.add("late", rows, items, periods, scale[:, None] * (due > 0))
         self.add("spared", rows, items, periods, scale[:, None] * (from_each_on(due) > 0))
-        return rows
 
 
 def positions(model: ArcProgram, writer: CutWriter, terms: Array) -> list[Position]:

@@ -34,7 +34,7 @@ class Graph(NamedTuple):
     """Less room than this on an edge counts as none."""
 
 
-def graph_of(arcs: Array, flow: Array, carried: Array, on: Array, startups: Array, trace: float) -> Graph:
+def graph_of(arcs: Array, flow: Array, startups: Array, carried: Array, on: Array, trace: float) -> Graph:
     """`arcs` has rows (period, from, to), and the others are by [item, period].
 
     The graph has one more item, which is always carried. Start-ups are the changeovers from that.
@@ -143,6 +143,6 @@ def _augment(graph: Graph, source: int, size: int) -> float:
 
 def warm_up() -> None:
     graph = graph_of(
-        np.zeros((0, 3), np.int64), np.zeros(0), np.ones((1, 2)), np.ones((1, 1)), np.zeros((1, 1)), 0.01
+        np.zeros((0, 3), np.int64), np.zeros(0), np.zeros((1, 1)), np.ones((1, 2)), np.ones((1, 1)), 0.01
     )
     reach_from(graph, 0, np.zeros(1, np.int64), np.zeros((1, 1)), np.zeros((1, 1, 1, 2), dtype=bool))

@@ -15,7 +15,8 @@ from lotsizing.methods.capacitated.added_rows import AddedRows
 from lotsizing.methods.capacitated.arc_builder import IN_FRACTIONS
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import first_cuts
-from lotsizing.methods.capacitated.bounds.cuts import PARTS, Cuts, by_cell
+from lotsizing.methods.capacitated.bounds.crowding import sets_of
+from lotsizing.methods.capacitated.bounds.cuts import PARTS, Cuts
 from lotsizing.methods.capacitated.bounds.dual_bound import DualBound
 from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, Factored, FirstOrderLP
 from lotsizing.methods.capacitated.bounds.separation import Separator
@@ -78,6 +79,7 @@ class Relaxation:
         related = np.any([np.outer(members, members) for members in families], axis=0)
         self.add_arcs((_nearest(costs, NEAREST) | _nearest(np.where(related, np.inf, costs), 1))[:, None])
         self._add_cuts(first_cuts(self.model, families))
+        self._sets = [sets_of(line) for line in problem.lines]
 
     @classmethod
     def of(cls, goal: Goal, stopped: Callable[[], bool], guess: float = 0.0) -> Self | None:
@@ -176,7 +178,8 @@ class Relaxation:
 
     def grow(self) -> None:
         """Add the cuts that the solution breaks and the arcs that would improve it."""
-        cuts = self._worth_adding(Separator(self.model, self._values, self.arcs, self.flow, TRACE).cuts())
+        separator = Separator(self.model, self._values, self.arcs, self.flow, TRACE)
+        cuts = self._worth_adding(separator.cuts(self._sets))
         self._drop_idle()
         self.price()
         self._add_cuts(cuts)
@@ -286,16 +289,12 @@ class Relaxation:
         )
 
     def _paid_on_arcs(self, duals: Array) -> Any:
-        model, cuts = self.model, self.cuts
+        model = self.model
         entry, leave = (duals[rows].transpose(0, 2, 1) for rows in (model.entry_rows, model.exit_rows))
         paid = duals[model.time_rows][:, :, None, None] * self._times[:, None]
         paid += entry[:, :, None, :]
         paid += leave[:, :, :, None]
-        cells, inside, same = cuts.sets
-        weight = np.bincount(same, cuts.weight * duals[len(self._base.row_lower) + cuts.row], len(cells))
-        cells, inside, weight = (part[weight > 0] for part in (cells, inside, weight))
-        for cell, own in by_cell(cells):
-            paid[divmod(cell, paid.shape[1])] += (~inside[own] * weight[own, None]).T @ inside[own]
+        self.cuts.add_paid(model, duals[len(self._base.row_lower) :], paid)
         paid[self._added_arcs] += self._added_entries.T @ duals[: len(self._base.row_lower)]
         paid[~self.possible] = -np.inf
         return paid

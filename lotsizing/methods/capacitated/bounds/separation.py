@@ -6,7 +6,7 @@
 - Forced lots: the same without stock, for demand that a ceiling or a shelf life keeps stock from serving.
 - The (l, S) inequalities of Barany, Van Roy and Wolsey, in which a period's production stands for its setup.
 - Drawn covers: what a parent can make in a period needs its component's setup, or stock of that.
-- Those of `run_cuts` and `mixing`.
+- Those of `run_cuts`, `mixing` and `crowding`.
 """
 
 from itertools import product
@@ -15,6 +15,7 @@ import numpy as np
 
 from lotsizing.methods.capacitated.arc_program import ArcProgram
 from lotsizing.methods.capacitated.bounds.covers import Position, from_each_on, positions
+from lotsizing.methods.capacitated.bounds.crowding import Crowding
 from lotsizing.methods.capacitated.bounds.cuts import Cuts, CutWriter, term_columns
 from lotsizing.methods.capacitated.bounds.mixing import Mixing
 from lotsizing.methods.capacitated.bounds.reach import graph_of, reach_from
@@ -40,12 +41,16 @@ class Separator:
         self.runs = model.on[:, :, 0] >= 0
         self.positions = positions(model, self.writer, terms)
         startups = np.append(values, 0.0)[model.startups]
+        self._paths = [
+            (arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], own) for line, own in enumerate(startups)
+        ]
         self.graphs = [
-            graph_of(arcs[arcs[:, 0] == line, 1:], flow[arcs[:, 0] == line], *own, trace)
-            for line, own in enumerate(zip(self.value["carried"], self.value["makes"], startups, strict=True))
+            graph_of(*path, self.value["carried"][line], self.value["makes"][line], trace)
+            for line, path in enumerate(self._paths)
         ]
 
-    def cuts(self) -> Cuts:
+    def cuts(self, sets: list[Array]) -> Cuts:
+        """`sets` are by line, for `crowding`."""
         stock_positions, periods = self.positions, self.model.problem.n_periods
         runs = RunCuts(self.model, self.writer, self.value)
         for period in range(periods):
@@ -60,6 +65,10 @@ class Separator:
                 runs.staying(position, period)
         for position in stock_positions:
             Mixing(self.model, position, self.value).write(self.writer)
+        for line, path in enumerate(self._paths):
+            crowding = Crowding(self.model, line, sets[line], self.value, *path)
+            for position, period in product(stock_positions, range(periods)):
+                crowding.write(self.writer, position, period + 1)
         for use in uses(self.model.problem):
             self._drawn_covers(use)
         return self.writer.cuts()
