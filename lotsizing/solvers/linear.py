@@ -1,4 +1,4 @@
-"""An LP that stays in HiGHS while columns come and go, and that gives duals."""
+"""An LP that stays in HiGHS while columns and bounds change, and that gives duals."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,14 +10,17 @@ from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
 
 SLICE_SECONDS = 0.4
-DUAL, PRIMAL = 1, 4
+DUAL, PRIMAL, DEVEX = 1, 4, 1
 
 
 class HotLP:
     """After `solve`, `values`, `duals` and `objective` hold its last state, which is optimal if `solved`."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, jumps: bool = False) -> None:
+        """One that `jumps` between bases uses Devex pricing. Exact weights would be worked out anew for each."""
         self._highs = highs.load(program.relaxed())
+        if jumps:
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
         self.values, self.duals = np.zeros(len(program.cost)), np.zeros(len(program.row_lower))
         self.objective = -np.inf
         self.solved = self.infeasible = False
@@ -35,6 +38,14 @@ class HotLP:
     def set_bounds(self, columns: Array, lower: Array, upper: Array) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
         self._primal_feasible = False
+
+    @property
+    def basis(self) -> Any:
+        return self._highs.getBasis()
+
+    @basis.setter
+    def basis(self, basis: Any) -> None:
+        self._highs.setBasis(basis)
 
     def solve(self, stopped: Callable[[], bool]) -> None:
         """In slices, since the simplex resumes where it stopped."""

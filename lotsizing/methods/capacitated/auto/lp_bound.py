@@ -38,6 +38,8 @@ FIRST_STEPS, MOST_STEPS = 200.0, 6000
 GROWTH_WHILE_CUTTING, GROWTH_WHILE_SOLVING = 1.12, 1.5
 ENOUGH_OF_GAP, ENOUGH_OF_ASKED_GAP = 0.007, 0.2
 """It stops when two rounds gain less than these shares of the gap that is left, and of the gap that was asked for."""
+QUICK = 0.05
+"""Two rounds that take less than this share of its time need to gain that much less."""
 WIDEST_GAP = 0.25
 """A wider gap counts as this, so that a poor plan, or none, does not end the rounds."""
 SMALL_SLOTS, SMALL_IMPATIENCE = 60, 10.0
@@ -78,7 +80,7 @@ def _run_rounds(
         run.prove(relaxation.bound, SOURCE)
         progress.note(max(relaxation.objective, relaxation.bound))
         rising, unsolved = progress.rising, abs(relaxation.objective - relaxation.bound)
-        enough = _too_small_a_gain(run, relaxation)
+        enough = _too_small_a_gain(run, relaxation, min(1.0, progress.lately / (QUICK * until)))
         is_done = max(rising, unsolved / 2) <= enough or relaxation.bound == math.inf or stopped()
         if is_done or progress.rounds >= ROUNDS_BEFORE_A_GUIDE:
             _offer_guides(relaxation, guides)
@@ -121,6 +123,11 @@ class _Progress:
         return abs(self._values[-1] - self._values[-3])
 
     @property
+    def lately(self) -> float:
+        """The seconds of two rounds."""
+        return self._times[-1] - self._times[-3]
+
+    @property
     def is_hopeless(self) -> bool:
         """It is level with the rival and will not be solved in time; or it has not caught up, or cannot."""
         behind, left, times = self._rival - self._values[-1], self._until - self._run.seconds, self._times
@@ -129,11 +136,11 @@ class _Progress:
             return True
         if behind > 0 and self._fewest and times[-1] - times[0] > TO_CATCH_UP * (self._until - times[0]):
             return True
-        return self.rounds >= ROUNDS_BEFORE_A_GUIDE and behind * (times[-1] - times[-3]) > self.rising * left
+        return self.rounds >= ROUNDS_BEFORE_A_GUIDE and behind * self.lately > self.rising * left
 
 
-def _too_small_a_gain(run: Run, relaxation: Relaxation) -> float:
+def _too_small_a_gain(run: Run, relaxation: Relaxation, slowness: float) -> float:
     objective = relaxation.objective
     gap = min(abs(run.cost - objective), WIDEST_GAP * abs(objective))
-    impatience = SMALL_IMPATIENCE if slots(relaxation.problem) <= SMALL_SLOTS else 1.0
+    impatience = SMALL_IMPATIENCE if slots(relaxation.problem) <= SMALL_SLOTS else slowness
     return ENOUGH_OF_GAP * gap * impatience + ENOUGH_OF_ASKED_GAP * run.settings.gap * abs(objective)

@@ -32,8 +32,8 @@ BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
 """With a core of its own, and on the search's only core."""
 GUIDE_UNTIL, EARLY_BOUND_UNTIL, PRICES_UNTIL = 0.12, 0.25, 0.6
 """For the stages of the Lagrangian bound. The searches wait for the first, and the last is for when no LP is solved."""
-SPLIT_FROM, SPLIT_SHARE = 0.15, 0.7
-"""For the bound by spans of periods: when there is a fair plan to measure its gain by, and the most that it takes."""
+SPLIT_FROM, SPLIT_UNTIL = 0.12, 0.97
+"""For the bound by spans of periods. It needs a fair plan to measure its gain by."""
 FIRST_PLAN_SHARE, MIP_START_SHARE = 0.15, 0.2
 """The most that is spent on a plan before the LP, on one core, and on a good start before the MIP."""
 
@@ -106,7 +106,7 @@ def _prove_then_search(
         whole_mip.solve(run, goal, relaxation)
     if split_bound.is_promising(relaxation):
         search.explore(until=SPLIT_FROM * limit)
-        split_bound.raise_bound(run, relaxation, min(run.seconds + SPLIT_SHARE * limit, BOUND_UNTIL * limit))
+        split_bound.raise_bound(run, relaxation, SPLIT_UNTIL * limit)
     search.follow(leader)
     search.explore(until=(DOUBT_FROM if goal.added and run.lots is None else EXPLORE_UNTIL) * limit)
     if run.lots is None:

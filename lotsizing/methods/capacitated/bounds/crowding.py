@@ -20,7 +20,7 @@ from models.fields.numbers import Array
 from models.problems.line import Line
 from preprocessing.families import nested_sets
 
-SPAN, AHEAD = 4, 2
+SPAN, AHEAD = 3, 2
 """Periods: of the set's hours, and after them, of the others' orders."""
 VIOLATION, ROWS_PER_CELL = 0.01, 2
 SETS_PER_CELL = 40
