@@ -15,16 +15,18 @@ from models.problems.amounts import unreplenished
 from models.problems.capacitated import CapacitatedProblem
 from models.rules.components import levels, uses
 from models.rules.lot_limits import run_multiple, run_sizes_by_line
+from models.rules.shelf_life import expired_opening
 from preprocessing.tolerance import count_of, excess
 
 
-def lot_for_lot(problem: CapacitatedProblem) -> list[Lot]:
-    shop, periods, links = _Shop(problem), np.arange(problem.n_periods), uses(problem)
-    wanted = by_period(problem.min_stock, problem.n_periods) - unreplenished(problem)
+def lot_for_lot(problem: CapacitatedProblem, levelled: bool = False) -> list[Lot]:
+    """If `levelled`, a lot is made earlier where its period looks full. Otherwise only a shutdown does that."""
+    shop, periods, links = _Shop(problem, levelled), np.arange(problem.n_periods), uses(problem)
+    lacking = -unreplenished(problem)
     for item in chain(*levels(problem)):
-        made = shop.make(item, wanted[item])
+        made = shop.make(item, lacking[item])
         for use in (use for use in links if use.parent == item):
-            wanted[use.component] += use.quantity * made.cumsum()[(periods + use.lead).clip(max=periods[-1])]
+            lacking[use.component] += use.quantity * made.cumsum()[(periods + use.lead).clip(max=periods[-1])]
     guide = Guide(shop.made, np.zeros((*shop.made.shape[:2], problem.n_periods + 1)))
     return [
         lot._replace(quantity=float(shop.made[position, lot.item, lot.period]))
@@ -36,12 +38,14 @@ def lot_for_lot(problem: CapacitatedProblem) -> list[Lot]:
 class _Shop:
     """Its arrays are by line first. Each lot is taken to need its item's mean changeover."""
 
-    def __init__(self, problem: CapacitatedProblem) -> None:
-        lines = problem.lines
+    def __init__(self, problem: CapacitatedProblem, levelled: bool) -> None:
+        self._problem, self._levelled, lines = problem, levelled, problem.lines
+        self._floor, self._old = by_period(problem.min_stock, problem.n_periods), expired_opening(problem)
         self.made = np.zeros((len(lines), *problem.demand.shape))
         self._room, self._each = (
             np.array([getattr(line, name) for line in lines]) for name in ("hours", "unit_time")
         )
+        self._is_open = self._room > 0
         self._least, self._multiple = (
             run_sizes_by_line(problem)[0],
             np.array([run_multiple(line) for line in lines]),
@@ -53,23 +57,38 @@ class _Shop:
             ]
         )
 
-    def make(self, item: int, wanted: Array) -> Array:
-        """`wanted` is what must be made by each period's end. Returns what is made in each."""
-        lines, total = np.flatnonzero(np.isfinite(self._each[:, item])), 0.0
-        for period, amount in enumerate(wanted.tolist() if len(lines) else ()):
-            if (short := float(excess(np.array(amount), np.array(total)))) > 0:
-                total += self._add_lot(item, lines, period, short)
-        return np.asarray(self.made[:, item].sum(axis=0))
+    def make(self, item: int, lacking: Array) -> Array:
+        """`lacking` is how far its stock would be under zero at each period's end. Returns what is made in each."""
+        lines, made = np.flatnonzero(np.isfinite(self._each[:, item])), np.zeros(len(lacking))
+        expired = 0.0
+        for period in range(len(lacking) if len(lines) else 0):
+            expired = max(expired, self._too_old(item, made, period) - lacking[period])
+            wanted = lacking[period] + expired + self._floor[item, period]
+            if (short := float(excess(np.array(wanted), made.sum()))) > 0:
+                self._add_lot(item, lines, period, short)
+                made = self.made[:, item].sum(axis=0)
+        return made
 
-    def _add_lot(self, item: int, lines: Array, due: int, short: float) -> float:
-        """In the last period with room for it, or else when it is due; on the line that then has most room left."""
-        multiple, amounts = self._multiple[lines, item], np.maximum(short, self._least[lines, item])
+    def _too_old(self, item: int, made: Array, period: int) -> float:
+        """What of its own lots has passed its shelf life by the period's end, less all other stock that has not."""
+        problem = self._problem
+        if not np.isfinite(life := problem.shelf_life[item]):
+            return -np.inf
+        since = max(0, period + 1 - int(life))
+        opening = max(0.0, problem.initial_stock[item]) - self._old[item, period]
+        return float(made[:since].sum() - opening - problem.receipts[item, since : period + 1].sum())
+
+    def _add_lot(self, item: int, lines: Array, due: int, short: float) -> None:
+        """On the line that then has most room left. A lot that is there already grows, and has had its least."""
+        is_new = self.made[lines, item, : due + 1] == 0
+        amounts = np.maximum(short, self._least[lines, item, None] * is_new)
+        multiple = self._multiple[lines, item, None]
         step = np.where(multiple > 0, multiple, 1.0)
         amounts = np.where(multiple > 0, step * np.ceil(count_of(amounts, step)), amounts)
-        hours = amounts * self._each[lines, item] + self._setup[lines, item]
-        left = self._room[lines, : due + 1] - hours[:, None]
-        period = max(np.flatnonzero(left.max(axis=0) >= 0).tolist(), default=due)
-        k = int(left[:, period].argmax())
+        hours = amounts * self._each[lines, item, None] + self._setup[lines, item, None] * is_new
+        left = np.where(self._is_open[lines, : due + 1], self._room[lines, : due + 1] - hours, -np.inf)
+        fitting, opened = (np.flatnonzero(own.any(axis=0)) for own in (left >= 0, left > -np.inf))
+        period = int([due, *opened, *(fitting if self._levelled else ())][-1])
+        k = int(np.lexsort((left[:, period], ~is_new[:, period]))[-1])
         self._room[lines[k], period] = left[k, period]
-        self.made[lines[k], item, period] += amounts[k]
-        return float(amounts[k])
+        self.made[lines[k], item, period] += amounts[k, period]

@@ -1,8 +1,10 @@
 """One core's search for plans: rounds of growing length, in the styles that have done best so far."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -105,8 +107,8 @@ class Search:
         return None if coarse is None else FamilyStarts(self._run, coarse, self._random)
 
     @cached_property
-    def _lot_for_lot(self) -> list[Lot]:
-        return lot_for_lot(self._layout.problem)
+    def _strict_starts(self) -> Iterator[list[Lot]]:
+        return cycle(lot_for_lot(self._layout.problem, levelled) for levelled in (False, True))
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -166,7 +168,7 @@ class Search:
             ]
         elif not run.stopped() and (seconds := min(length, until - run.seconds)) > SHORTEST_ROUND:
             self._last_guide = None
-            self._pooled(self._rounds.hold_to_the_rules(seconds, run.lots or self._lot_for_lot))
+            self._pooled(self._rounds.hold_to_the_rules(seconds, run.lots or next(self._strict_starts)))
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:

@@ -97,6 +97,10 @@ class Annealer:
         if self.penalties.ease():
             self._reprice()
 
+    def guard_stock(self) -> None:
+        self.penalties.guard_stock()
+        self._reprice()
+
     def quench(self) -> None:
         """For the end of a round: go back to the best state. Without one, nothing counts but keeping the rules."""
         self.penalties.lateness = 1.0

@@ -85,7 +85,7 @@ def read(plan: Schedule, net: Network, drafts: Drafts, d: int, c: int, periods: 
             if place >= 0 or amount > 0.0 or span.count == 0:
                 append(drafts, d, item_at(plan, c, place), cell.period, amount)
         runs, c = runs - cell.length, c + 1
-        periods = periods if span.count < MANY_LOTS else 2
+        periods = periods if span.count < MANY_LOTS else min(periods, 2)
     span.end, span.last = c, plan.cells[c].carried if c < horizon else -1
     span.after = _made_after(plan, net, c, horizon)
     _note_run_carried_in(plan, net, span)

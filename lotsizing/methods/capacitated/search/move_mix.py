@@ -30,7 +30,7 @@ WEIGHTS = {
     "retime": 0.75,
     "flip": 6,
 }
-"""Before anything is known. A run move has the same weight again when it is poured in time."""
+"""Before anything is known. A run move has the same weight in each manner."""
 SMALL_CHANGE = ("reorder", "share", "wait", "flip")
 """These often stand without taking the plan anywhere new, so what they change says nothing."""
 POWER = 1.0
@@ -42,6 +42,8 @@ DOUBT = 10.0
 DEAR = 1.5
 """A kind that takes more than this many times the mean work is tried that much less often."""
 PINNED_FLIPS = 0.15
+FOR_BATCHES = np.char.endswith(ALL_MOVES, " in a period")
+"""A free search has quicker moves that do the same."""
 DRAWS = 10_000
 
 
@@ -49,7 +51,7 @@ class MoveMix:
     def __init__(self, needless: Collection[str]) -> None:
         self.yields = np.zeros(len(ALL_MOVES), YIELD)
         """For the kernel to add to."""
-        self._weights = np.array([WEIGHTS[name.removesuffix(" in time")] for name in ALL_MOVES], dtype=float)
+        self._weights = np.array([WEIGHTS[name.split(" in ")[0]] for name in ALL_MOVES], dtype=float)
         self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
         self._change, self._work, self._tried = np.zeros((3, self._counts.sum()))
@@ -80,4 +82,6 @@ class MoveMix:
         )
         if pinned:
             weights[:FIRST_RUN_MOVE], weights[FLIP] = 0.0, weights[FLIP] * PINNED_FLIPS
+        else:
+            weights[FOR_BATCHES] = 0.0
         return np.repeat(np.arange(len(weights)), np.ceil(DRAWS * weights / weights.sum()).astype(int))

@@ -24,6 +24,8 @@ LEAP_ABOVE = 10
 """In times that share, so that a leap does not wall it in."""
 ENFORCED = 1e3
 """For the end of a round that has no plan."""
+GUARDED, MOST_BESIDE_GUARDED = 1e4, 1e2
+"""For a round that may break only the rules of time and order."""
 LEAST, LEAST_FOR_A_ROW, MOST = (0.002, 0.03, 0.03), 0.01, 1e5
 LEAST_FOR_A_SWITCH = 30.0
 """For a row by which whole variables switch one lot. They can always mend it, so breaking it opens no way."""
@@ -38,7 +40,7 @@ class Penalties:
         self._least = spread * np.append(LEAST, np.where(is_switch, LEAST_FOR_A_SWITCH, LEAST_FOR_A_ROW))
         self._most = MOST * spread
         self.values = self._first = np.maximum(spread, self._least)
-        self._has_failed = False
+        self._has_failed = self._is_guarded = False
         self.lateness = 1.0
         """The share of its true cost that being late or low is charged. Beside cheap changeovers it is a wall too."""
 
@@ -53,13 +55,23 @@ class Penalties:
             factor = _factor(kept, worse, heat * (not has_plan))
         blame = broken / broken.max() - 1 if broken.any() else 0.0
         self.values = (self.values * factor * BALANCE**blame).clip(self._least, self._most)
+        if self._is_guarded:
+            self.guard_stock()
+
+    def guard_stock(self) -> None:
+        """Until the next round. Where stages are tied, a search seldom finds back into the rules of stock."""
+        of_the_line = np.isin(np.arange(len(self.values)), (OVERLOAD, FORBIDDEN))
+        self.values = np.where(
+            of_the_line, self.values.clip(max=MOST_BESIDE_GUARDED), self._most * GUARDED / MOST
+        )
+        self._has_failed = self._is_guarded = True
 
     def enforce(self) -> None:
         self.values, self._has_failed = np.minimum(self.values * ENFORCED, self._most), True
 
     def ease(self) -> bool:
         """Start again after a round that failed, which leaves them far apart. Returns whether it did."""
-        has_failed, self._has_failed = self._has_failed, False
+        has_failed, self._has_failed, self._is_guarded = self._has_failed, False, False
         if has_failed:
             self.values = self._first
         return has_failed

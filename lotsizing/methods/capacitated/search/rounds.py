@@ -78,7 +78,7 @@ class Rounds:
                 seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
             self._begin(annealer, start, melting, from_free)
             if strict:
-                annealer.quench()
+                annealer.guard_stock()
             self._anneal(annealer, seconds, heat, to_beat=to_beat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
             self.run.spend(seconds)
@@ -95,7 +95,7 @@ class Rounds:
         return None
 
     def hold_to_the_rules(self, seconds: float, start: list[Lot]) -> Result | None:
-        """A cool round that begins with its penalties high. Once out of tight rules, a search seldom finds back."""
+        """A cool round that keeps the rules of stock, as far as its start does."""
         return self.cool(seconds, LAX_ABOVE, start, strict=True)
 
     def mend(

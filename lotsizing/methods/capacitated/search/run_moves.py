@@ -32,7 +32,10 @@ from lotsizing.methods.capacitated.search.timing import pour_in_time
 from preprocessing.jit import inlined, step
 
 EDITS = ("resize", "trade time", "transfer", "new run", "replace run", "move runs", "swap runs", "retime")
-RUN_MOVES = (*EDITS, *(f"{name} in time" for name in EDITS))
+MANNERS = ("", " in time", " in a period")
+IN_TIME, IN_A_PERIOD = 1, 2
+"""The last leaves the other periods alone, which packs batches onto lines where stock has no room to give."""
+RUN_MOVES = tuple(name + manner for manner in MANNERS for name in EDITS)
 SHIFTING = EDITS.index("transfer")
 """From this one on, a move may take lots to another line."""
 PLACES_TRIED = 8
@@ -42,8 +45,8 @@ PLACES_TRIED = 8
 @step
 def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int) -> bool:
     """`move` is a position in RUN_MOVES. If it returns False, the edits that it has made must be taken back."""
-    in_time, move = move >= len(EDITS), move % len(EDITS)
-    count = _read_drafts(plan, net, drafts, c, move >= SHIFTING, in_time)
+    manner, move = move // len(EDITS), move % len(EDITS)
+    count = _read_drafts(plan, net, drafts, c, move >= SHIFTING, manner)
     if count:
         _edit(plan, net, drafts, move, count - 1)
         if draw(plan, 4) == 0:
@@ -52,7 +55,7 @@ def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int
     for d in range(count):
         if not fit_runs(plan, drafts, d):
             return False
-        if in_time and drafts.spans[d].count < 2 * MANY_LOTS:
+        if manner == IN_TIME and drafts.spans[d].count < 2 * MANY_LOTS:
             way = pour_in_time(plan, net, drafts, d, count)
         else:
             if sliding:
@@ -65,12 +68,14 @@ def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int
 
 @inlined
 def _read_drafts(
-    plan: Schedule, net: Network, drafts: Drafts, c: int, may_change_lines: bool, long: bool
+    plan: Schedule, net: Network, drafts: Drafts, c: int, may_change_lines: bool, manner: int
 ) -> int:
     """Some periods round cell c, and perhaps some on another line or in another spell. Returns the number of drafts."""
     cell, horizon = plan.cells[c], plan.state[0].periods
-    periods = 2 + draw(plan, 3 if draw(plan, 4) > 2 * long else horizon)
+    periods = 2 + draw(plan, 3 if draw(plan, 4) > 2 * (manner == IN_TIME) else horizon)
     runs = 2 + draw(plan, 5)
+    if manner == IN_A_PERIOD:
+        periods, runs = 1, 0
     first = max(cell.first, c - draw(plan, periods))
     if not read(plan, net, drafts, 0, first, periods, runs):
         return 0
