@@ -75,6 +75,10 @@ class Style(NamedTuple):
     pin_at: float
 
 
+GUARDED = Style("lot for lot", 0.0)
+"""Its rounds keep the rules of stock. It enters where stages in batches are tied, and after a race without a plan."""
+
+
 class Search:
     """Its state is made when it is first used, by the thread that uses it. `guides` may grow meanwhile.
 
@@ -92,7 +96,7 @@ class Search:
         self._begun = False
         self._pins = PINS if has_batches(layout.problem) else PINS[:1]
         self._last_guide: Guide | None = None
-        self._styles: list[Style] = []
+        self._styles = [GUARDED] if layout.problem.components and has_batches(layout.problem) else []
         self._known: set[str | None] = set()
         self._leader: Search | None = None
 
@@ -107,8 +111,9 @@ class Search:
         return None if coarse is None else FamilyStarts(self._run, coarse, self._random)
 
     @cached_property
-    def _strict_starts(self) -> Iterator[list[Lot]]:
-        return cycle(lot_for_lot(self._layout.problem, levelled) for levelled in (False, True))
+    def _guarded_starts(self) -> Iterator[list[Lot]]:
+        plain, levelled = (lot_for_lot(self._layout.problem, levelled) for levelled in (False, True))
+        return (own or self._run.lots or levelled for own in cycle((plain, None)))
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -125,7 +130,7 @@ class Search:
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
         self._leader = other
-        if other._styles:
+        if other._known:
             self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
 
     def _first_round(self, seconds: float) -> None:
@@ -139,10 +144,7 @@ class Search:
             )
 
     def _race(self, until: float) -> None:
-        """A round in each style that there is time for. The last rounds share out the time, if all can be full.
-
-        If none ends in a plan, one more holds to the rules, from the best plan or else lot for lot.
-        """
+        """A round in each style that there is time for. The last rounds share out the time, if all can be full."""
         run = self._run
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         if (enough := self._pool.enough_seconds(math.inf if self._leader else LEVELLED)) < self._length:
@@ -166,13 +168,15 @@ class Search:
             styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
-        elif not run.stopped() and (seconds := min(length, until - run.seconds)) > SHORTEST_ROUND:
-            self._last_guide = None
-            self._pooled(self._rounds.hold_to_the_rules(seconds, run.lots or next(self._strict_starts)))
+        else:
+            styles = [GUARDED, *styles]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
-        if style.guide == FAMILIES and self._families is not None:
+        if style == GUARDED:
+            start, self._last_guide = next(self._guarded_starts), None
+            cost = self._pooled(self._rounds.cool(seconds, min(heat, GUIDED_HEAT), start, guarded=True))
+        elif style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
             cost = self._cool(
@@ -184,20 +188,22 @@ class Search:
         return cost
 
     def _entrants(self) -> list[Style]:
-        """There may be no time for all. So the families come first, unless they have lost; then new guides, by rank."""
+        """There may be no time for all. So guarded rounds and families lead unless they have lost; then new guides."""
+        leading = [style for style in self._styles[:1] if style.guide in (GUARDED.guide, FAMILIES)]
         if self._run.lots is None and GUIDE in self._guides:
             self._known.add(GUIDE)
-            return [Style(GUIDE, pin) for pin in self._pins]
+            return [GUARDED] * (GUARDED in leading) + [Style(GUIDE, pin) for pin in self._pins]
         offered: list[str | None] = [*self._guides] or [None]
         guides = sorted(
             (name for name in offered if name not in self._known), key=lambda name: LP_GUIDES.get(name, 0)
         )
         self._known.update(guides)
-        pins = dict.fromkeys(style.pin_at for style in self._styles) or self._pins
-        new, first = [Style(name, pin) for name in guides for pin in pins], Style(FAMILIES, PINS[0])
-        if (MEAN in guides and self._families is not None) or self._styles[:1] == [first]:
-            new = [first, *new]
-        return list(dict.fromkeys(new + self._styles))
+        pins = dict.fromkeys(style.pin_at for style in self._styles if style != GUARDED) or self._pins
+        if MEAN in guides and self._families is not None:
+            leading.append(Style(FAMILIES, PINS[0]))
+        return list(
+            dict.fromkeys(leading + [Style(name, pin) for name in guides for pin in pins] + self._styles)
+        )
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""

@@ -10,6 +10,7 @@ import numpy as np
 from lotsizing.methods.capacitated.search.drafts import Drafts
 from lotsizing.methods.capacitated.search.moves import MOVES, propose
 from lotsizing.methods.capacitated.search.orders import draw, uniform
+from lotsizing.methods.capacitated.search.refill import refill_components
 from lotsizing.methods.capacitated.search.run_moves import RUN_MOVES, propose_runs
 from lotsizing.methods.capacitated.search.schedule import Schedule, apply_edits, edit, restore
 from lotsizing.methods.capacitated.search.side_rows import (
@@ -117,7 +118,7 @@ def anneal(
         if not is_whole:
             restore(plan)
         elif state.edited or move == FLIP:
-            _let_components_follow(plan, net, side)
+            _let_components_follow(plan, net, side, drafts)
             apply_edits(plan, net)
             if not _judge(plan, net, side, scratch, tally.old_cost + allowance):
                 undo(net)
@@ -130,10 +131,13 @@ def anneal(
 
 
 @inlined
-def _let_components_follow(plan: Schedule, net: Network, side: Side | None) -> None:
+def _let_components_follow(plan: Schedule, net: Network, side: Side | None, drafts: Drafts) -> None:
     if side is not None:
-        if len(side.uses) and not plan.state[0].pinned and draw(plan, ALONE):
-            follow_parents(plan, net, side)
+        if len(side.uses) and draw(plan, ALONE):
+            if plan.state[0].pinned:
+                refill_components(plan, net, side, drafts)
+            else:
+                follow_parents(plan, net, side)
 
 
 @inlined

@@ -9,7 +9,6 @@ import numpy as np
 
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
-from lotsizing.methods.capacitated.search.penalties import LAX_ABOVE
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
 from models.lots import Entry, Lot, lots_in
@@ -63,11 +62,12 @@ class Rounds:
         pin_at: float = 0.0,
         melting: float = 0.0,
         to_beat: float = math.inf,
-        strict: bool = False,
+        guarded: bool = False,
     ) -> Result | None:
         """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
+        A `guarded` round keeps the rules of stock, as far as its start does.
         """
         annealer, end = self.annealer, self.run.seconds + seconds
         try:
@@ -77,7 +77,7 @@ class Rounds:
                 heat, melting = min(heat, PINNED_HEAT), 0.0
                 seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
             self._begin(annealer, start, melting, from_free)
-            if strict:
+            if guarded:
                 annealer.guard_stock()
             self._anneal(annealer, seconds, heat, to_beat=to_beat)
         except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
@@ -93,10 +93,6 @@ class Rounds:
         if to_beat == math.inf and len(annealer.side.wholes) and not self.run.stopped():
             self._hand_in([*annealer.present_lots()], True)  # a solver may find the whole variables that fit
         return None
-
-    def hold_to_the_rules(self, seconds: float, start: list[Lot]) -> Result | None:
-        """A cool round that keeps the rules of stock, as far as its start does."""
-        return self.cool(seconds, LAX_ABOVE, start, strict=True)
 
     def mend(
         self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float

@@ -1,5 +1,6 @@
 """Added rows as the search's side rows, in its units."""
 
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,8 +23,10 @@ from lotsizing.methods.capacitated.search.side_simplex import Scratch
 from lotsizing.methods.capacitated.search.simplex import ARC
 from lotsizing.methods.capacitated.terms import are
 from models.fields.numbers import Array
+from models.problems.amounts import item_units
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.components import uses
+from models.rules.components import levels, uses
+from models.rules.lot_limits import run_multiple
 
 AMPLE = 1e5
 """In usual sizes, what stands for no bound on an own column."""
@@ -211,24 +214,29 @@ class SideLayout:
         side = Side(
             *(self.rows.copy(), self.rows.copy(), lists(rows), self._by_row),
             *(self.columns.copy(), lists(arcs), self._by_column, self._term_starts),
-            *(self.wholes.copy(), lists(self._problem.n_items), *_kin(self._problem), self._state.copy()),
+            *(self.wholes.copy(), lists(self._problem.n_items), *_kin(self._problem)),
+            *(np.zeros((2, self._problem.n_periods)), self._state.copy()),
         )
         lines, factors = np.zeros((most, most)), np.zeros((most, most))
         elimination = lists(most), lists(most), lines, factors, lists(most), np.zeros(most)
         return side, Scratch(*elimination, np.zeros((nodes, 2)), lists(nodes), lists(arcs))
 
 
-def _kin(problem: CapacitatedProblem) -> tuple[Array, Array]:
+def _kin(problem: CapacitatedProblem) -> tuple[Array, Array, Array]:
     """A free start and a cold one count as items without kin."""
     is_made = np.any([line.runs for line in problem.lines], axis=0)
     made = [use for use in uses(problem) if is_made[use.parent] and is_made[use.component]]
-    entries = [(2 * use.parent, use.component, use.lead) for use in made]
-    entries += [(2 * use.component + 1, use.parent, use.lead) for use in made]
+    unit, entries = item_units(problem), []
+    for use in made:
+        rest = use.lead, use.quantity * unit[use.parent] / unit[use.component]
+        entries += [(2 * use.parent, use.component, *rest), (2 * use.component + 1, use.parent, *rest)]
     entries.sort()
     starts = np.searchsorted([key for key, *_ in entries], np.arange(2 * problem.n_items + 5))
     kin = np.zeros(problem.n_items + 2, KIN)
     kin["first"], kin["parents"], kin["end"] = starts[:-1:2], starts[1::2], starts[2::2]
-    return kin, np.array([entry[1:] for entry in entries], USE)
+    in_batches = np.any([line.runs & (run_multiple(line) > 0) for line in problem.lines], axis=0)
+    components = [item for item in chain(*levels(problem)[1:]) if in_batches[item]]
+    return kin, np.array([entry[1:] for entry in entries], USE), np.array(components, np.int64)
 
 
 def _hard_rows(count: int) -> Array:

@@ -29,8 +29,11 @@ COLUMN = record("first end saved mark listed", "value rate old_value old_cost")
 """One for each arc. `value` is the flow that the rows have counted."""
 WHOLE = record("locked", "lowest highest rest")
 """A whole variable is an arc with equal bounds, at the end of the network's. It is `locked` in the move that set it."""
-KIN, USE = record("first parents end"), record("item lead")
-"""In `uses`, an item's components start at `first`, and its parents at `parents`. Only items that are made count."""
+KIN, USE = record("first parents end changed"), record("item lead", "quantity")
+"""In `uses`, an item's components start at `first`, and its parents at `parents`. Only items that are made count.
+
+`changed` is the last move that changed what the item makes.
+"""
 SIDE_STATE = record(
     "changed_rows changed_columns held free rated_nodes marked listing"
     " broken following steps times starts pairs",
@@ -55,6 +58,10 @@ class Side(NamedTuple):
     """By item, scratch for counting each once in a cell."""
     kin: Array
     uses: Array
+    components: Array
+    """Those that come in batches, each after its parents."""
+    surplus: Array
+    """By period, scratch for one of them."""
     state: Array
 
 

@@ -19,13 +19,19 @@ SELDOM = 4
 @step
 def follow_parents(plan: Schedule, net: Network, side: Side) -> None:
     """For the edited cells, before they are applied."""
-    state, done = plan.state[0], 0
-    while done < state.edited:
-        _pass_on_setup(plan, net, plan.edited[done])
-        done += 1
+    pass_on_setups(plan, net)
     done = 0
-    while done < state.edited:
+    while done < plan.state[0].edited:
         _follow_cell(plan, net, side, plan.edited[done])
+        done += 1
+
+
+@step
+def pass_on_setups(plan: Schedule, net: Network) -> None:
+    """`apply_edits` does this too, but only later."""
+    done = 0
+    while done < plan.state[0].edited:
+        _pass_on_setup(plan, net, plan.edited[done])
         done += 1
 
 
@@ -58,7 +64,7 @@ def _follow_cell(plan: Schedule, net: Network, side: Side, c: int) -> None:
     if c + 1 < cell.end and last != _old_item_at(plan, c, old_length - 1) and kin.first < kin.parents:
         use = side.uses[kin.first + draw(plan, kin.parents - kin.first)]
         if cell.period >= use.lead and draw(plan, SELDOM):
-            _carry_too(plan, net, side, _cell_of(plan, use.item, cell.period - use.lead), use.item)
+            _carry_too(plan, net, side, cell_of(plan, use.item, cell.period - use.lead), use.item)
     for place in range(-1, old_length):
         if not is_on(plan, c, _old_item_at(plan, c, place)):
             _switch_components(plan, net, side, cell, _old_item_at(plan, c, place), False)
@@ -79,11 +85,11 @@ def _switch_components(plan: Schedule, net: Network, side: Side, cell: Any, item
             and net.arcs[state.stock_arcs + component * state.periods + period - on].flow > NO_STOCK
         )
         if not is_held or draw(plan, SELDOM) == 0:
-            set_on(plan, net, _cell_of(plan, component, period), component, on)
+            set_on(plan, net, cell_of(plan, component, period), component, on)
 
 
 @step
-def _cell_of(plan: Schedule, item: int, period: int) -> int:
+def cell_of(plan: Schedule, item: int, period: int) -> int:
     """On a line that has the item on, or else on any that runs it."""
     lines, found = len(plan.slots), 0
     first = draw(plan, lines)
@@ -101,7 +107,7 @@ def _is_wanted(plan: Schedule, side: Side, component: int, period: int) -> bool:
     """Whether a parent is on that draws it in this period."""
     for k in range(side.kin[component].parents, side.kin[component].end):
         parent, later = side.uses[k].item, period + side.uses[k].lead
-        if later < plan.state[0].periods and is_on(plan, _cell_of(plan, parent, later), parent):
+        if later < plan.state[0].periods and is_on(plan, cell_of(plan, parent, later), parent):
             return True
     return False
 

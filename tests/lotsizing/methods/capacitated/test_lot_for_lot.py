@@ -50,10 +50,10 @@ def test_a_plant_with_just_the_materials_for_lot_for_lot_gets_a_plan(monkeypatch
     """Here every other round fails."""
     cool = Rounds.cool
 
-    def only_strict(rounds, seconds, *others, strict=False, **more):
-        return cool(rounds, seconds, *others, strict=True) if strict else rounds.run.spend(seconds)
+    def only_guarded(rounds, seconds, *others, guarded=False, **more):
+        return cool(rounds, seconds, *others, guarded=True) if guarded else rounds.run.spend(seconds)
 
-    monkeypatch.setattr(Rounds, "cool", only_strict)
+    monkeypatch.setattr(Rounds, "cool", only_guarded)
     monkeypatch.setattr(schedule.whole_mip, "solve", lambda *_: None)
     problem = CHAIN.replace(unit_time=[1, 1, None], receipts=[[0] * 4, [0] * 4, [8, 0, 8, 0]])
     assert lotsizing.solve(problem, work_limit=0.3, threads=1).status == "feasible"
