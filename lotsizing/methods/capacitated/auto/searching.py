@@ -96,6 +96,7 @@ class Search:
         self._begun = False
         self._pins = PINS if has_batches(layout.problem) else PINS[:1]
         self._last_guide: Guide | None = None
+        self._last_guarded: list[Lot] = []
         self._styles = [GUARDED] if layout.problem.components and has_batches(layout.problem) else []
         self._known: set[str | None] = set()
         self._leader: Search | None = None
@@ -112,8 +113,10 @@ class Search:
 
     @cached_property
     def _guarded_starts(self) -> Iterator[list[Lot]]:
-        plain, levelled = (lot_for_lot(self._layout.problem, levelled) for levelled in (False, True))
-        return (own or self._run.lots or levelled for own in cycle((plain, None)))
+        """In turn lot for lot, and the best plan or else where the last such round ended."""
+        for levelled in cycle((False, True)):
+            yield lot_for_lot(self._layout.problem, levelled and self._run.lots is None)
+            yield self._run.lots or self._last_guarded
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -176,6 +179,7 @@ class Search:
         if style == GUARDED:
             start, self._last_guide = next(self._guarded_starts), None
             cost = self._pooled(self._rounds.cool(seconds, min(heat, GUIDED_HEAT), start, guarded=True))
+            self._last_guarded = self._rounds.annealer.present_lots()
         elif style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)

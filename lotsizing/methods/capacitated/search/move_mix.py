@@ -42,7 +42,7 @@ DOUBT = 10.0
 DEAR = 1.5
 """A kind that takes more than this many times the mean work is tried that much less often."""
 PINNED_FLIPS = 0.15
-FOR_BATCHES = np.char.endswith(ALL_MOVES, " in a period")
+FOR_BATCHES = np.char.endswith(ALL_MOVES, " in place")
 """A free search has quicker moves that do the same."""
 DRAWS = 10_000
 

@@ -24,7 +24,7 @@ LEAP_ABOVE = 10
 """In times that share, so that a leap does not wall it in."""
 ENFORCED = 1e3
 """For the end of a round that has no plan."""
-GUARDED, MOST_BESIDE_GUARDED = 1e4, 1e2
+MOST_BESIDE_GUARDED = 3e3
 """For a round that may break only the rules of time and order."""
 LEAST, LEAST_FOR_A_ROW, MOST = (0.002, 0.03, 0.03), 0.01, 1e5
 LEAST_FOR_A_SWITCH = 30.0
@@ -61,9 +61,7 @@ class Penalties:
     def guard_stock(self) -> None:
         """Until the next round. Where stages are tied, a search seldom finds back into the rules of stock."""
         of_the_line = np.isin(np.arange(len(self.values)), (OVERLOAD, FORBIDDEN))
-        self.values = np.where(
-            of_the_line, self.values.clip(max=MOST_BESIDE_GUARDED), self._most * GUARDED / MOST
-        )
+        self.values = np.where(of_the_line, self.values.clip(max=MOST_BESIDE_GUARDED), self._most)
         self._has_failed = self._is_guarded = True
 
     def enforce(self) -> None:

@@ -9,9 +9,12 @@ from lotsizing.methods.capacitated.search.schedule import Schedule, edit, is_pin
 from lotsizing.methods.capacitated.search.simplex import Network
 from preprocessing.jit import inlined, step
 
+ANY_TIME = 2
+"""For `overtime`, which is otherwise 1 or 0: whether periods are filled with it or without."""
+
 
 @step
-def pour(plan: Schedule, drafts: Drafts, d: int, way: int, overtime: bool) -> None:
+def pour(plan: Schedule, drafts: Drafts, d: int, way: int, overtime: int) -> None:
     """Fill the periods forwards (`way` is 1) or backwards (-1). The last to be filled takes all that is left."""
     start_pouring(drafts, d, way, overtime)
     for place in range(drafts.spans[d].count):
@@ -19,7 +22,7 @@ def pour(plan: Schedule, drafts: Drafts, d: int, way: int, overtime: bool) -> No
 
 
 @inlined
-def start_pouring(drafts: Drafts, d: int, way: int, overtime: bool) -> None:
+def start_pouring(drafts: Drafts, d: int, way: int, overtime: int) -> None:
     span, level = drafts.spans[d], drafts.level[0]
     level.cell, level.last = (span.first, span.end - 1) if way > 0 else (span.end - 1, span.first)
     level.way, level.overtime, level.is_timed, level.used = way, overtime, False, 0.0
@@ -47,11 +50,9 @@ def _next_cell(level: Any) -> None:
 @inlined
 def _time_left(plan: Schedule, level: Any) -> float:
     cell = plan.cells[level.cell]
-    return (
-        np.inf
-        if level.cell == level.last
-        else float(cell.hours + level.overtime * cell.overtime - level.used)
-    )
+    if level.cell == level.last or level.overtime == ANY_TIME:
+        return np.inf
+    return float(cell.hours + level.overtime * cell.overtime - level.used)
 
 
 @inlined

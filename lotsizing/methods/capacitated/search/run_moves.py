@@ -25,16 +25,16 @@ from lotsizing.methods.capacitated.search.orders import (
     time_price,
     uniform,
 )
-from lotsizing.methods.capacitated.search.pouring import pour, write
+from lotsizing.methods.capacitated.search.pouring import ANY_TIME, pour, write
 from lotsizing.methods.capacitated.search.schedule import Schedule, is_pinned
 from lotsizing.methods.capacitated.search.simplex import Network
 from lotsizing.methods.capacitated.search.timing import pour_in_time
 from preprocessing.jit import inlined, step
 
 EDITS = ("resize", "trade time", "transfer", "new run", "replace run", "move runs", "swap runs", "retime")
-MANNERS = ("", " in time", " in a period")
-IN_TIME, IN_A_PERIOD = 1, 2
-"""The last leaves the other periods alone, which packs batches onto lines where stock has no room to give."""
+MANNERS = ("", " in time", " in place")
+IN_TIME, IN_PLACE = 1, 2
+"""In place, each lot stays in its period whatever the time. That packs batches where stock has no room to give."""
 RUN_MOVES = tuple(name + manner for manner in MANNERS for name in EDITS)
 SHIFTING = EDITS.index("transfer")
 """From this one on, a move may take lots to another line."""
@@ -51,16 +51,16 @@ def propose_runs(plan: Schedule, net: Network, drafts: Drafts, move: int, c: int
         _edit(plan, net, drafts, move, count - 1)
         if draw(plan, 4) == 0:
             _edit(plan, net, drafts, draw(plan, len(EDITS)), count - 1)
-    way, sliding, overtime = 2 * draw(plan, 2) - 1, draw(plan, 3), draw(plan, 2) == 0
+    way, sliding, overtime = 2 * draw(plan, 2) - 1, draw(plan, 3), draw(plan, 2)
     for d in range(count):
         if not fit_runs(plan, drafts, d):
             return False
         if manner == IN_TIME and drafts.spans[d].count < 2 * MANY_LOTS:
             way = pour_in_time(plan, net, drafts, d, count)
         else:
-            if sliding:
+            if sliding and manner != IN_PLACE:
                 _loosen(plan, drafts, d, way, sliding == 2)
-            pour(plan, drafts, d, way, overtime)
+            pour(plan, drafts, d, way, ANY_TIME if manner == IN_PLACE else overtime)
         if not write(plan, net, drafts, d, way):
             return False
     return True
@@ -74,8 +74,8 @@ def _read_drafts(
     cell, horizon = plan.cells[c], plan.state[0].periods
     periods = 2 + draw(plan, 3 if draw(plan, 4) > 2 * (manner == IN_TIME) else horizon)
     runs = 2 + draw(plan, 5)
-    if manner == IN_A_PERIOD:
-        periods, runs = 1, 0
+    if manner == IN_PLACE:
+        periods, runs = 1 + draw(plan, 2), 0
     first = max(cell.first, c - draw(plan, periods))
     if not read(plan, net, drafts, 0, first, periods, runs):
         return 0

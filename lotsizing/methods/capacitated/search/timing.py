@@ -16,7 +16,7 @@ def pour_in_time(plan: Schedule, net: Network, drafts: Drafts, d: int, count: in
     """Draft d, of `count`. Returns the way in which it was last poured."""
     _one_lot_a_run(plan, drafts, d)
     span, level, aim = drafts.spans[d], drafts.level[0], draw(plan, len(drafts.due))
-    start_pouring(drafts, d, -1, draw(plan, 4) == 0)
+    start_pouring(drafts, d, -1, int(draw(plan, 4) == 0))
     level.is_timed = True
     for k in range(span.count - 1, -1, -1):
         if drafts.lots[d, k].amount > 0.0:
@@ -25,7 +25,7 @@ def pour_in_time(plan: Schedule, net: Network, drafts: Drafts, d: int, count: in
     _take_poured(plan, drafts, d)
     if level.cell != level.last or level.used <= plan.cells[level.cell].hours + NO_AMOUNT:
         return -1
-    pour(plan, drafts, d, 1, draw(plan, 2) == 0)
+    pour(plan, drafts, d, 1, draw(plan, 2))
     return 1
 
 
