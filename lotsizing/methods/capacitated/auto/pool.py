@@ -42,7 +42,11 @@ class Pool:
 
     @property
     def best_cost(self) -> float:
-        return self._members[0].cost if self._members else math.inf
+        return self.best.cost if self._members else math.inf
+
+    @property
+    def best(self) -> Result:
+        return self._members[0]
 
     def add(self, new: Result, parent: Result | None = None) -> None:
         with self._lock:
@@ -70,9 +74,14 @@ class Pool:
         taken = np.zeros(self._shape, dtype=bool)
         some = random.permutation(lines)[: random.integers(1, lines + 1)]
         taken[some if random.random() < SOME_LINES else slice(None), first:end] = True
-        lots = [lot for lot in parent.lots if not taken[lot.line, lot.period]]
-        lots += [lot for lot in donor.lots if taken[lot.line, lot.period]]
         period = np.arange(periods) + 0.5
         seams = (abs(period - first) < SEAM) & (first > 0) | (abs(period - end) < SEAM) & (end < periods)
         seams |= taken.any(axis=0) & ~taken.all(axis=0)
-        return Splice(parent, sorted(lots, key=lambda lot: lot.period), seams if seams.any() else ~seams)
+        return Splice(parent, spliced(parent, donor, taken), seams if seams.any() else ~seams)
+
+
+def spliced(parent: Result, donor: Result, taken: Array) -> list[Lot]:
+    """`taken` is by [line, period]."""
+    lots = [lot for lot in parent.lots if not taken[lot.line, lot.period]]
+    lots += [lot for lot in donor.lots if taken[lot.line, lot.period]]
+    return sorted(lots, key=lambda lot: lot.period)

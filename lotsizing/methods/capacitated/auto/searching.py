@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing.methods.capacitated.auto.breeding import splice, take_in
 from lotsizing.methods.capacitated.auto.family_starts import FamilyStarts
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
@@ -57,8 +58,6 @@ Further above, that may have been luck, and only those that joined late go back.
 """
 REFINING_SHARE = 0.3
 """Of the last part of the time. The rest is for splices."""
-MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
-"""For the seams of a splice: work per slot, and the least seconds."""
 SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
 FAMILIES = "families"
@@ -152,7 +151,7 @@ class Search:
         growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         if (enough := self._pool.enough_seconds(math.inf if self._leader else LEVELLED)) < self._length:
             self._length, growth = enough, 1.0
-            self._splice(until=min(until, run.seconds + enough))
+            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + enough))
         left = until - run.seconds
         self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         length, longest = self._length, LONGEST_ROUND * self._size
@@ -171,15 +170,15 @@ class Search:
             styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
-        else:
+        elif run.lots is None or self._layout.problem.components:
             styles = [GUARDED, *styles]
         self._styles, self._length = styles, min(self._length * growth, longest)
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
         if style == GUARDED:
             start, self._last_guide = next(self._guarded_starts), None
-            cost = self._pooled(self._rounds.cool(seconds, min(heat, GUIDED_HEAT), start, guarded=True))
-            self._last_guarded = self._rounds.annealer.present_lots()
+            result = self._rounds.cool(seconds, min(heat, GUIDED_HEAT), start, guarded=True)
+            self._last_guarded, cost = self._rounds.annealer.present_lots(), self._pooled(result)
         elif style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
@@ -217,7 +216,7 @@ class Search:
     def _pooled(self, result: Result | None) -> float:
         if result is None:
             return math.inf
-        self._pool.add(result)
+        take_in(self._rounds, self._pool, result)
         return result.cost
 
     def _heat(self, seconds: float) -> float:
@@ -257,13 +256,5 @@ class Search:
                 end, heat = run.seconds + seconds, min(REFINING_HEAT, self._heat_for_slow_moves(seconds))
                 splices = len(self._pool) > 1 and heat == REFINING_HEAT
                 self._cool(seconds * (REFINING_SHARE if splices else 1.0), heat, run.lots)
-                self._splice(until=end if splices else 0.0)
+                splice(self._rounds, self._pool, self._random, until=end if splices else 0.0)
         self.explore(until=run.settings.time_limit)
-
-    def _splice(self, until: float) -> None:
-        while not self._run.stopped() and self._run.seconds < until:
-            parent, lots, seams = self._pool.splice(self._random)
-            seconds = max(SHORTEST_MENDING, MENDING * self._size * seams.mean())
-            result = self._rounds.mend(seconds, MENDING_HEAT, lots, seams, self._pool.best_cost)
-            if result is not None and result.cost < parent.cost:
-                self._pool.add(result, parent)

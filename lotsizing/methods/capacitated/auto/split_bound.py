@@ -22,6 +22,8 @@ SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 100, 6, 26
 LEAST_GAP = 0.0005
 TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
 """Once it has had that share of its time, it goes on only at a pace that would close this much of the gap in all."""
+DOUBT_OF_PLAN = 0.4
+"""Or this many times the gap's share of the cost. A wide gap is often the plan's fault, which needs the core."""
 DOUBT = 0.3
 """As a share of the gap, what the trees are taken to have gained besides, so that each has its turn."""
 CATCHING_UP = 0.5
@@ -104,5 +106,6 @@ class _Pace:
         """By what the later half of its time has gained."""
         used, run = self._times[-1], self._run
         lately = self._gains[-1] - self._gains[bisect(self._times, used / 2) - 1]
-        enough = ENOUGH_OF_GAP * (run.cost - run.bound) * used / 2
+        gap = run.cost - run.bound
+        enough = max(ENOUGH_OF_GAP, DOUBT_OF_PLAN * gap / max(gap, run.score.size)) * gap * used / 2
         return used < TRIED_SHARE * self._allowed or lately * self._allowed > enough

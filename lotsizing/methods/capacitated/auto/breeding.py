@@ -1,0 +1,44 @@
+"""Better plans from the pool's: splices that are mended, and the better parts of a new plan."""
+
+import numpy as np
+
+from lotsizing.methods.capacitated.auto.differences import differences
+from lotsizing.methods.capacitated.auto.pool import Pool, spliced
+from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Result, Rounds
+
+MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
+"""For the seams of a splice: work per slot, and the least seconds."""
+MOST_SLOTS, PARTS_SHARE = 6000, 0.02
+"""For taking parts: in a larger plan it takes long to price each. And the most of the time limit, for one plan."""
+PRICING = 1e-4
+"""The seconds of a round that only sizes the lots."""
+
+
+def splice(rounds: Rounds, pool: Pool, random: np.random.Generator, until: float) -> None:
+    run, size = rounds.run, rounds.annealer.layout.n_made / WORK_PER_SECOND
+    while not run.stopped() and run.seconds < until:
+        parent, lots, seams = pool.splice(random)
+        seconds = max(SHORTEST_MENDING, MENDING * size * seams.mean())
+        result = rounds.mend(seconds, MENDING_HEAT, lots, seams, pool.best_cost)
+        if result is not None and result.cost < parent.cost:
+            take_in(rounds, pool, result, parent)
+
+
+def take_in(rounds: Rounds, pool: Pool, new: Result, parent: Result | None = None) -> None:
+    """Adds it to the pool. Of it and the best so far, the cheaper takes each part in which the other is better."""
+    run, layout = rounds.run, rounds.annealer.layout
+    best, donor = sorted([pool.best if len(pool) else new, new], key=lambda own: own.cost)
+    pool.add(new, parent)
+    if best is donor or layout.n_made > MOST_SLOTS:
+        return
+    parts, until = (
+        differences(layout.problem, best.lots, donor.lots),
+        run.seconds + PARTS_SHARE * run.settings.time_limit,
+    )
+    for part in parts if len(parts) > 1 else ():
+        if run.stopped() or run.seconds > until:
+            return
+        result = rounds.cool(PRICING, 0.0, spliced(best, donor, part), to_beat=best.cost)
+        if result is not None and result.cost < best.cost:
+            pool.add(result, best)
+            best = result
