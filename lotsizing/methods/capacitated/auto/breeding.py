@@ -16,7 +16,7 @@ PRICING = 1e-4
 
 def splice(rounds: Rounds, pool: Pool, random: np.random.Generator, until: float) -> None:
     run, size = rounds.run, rounds.annealer.layout.n_made / WORK_PER_SECOND
-    while not run.stopped() and run.seconds < until:
+    while len(pool) and not run.stopped() and run.seconds < until:
         parent, lots, seams = pool.splice(random)
         seconds = max(SHORTEST_MENDING, MENDING * size * seams.mean())
         result = rounds.mend(seconds, MENDING_HEAT, lots, seams, pool.best_cost)

@@ -26,6 +26,8 @@ from models.problems.plan import loss_kinds
 # Shares of the time limit
 EXPLORE_UNTIL = 0.85
 """Then all cores refine the best plan. Sooner gives up variety; later leaves the plan rough."""
+QUICK_WINDOWS_FROM = 0.7
+"""Where windows are quick, the core that bounds turns to them then."""
 DOUBT_FROM = 0.4
 """Added rows that have left no plan by then may leave none at all, which only a MIP can show."""
 BOUND_UNTIL, BOUND_UNTIL_ALONE = 0.9, 0.4
@@ -96,8 +98,9 @@ def _search(run: Run, search: Search) -> None:
 def _prove_then_search(
     run: Run, goal: Goal, search: Search, leader: Search, sizer: LotSizer, bound: Bounding
 ) -> None:
-    limit = run.settings.time_limit
-    if whole_mip.is_promising(run, goal):
+    limit, is_quick = run.settings.time_limit, windows.are_quick(goal.problem)
+    split_until, explore_until = [QUICK_WINDOWS_FROM] * 2 if is_quick else [SPLIT_UNTIL, EXPLORE_UNTIL]
+    if is_quick or whole_mip.is_promising(run, goal):
         start_child(run.settings.solver)
     relaxation = bound(BOUND_UNTIL * limit)
     if whole_mip.is_promising(run, goal):
@@ -106,12 +109,12 @@ def _prove_then_search(
         whole_mip.solve(run, goal, relaxation)
     if split_bound.is_promising(relaxation):
         search.explore(until=SPLIT_FROM * limit)
-        split_bound.raise_bound(run, relaxation, SPLIT_UNTIL * limit)
+        split_bound.raise_bound(run, relaxation, split_until * limit)
     search.follow(leader)
-    search.explore(until=(DOUBT_FROM if goal.added and run.lots is None else EXPLORE_UNTIL) * limit)
+    search.explore(until=(DOUBT_FROM if goal.added and run.lots is None else explore_until) * limit)
     if run.lots is None:
         whole_mip.solve(run, goal, relaxation)
-    search.explore(until=EXPLORE_UNTIL * limit)
+    search.explore(until=explore_until * limit)
     windows.improve(run, goal, relaxation)
     search.refine()
 

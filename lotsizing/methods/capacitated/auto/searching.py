@@ -28,6 +28,11 @@ FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 """In work per slot. Past the longest, new starts gain more than slower cooling."""
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
+FAIR_ROUND, QUICK_SHARE, REPEAT_GAP, REPEAT_UNTIL = 100_000, 0.055, 0.1, 0.45
+"""Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated until then.
+
+On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.
+"""
 SHORTEST_ROUND = 0.01
 FIRST_ROUND_SHARE, FIRST_RACE_SHARE = 0.03, 0.06
 """The most of its time that a search gives to its first round, which is to have a plan soon; and to each next one."""
@@ -148,10 +153,12 @@ class Search:
     def _race(self, until: float) -> None:
         """A round in each style that there is time for. The last rounds share out the time, if all can be full."""
         run = self._run
-        growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
+        growth = self._growth()
         if (enough := self._pool.enough_seconds(math.inf if self._leader else LEVELLED)) < self._length:
             self._length, growth = enough, 1.0
-            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + enough))
+        if growth == 1:
+            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + self._length))
+            self._known.discard(GUIDE)  # one round is too little to rule out the guide that knows most
         left = until - run.seconds
         self._styles = styles = self._entrants()[: max(1, int(min(left / self._length / 2, MOST_STYLES)))]
         length, longest = self._length, LONGEST_ROUND * self._size
@@ -173,6 +180,18 @@ class Search:
         elif run.lots is None or self._layout.problem.components:
             styles = [GUARDED, *styles]
         self._styles, self._length = styles, min(self._length * growth, longest)
+
+    def _growth(self) -> float:
+        run, limit = self._run, self._run.settings.time_limit
+        if run.lots is None:
+            return GROWTH_WITHOUT_A_PLAN
+        is_fair = FAIR_ROUND * self._size <= self._length <= QUICK_SHARE * limit and self._gap < REPEAT_GAP
+        return 1.0 if is_fair and run.seconds < REPEAT_UNTIL * limit else GROWTH
+
+    @property
+    def _gap(self) -> float:
+        run = self._run
+        return (run.cost - run.bound) / run.score.size if run.score.size else math.inf
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
         if style == GUARDED:
@@ -228,8 +247,7 @@ class Search:
         most = min(most, self._heat_for_slow_moves(seconds))
         if self._layout.added and self._layout.n_made > FEW_SLOTS:
             most = min(most, GUIDED_HEAT)
-        gap = (run.cost - run.bound) / run.score.size if run.score.size else math.inf
-        return min(most, float(np.interp(gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
+        return min(most, float(np.interp(self._gap, (NARROW_GAP, WIDE_GAP), (NARROW_GAP_HEAT, 1.0))))
 
     def _heat_for_slow_moves(self, seconds: float) -> float:
         made = (search._made for search in (self, self._leader) if search is not None)

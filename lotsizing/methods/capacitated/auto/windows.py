@@ -7,28 +7,45 @@ from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.solving.run import Run
+from models.problems.capacitated import CapacitatedProblem
 
-PERIODS, ARCS_PER_SLOT = 3, 4
-"""More of either finds more in each window, and leaves time for fewer windows."""
+FEWEST_PERIODS, SLOTS, ARCS_PER_SLOT = 3, 36, 4
+"""More of any finds more in each window, and leaves time for fewer windows."""
 MOST_SLOTS_PER_PERIOD = 40
 """A wider window is not solved in the seconds that it gets."""
-MOST_FRUITLESS = 3
-"""After this many windows in a row without a better plan, the search gets the time."""
+MOST_FRUITLESS_SECONDS = 4.0
+"""After so long without a better plan, the search gets the time."""
 SECONDS_TO_BEGIN, SECONDS_TO_GO_ON, LEAST_SECONDS_EACH = 4.0, 0.5, 1.5
 
 
+def _length(problem: CapacitatedProblem) -> int:
+    return max(FEWEST_PERIODS, SLOTS * problem.n_periods // slots(problem))
+
+
+def are_quick(problem: CapacitatedProblem) -> bool:
+    """With so few items, a window is solved in a moment, and is long enough to rearrange whole campaigns."""
+    return FEWEST_PERIODS < _length(problem) < problem.n_periods
+
+
 def improve(run: Run, goal: Goal, relaxation: Relaxation | None) -> None:
-    if relaxation is None or run.lots is None or run.stopped() or run.remaining < SECONDS_TO_BEGIN:
+    """The windows overlap by half."""
+    problem = goal.problem
+    if relaxation is None or run.lots is None or slots(problem) > MOST_SLOTS_PER_PERIOD * problem.n_periods:
         return
-    problem = relaxation.problem
-    if slots(problem) > MOST_SLOTS_PER_PERIOD * problem.n_periods:
+    if run.stopped() or run.remaining < (SECONDS_TO_GO_ON if are_quick(problem) else SECONDS_TO_BEGIN):
         return
     cheap = np.sort(relaxation.reduced_costs[relaxation.possible])[: ARCS_PER_SLOT * slots(problem)]
     arcs = relaxation.reduced_costs <= (cheap[-1] if len(cheap) else 0)
     mip = ArcMip.build(run, goal, arcs, relaxation.binding_cuts())
-    fruitless = 0
-    for start in np.random.default_rng(run.settings.seed).permutation(problem.n_periods).tolist():
-        if mip is not None and run.remaining > SECONDS_TO_GO_ON and fruitless < MOST_FRUITLESS:
-            before, seconds = run.cost, max(LEAST_SECONDS_EACH, run.remaining / problem.n_periods)
-            mip.solve_window(slice(start, start + PERIODS), seconds)
-            fruitless = 0 if run.cost < before else fruitless + 1
+    length, gained_at = _length(problem), run.seconds
+    starts = np.arange(0, max(1, problem.n_periods - length // 2), length // 2)
+    for start in np.random.default_rng(run.settings.seed).permutation(starts).tolist():
+        if (
+            mip is None
+            or run.remaining < SECONDS_TO_GO_ON
+            or run.seconds > gained_at + MOST_FRUITLESS_SECONDS
+        ):
+            return
+        before, least = run.cost, min(LEAST_SECONDS_EACH, run.remaining / 3)
+        mip.solve_window(slice(start, start + length), max(least, run.remaining / len(starts)))
+        gained_at = run.seconds if run.cost < before else gained_at
