@@ -28,11 +28,13 @@ FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 """In work per slot. Past the longest, new starts gain more than slower cooling."""
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
-FAIR_ROUND, QUICK_SHARE, REPEAT_GAP, REPEAT_UNTIL = 100_000, 0.055, 0.1, 0.45
-"""Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated until then.
+FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 0.1
+"""Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated.
 
 On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.
 """
+REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
+"""By the number of periods, a share of the time limit. The more there are, the more splices can join."""
 SHORTEST_ROUND = 0.01
 FIRST_ROUND_SHARE, FIRST_RACE_SHARE = 0.03, 0.06
 """The most of its time that a search gives to its first round, which is to have a plan soon; and to each next one."""
@@ -186,7 +188,8 @@ class Search:
         if run.lots is None:
             return GROWTH_WITHOUT_A_PLAN
         is_fair = FAIR_ROUND * self._size <= self._length <= QUICK_SHARE * limit and self._gap < REPEAT_GAP
-        return 1.0 if is_fair and run.seconds < REPEAT_UNTIL * limit else GROWTH
+        until = np.interp(self._layout.periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
+        return 1.0 if is_fair and run.seconds < until * limit else GROWTH
 
     @property
     def _gap(self) -> float:
