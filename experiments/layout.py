@@ -10,7 +10,8 @@ Row = dict[str, Any]
 
 def as_text(rows: Iterable[Mapping[str, Any]], decimals: int = 2) -> str:
     """Aligned columns, with a dash for what is missing. A column named "a: b" stands under the heading a."""
-    rows = list(rows)
+    if not (rows := list(rows)):
+        return "No runs."
     names = list(dict.fromkeys(name for row in rows for name in row))
     groups = [name.rpartition(": ")[0] for name in names]
     cells = [[name.rpartition(": ")[2] for name in names]]

@@ -1,7 +1,5 @@
 """The parts in which two plans differ, each of which can be taken from one into the other by itself."""
 
-from collections import defaultdict
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -22,23 +20,24 @@ def differences(problem: CapacitatedProblem, one: list[Lot], other: list[Lot]) -
     stocks = cells.size + np.arange(more[0].size).reshape(more[0].shape)
     line, item, period = np.nonzero(abs(more) > trace)
     held = abs((more.sum(axis=0) - drawn_for(problem, more.sum(axis=0))).cumsum(axis=1)[:, :-1]) > trace
-    ends = [
-        (cell, cell + 1) for cell in cells[:, 1:].ravel() - 1 if orders[cell][-1:] != their_orders[cell][-1:]
-    ]
+    pairs = list(zip(orders, their_orders, strict=True))
+    reordered = np.reshape([ours != theirs for ours, theirs in pairs], cells.shape)
+    carried = np.reshape([ours[-1:] != theirs[-1:] for ours, theirs in pairs], cells.shape)[:, :-1]
     links = [(cells[line, period], stocks[item, period]), (stocks[:, :-1][held], stocks[:, 1:][held])]
-    links.append(tuple(np.array(ends, dtype=int).reshape(-1, 2).T))
+    links.append((cells[:, :-1][carried], cells[:, 1:][carried]))
     for use in uses(problem):
         drawn = period[item == use.parent]
         links.append((stocks[use.parent, drawn], stocks[use.component, (drawn - use.lead).clip(0)]))
     tails, heads = map(np.concatenate, zip(*links, strict=True))
     graph = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), shape=(stocks.max() + 1,) * 2)
     parts = connected_components(graph, directed=False)[1][cells]
-    reordered = np.array([orders[cell] != their_orders[cell] for cell in cells.ravel()]).reshape(cells.shape)
     return [parts == part for part in np.unique(np.append(parts[reordered], parts[line, period]))]
 
 
-def _tables(problem: CapacitatedProblem, lots: list[Lot]) -> tuple[Array, dict[int, list[int]]]:
-    made, orders = np.zeros((len(problem.lines), *problem.demand.shape)), defaultdict(list)
+def _tables(problem: CapacitatedProblem, lots: list[Lot]) -> tuple[Array, list[list[int]]]:
+    """What is made, by [line, item, period]; and each cell's items in order."""
+    made = np.zeros((len(problem.lines), *problem.demand.shape))
+    orders: list[list[int]] = [[] for _ in range(made[:, 0].size)]
     for lot in lots:
         made[lot.line, lot.item, lot.period] += lot.quantity
         orders[lot.line * problem.n_periods + lot.period].append(lot.item)

@@ -139,7 +139,7 @@ class Search:
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
         self._leader = other
-        if other._known:
+        if other._styles and other._known:
             self._styles, self._known, self._length = list(other._styles), set(other._known), other._length
 
     def _first_round(self, seconds: float) -> None:

@@ -69,11 +69,13 @@ def append(drafts: Drafts, d: int, item: int, period: int, amount: float) -> Non
 
 @step
 def read(plan: Schedule, net: Network, drafts: Drafts, d: int, c: int, periods: int, runs: int) -> bool:
-    """From cell c on, until it has that many periods and that many runs. False if it has no room for them."""
+    """From cell c on, until it has that many periods and runs, and ends in an item. False if it has no room."""
     span, cell = drafts.spans[d], plan.cells[c]
     span.line, span.first, span.count = cell.line, c, 0
     horizon = cell.end
-    while c < horizon and (c < span.first + periods or runs > 0):
+    while c < horizon and (
+        c < span.first + periods or runs > 0 or plan.cells[c].carried >= plan.state[0].items
+    ):
         cell = plan.cells[c]
         if (
             ROOM_TO_GROW * (span.count + cell.length + plan.state[0].periods + SPARE_LOTS)

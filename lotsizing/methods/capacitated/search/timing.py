@@ -19,7 +19,7 @@ def pour_in_time(plan: Schedule, net: Network, drafts: Drafts, d: int, count: in
     start_pouring(drafts, d, -1, int(draw(plan, 4) == 0))
     level.is_timed = True
     for k in range(span.count - 1, -1, -1):
-        if drafts.lots[d, k].amount > 0.0:
+        if drafts.lots[d, k].amount > 0.0 and drafts.lots[d, k].item < plan.state[0].items:
             _note_needs(plan, net, drafts, d, count, k, aim)
         pour_lot(plan, drafts, d, k)
     _take_poured(plan, drafts, d)

@@ -29,8 +29,9 @@ def test_joining_spans_raises_the_bound_as_far_as_the_optimum(monkeypatch):
         return relaxation.bound, run.bound
 
     monkeypatch.setattr(split_bound, "SLOTS_PER_SPAN", 9)
+    monkeypatch.setattr(split_bound, "FEWEST_PERIODS", 3)
     of_the_lp, joined = bound()
-    monkeypatch.setattr(split_bound._Splitter, "join", lambda *_: None)
+    monkeypatch.setattr(split_bound, "_join", lambda *_: None)
     optimum = lotsizing.solve(FULL_LINE, "arc", gap=0).cost
     assert of_the_lp < bound()[1] < joined <= optimum * (1 + 1e-6)
     assert joined == pytest.approx(optimum, rel=0.005)

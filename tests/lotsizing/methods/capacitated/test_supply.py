@@ -6,9 +6,12 @@ import pytest
 import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.methods.capacitated.bounds.separation import Separator
+from lotsizing.methods.capacitated.lot_for_lot import lot_for_lot
 from lotsizing.methods.capacitated.search import side_layout
+from lotsizing.methods.capacitated.search.annealer import Annealer
+from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.clean_lots import cleaned
-from tests.support.auto_parts import annealed, relaxed
+from tests.support.auto_parts import annealed, goal_of, relaxed
 
 
 def tied(size, periods):
@@ -50,3 +53,36 @@ def test_the_lp_may_not_fill_a_line_with_a_parent_whose_component_is_half_set_up
     with_cuts = relaxed(problem).bound
     monkeypatch.setattr(Separator, "_drawn_covers", lambda *_: None)
     assert 1.005 * relaxed(problem).bound < with_cuts <= lotsizing.solve(problem, "arc").cost
+
+
+def in_batches(problem, **sizes):
+    return problem.replace(lines=[line.given() | sizes for line in problem.lines])
+
+
+def pinned_from_lot_for_lot(problem):
+    """Its best cost, which must be the checker's."""
+    annealer = Annealer(Layout(problem, goal_of(problem).added), seed=0, pinned=True)
+    annealer.start_from(lot_for_lot(problem))
+    annealer.guard_stock()
+    for k in range(20):
+        annealer.advance(0.6 * (1 - k / 19), 200_000)
+    verdict = check_lots(problem, cleaned(problem, annealer.best_entries()))
+    assert verdict.violations == []
+    assert verdict.cost == pytest.approx(annealer.best_cost * annealer.layout.money, rel=1e-5)
+    return verdict.cost
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"batch_size": 7.5},
+        {"lot_multiple": 8, "min_lot": 20},
+        {"batch_size": 5, "min_lot": 12, "cold_starts": [3, 7]},
+    ],
+    ids=["batches", "multiples and minimum lots", "cold starts"],
+)
+def test_the_search_in_whole_batches_does_better_when_those_of_components_follow(monkeypatch, sizes):
+    problem, kin = in_batches(tied(5, 10), capacity=300, **sizes), side_layout._kin
+    following = pinned_from_lot_for_lot(problem)
+    monkeypatch.setattr(side_layout, "_kin", lambda own: kin(own.replace(components=[])))
+    assert following < 0.97 * pinned_from_lot_for_lot(problem)

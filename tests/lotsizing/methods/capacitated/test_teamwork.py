@@ -11,7 +11,7 @@ from lotsizing.generators import drinks, james, kovacs, varied
 from lotsizing.methods.capacitated.auto import lp_bound, schedule
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Pool
-from lotsizing.methods.capacitated.auto.searching import GUIDED_HEAT, Search
+from lotsizing.methods.capacitated.auto.searching import GROWTH, GUIDED_HEAT, Search
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -166,6 +166,18 @@ def test_the_last_part_of_the_time_splices_the_pools_plans(monkeypatch):
     assert mended
 
 
+@pytest.mark.parametrize(("gap", "spent", "growth"), [(0.02, 1, 1), (0.02, 9, GROWTH), (0.3, 1, GROWTH)])
+def test_quick_rounds_near_the_bound_are_repeated_for_a_while(gap, spent, growth):
+    problem = james(8, 8, 0.6, 100)
+    run = run_of(problem, 10)
+    run.prove((1 - gap) * run.offer(annealed(problem, slices=3).best_entries()))
+    run.spend(spent)
+    search = Search(run, Layout(problem), 0, LotSizer(run, Goal.of(run)), {}, Pool(1, 8))
+    assert search._growth() == GROWTH
+    search._length *= GROWTH
+    assert search._growth() == growth
+
+
 def test_the_mip_proves_what_the_lp_cannot():
     plan = lotsizing.solve(kovacs(4, 6, 300, 0.8), work_limit=4, gap=0)
     assert plan.status == "optimal"
@@ -173,7 +185,7 @@ def test_the_mip_proves_what_the_lp_cannot():
 
 def test_rounds_of_cuts_raise_the_lp(monkeypatch):
     def bound():
-        run = run_of(drinks(10, 5), 2)
+        run = run_of(drinks(14, 6), 2)
         lp_bound.raise_bound(run, Goal.of(run), 2, {})
         return run.bound
 
