@@ -27,7 +27,10 @@ def test_the_lps_guides_are_tried_before_older_ones():
     guides = dict.fromkeys(["mean", *reversed(lp_bound.LP_GUIDES)])
     run, search = search_of(james(4, 4, 0.6, 100), 1, guides)
     assert run.offer(annealed(run.problem, slices=5).best_entries())
-    assert [style.guide for style in search._entrants()] == [*lp_bound.LP_GUIDES, "mean"]
+    assert [style.guide for style in search._race._entrants(has_families=False)] == [
+        *lp_bound.LP_GUIDES,
+        "mean",
+    ]
 
 
 def test_an_lp_that_runs_out_of_time_still_leaves_its_guide():

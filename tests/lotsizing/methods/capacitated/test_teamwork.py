@@ -9,9 +9,11 @@ import pytest
 import lotsizing
 from lotsizing.generators import drinks, james, kovacs, varied
 from lotsizing.methods.capacitated.auto import lp_bound, schedule
+from lotsizing.methods.capacitated.auto.heats import GUIDED_HEAT, first_heat
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Pool
-from lotsizing.methods.capacitated.auto.searching import GROWTH, GUIDED_HEAT, Search
+from lotsizing.methods.capacitated.auto.race import GROWTH, Race
+from lotsizing.methods.capacitated.auto.searching import Search
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.search.annealer import Annealer
 from lotsizing.methods.capacitated.search.layout import Layout
@@ -77,12 +79,10 @@ def test_mending_hands_in_only_what_beats_the_best():
 def test_a_search_that_follows_one_without_styles_still_searches():
     problem = james(8, 8, 0.6, 100)
     run, layout = run_of(problem, 0.3), Layout(problem)
-    leader, follower = (
-        Search(run, layout, seed, LotSizer(run, Goal.of(run)), {}, Pool(1, 8)) for seed in (0, 1)
-    )
-    leader._entrants()
+    leader, follower = (Race(run, layout, {}, Pool(1, 8)) for _ in range(2))
+    leader._entrants(has_families=False)
     follower.follow(leader)
-    assert follower._entrants()
+    assert follower.field(1.0, has_families=False)[0]
 
 
 def test_penalties_start_afresh_after_a_round_without_a_plan():
@@ -117,8 +117,7 @@ def test_added_rows_keep_a_long_round_near_its_guide_unless_the_problem_is_small
     run = run_of(problem, 100)
     goal = Goal.of(run)
     assert run.offer(annealed(problem.replace(limits=[]), slices=10).best_entries())
-    search = Search(run, Layout(problem, goal.added), 0, LotSizer(run, goal), {}, Pool(lines, 4))
-    assert search._heat(seconds=100) == heat
+    assert first_heat(run, Layout(problem, goal.added), work=1e7, for_slow_moves=1.0) == heat
 
 
 def test_once_resizing_has_won_much_dearer_plans_are_resized_too():
@@ -166,16 +165,16 @@ def test_the_last_part_of_the_time_splices_the_pools_plans(monkeypatch):
     assert mended
 
 
-@pytest.mark.parametrize(("gap", "spent", "growth"), [(0.02, 1, 1), (0.02, 9, GROWTH), (0.3, 1, GROWTH)])
-def test_quick_rounds_near_the_bound_are_repeated_for_a_while(gap, spent, growth):
+@pytest.mark.parametrize(("gap", "spent", "repeats"), [(0.02, 1, True), (0.02, 9, False), (0.3, 1, False)])
+def test_quick_rounds_near_the_bound_are_repeated_for_a_while(gap, spent, repeats):
     problem = james(8, 8, 0.6, 100)
     run = run_of(problem, 10)
     run.prove((1 - gap) * run.offer(annealed(problem, slices=3).best_entries()))
     run.spend(spent)
-    search = Search(run, Layout(problem), 0, LotSizer(run, Goal.of(run)), {}, Pool(1, 8))
-    assert search._growth() == GROWTH
-    search._length *= GROWTH
-    assert search._growth() == growth
+    race = Race(run, Layout(problem), {}, Pool(1, 8))
+    assert not race.pace()
+    race.length *= GROWTH
+    assert race.pace() == repeats
 
 
 def test_the_mip_proves_what_the_lp_cannot():

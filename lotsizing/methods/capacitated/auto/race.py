@@ -1,0 +1,130 @@
+"""Which rounds one core's search has next: of growing length, in the styles that have done best so far."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsizing.methods.capacitated.auto.heats import FULL_ROUND, gap_of
+from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
+from lotsizing.methods.capacitated.auto.pool import Pool
+from lotsizing.methods.capacitated.auto.priced_bound import MEAN
+from lotsizing.methods.capacitated.guide import Guide
+from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND
+from lotsizing.solving.run import Run
+from models.rules.lot_limits import has_batches
+
+FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
+"""In work per slot. Past the longest, new starts gain more than slower cooling."""
+GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
+"""A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
+FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 0.1
+"""Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated.
+
+On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.
+"""
+REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
+"""By the number of periods, a share of the time limit. The more there are, the more splices can join."""
+FIRST_SHARE = 0.06
+"""The most of the time limit that a round of the first race gets."""
+PINS = (0.75, 0.0)
+"""When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
+MOST_STYLES = 6
+AS_GOOD = 0.02
+"""A style that ends further than this above the best is given up. Of the others, the worse half is."""
+LEVELLED = 0.005
+"""If much longer rounds end this close above a short one, all cores go back to short ones, with splices between.
+
+Further above, that may have been luck, and only those that joined late go back.
+"""
+FAMILIES = "families"
+"""In place of a guide's name, for a round from `FamilyStarts`."""
+SLOW_START = 0.01
+"""How much dearer such a round may end in a first race, which leaves it little time to sort its items."""
+
+
+class Style(NamedTuple):
+    guide: str | None
+    """What its rounds start from. With None, from where the last one ended."""
+    pin_at: float
+
+
+GUARDED = Style("lot for lot", 0.0)
+"""Its rounds keep the rules of stock. It enters where stages in batches are tied, and after a race without a plan."""
+
+
+class Race:
+    """Each has a `pace`, then its `field` of rounds, and then their `result`. `guides` may grow meanwhile."""
+
+    def __init__(self, run: Run, layout: Layout, guides: dict[str, Guide], pool: Pool) -> None:
+        self._run, self._problem, self._guides, self._pool = run, layout.problem, guides, pool
+        self.size = layout.n_made / WORK_PER_SECOND
+        """The seconds of one unit of work per slot."""
+        self.length = min(FIRST_ROUND * self.size, FIRST_SHARE * run.settings.time_limit)
+        self._growth, self._is_late = GROWTH, False
+        self._pins = PINS if has_batches(self._problem) else PINS[:1]
+        self._styles = [GUARDED] if self._problem.components and has_batches(self._problem) else []
+        self._known: set[str | None] = set()
+
+    @property
+    def shares_out(self) -> bool:
+        """Whether only half of a round's work counts for its heat."""
+        return self._is_late or len(self._pins) > 1
+
+    def follow(self, other: "Race") -> None:
+        """Take over what another has learnt."""
+        self._is_late = True
+        if other._styles and other._known:
+            self._styles, self._known, self.length = list(other._styles), set(other._known), other.length
+
+    def pace(self) -> bool:
+        """Returns whether the rounds have stopped growing for now."""
+        run, limit = self._run, self._run.settings.time_limit
+        is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and gap_of(run) < REPEAT_GAP
+        until = np.interp(self._problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
+        enough = self._pool.enough_seconds(math.inf if self._is_late else LEVELLED)
+        if enough < self.length or (is_fair and run.seconds < until * limit):
+            self.length, self._growth = min(self.length, enough), 1.0
+            self._known.discard(GUIDE)  # one round is too little to rule out the guide that knows most
+        else:
+            self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
+        return self._growth == 1
+
+    def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
+        """The styles that there is time for, and their seconds. The last share out the time, if all can be full."""
+        count = max(1, int(min(left / self.length / 2, MOST_STYLES)))
+        self._styles = styles = self._entrants(has_families)[:count]
+        if self.length * (len(styles) + self._growth) <= left:
+            return styles, self.length
+        styles = styles[: max(1, int(left / (FULL_ROUND * self.size)))]
+        return styles, left / max(len(styles), math.ceil(left / (LONGEST_ROUND * self.size)))
+
+    def result(self, costs: dict[Style, float], seconds: float) -> None:
+        if (best := min(costs.values(), default=math.inf)) < math.inf:
+            allowed = SLOW_START * abs(best) * (seconds <= FIRST_ROUND * self.size)
+            styles = sorted(costs, key=lambda style: costs[style] - allowed * (style.guide == FAMILIES))
+            self._styles = [
+                own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
+            ]
+        elif self._run.lots is None or self._problem.components:
+            self._styles = [GUARDED, *costs]
+        self.length = min(self.length * self._growth, LONGEST_ROUND * self.size)
+
+    def _entrants(self, has_families: bool) -> list[Style]:
+        """There may be no time for all. So guarded rounds and families lead unless they have lost; then new guides."""
+        leading = [style for style in self._styles[:1] if style.guide in (GUARDED.guide, FAMILIES)]
+        if self._run.lots is None and GUIDE in self._guides:
+            self._known.add(GUIDE)
+            return [GUARDED] * (GUARDED in leading) + [Style(GUIDE, pin) for pin in self._pins]
+        offered: list[str | None] = [*self._guides] or [None]
+        guides = sorted(
+            (name for name in offered if name not in self._known), key=lambda name: LP_GUIDES.get(name, 0)
+        )
+        self._known.update(guides)
+        pins = dict.fromkeys(style.pin_at for style in self._styles if style != GUARDED) or self._pins
+        if MEAN in guides and has_families:
+            leading.append(Style(FAMILIES, PINS[0]))
+        return list(
+            dict.fromkeys(leading + [Style(name, pin) for name in guides for pin in pins] + self._styles)
+        )
