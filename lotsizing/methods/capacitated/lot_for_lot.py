@@ -4,6 +4,7 @@ It is dear, but it draws and holds the least. So it often fits where materials, 
 no room to find a first plan. It may break any rule.
 """
 
+from collections import defaultdict
 from itertools import chain
 
 import numpy as np
@@ -13,26 +14,32 @@ from models.fields.numbers import Array, by_period
 from models.lots import Lot
 from models.problems.amounts import unreplenished
 from models.problems.capacitated import CapacitatedProblem
-from models.rules.components import levels, uses
+from models.rules.components import Use, is_component, levels, uses
 from models.rules.lot_limits import run_multiple, run_sizes_by_line
 from models.rules.shelf_life import expired_opening
-from preprocessing.tolerance import count_of, excess
+from preprocessing.tolerance import NOISE, count_of, excess, fits
 
 
-def lot_for_lot(problem: CapacitatedProblem, levelled: bool = False) -> list[Lot]:
-    """If `levelled`, a lot is made earlier where its period looks full. Otherwise only a shutdown does that."""
-    shop, periods, links = _Shop(problem, levelled), np.arange(problem.n_periods), uses(problem)
-    lacking = -unreplenished(problem)
-    for item in chain(*levels(problem)):
-        made = shop.make(item, lacking[item])
-        for use in (use for use in links if use.parent == item):
-            lacking[use.component] += use.quantity * made.cumsum()[(periods + use.lead).clip(max=periods[-1])]
-    guide = Guide(shop.made, np.zeros((*shop.made.shape[:2], problem.n_periods + 1)))
-    return [
-        lot._replace(quantity=float(shop.made[position, lot.item, lot.period]))
-        for position, line in enumerate(problem.lines)
-        for lot in guide.lots_of_line(problem, position, line, shop.made[position] > 0)
-    ]
+def lot_for_lot(
+    problem: CapacitatedProblem, levelled: bool = False, last_stage: list[Lot] | None = None
+) -> list[Lot]:
+    """If `levelled`, a lot is made earlier where its period looks full. Otherwise only a shutdown does that.
+
+    The lots of the `last_stage` may be given. They keep their order on lines that make nothing else.
+    """
+    shop, is_earlier = _Shop(problem, levelled), is_component(problem)
+    for lot in last_stage or ():
+        shop.add(lot)
+    for item in chain(*levels(problem)[last_stage is not None :]):
+        shop.make(item)
+    guide, lots = Guide(shop.made, np.zeros((*shop.made.shape[:2], problem.n_periods + 1))), []
+    for position, (line, made) in enumerate(zip(problem.lines, shop.made, strict=True)):
+        if last_stage is None or made[is_earlier].any():
+            order = guide.lots_of_line(problem, position, line, made > 0)
+            lots += [lot._replace(quantity=float(made[lot.item, lot.period])) for lot in order]
+        else:
+            lots += [lot for lot in last_stage if lot.line == position]
+    return lots
 
 
 class _Shop:
@@ -45,7 +52,11 @@ class _Shop:
         self._room, self._each = (
             np.array([getattr(line, name) for line in lines]) for name in ("hours", "unit_time")
         )
-        self._is_open = self._room > 0
+        self._is_open, self._lacking = self._room > 0, -unreplenished(problem)
+        self._is_bought = ~np.isfinite(self._each).any(axis=0)
+        self._uses: dict[int, list[Use]] = defaultdict(list)
+        for use in uses(problem):
+            self._uses[use.parent].append(use)
         self._least, self._multiple = (
             run_sizes_by_line(problem)[0],
             np.array([run_multiple(line) for line in lines]),
@@ -57,17 +68,32 @@ class _Shop:
             ]
         )
 
-    def make(self, item: int, lacking: Array) -> Array:
-        """`lacking` is how far its stock would be under zero at each period's end. Returns what is made in each."""
+    def add(self, lot: Lot) -> None:
+        place = lot.line, lot.item, lot.period
+        hours = lot.quantity * self._each[place[:2]] + self._setup[place[:2]] * (self.made[place] == 0)
+        self._room[lot.line, lot.period] -= hours
+        self.made[place] += lot.quantity
+        for use in self._uses[lot.item]:
+            self._lacking[use.component, max(0, lot.period - use.lead) :] += use.quantity * lot.quantity
+
+    def make(self, item: int) -> None:
+        lacking, expired = self._lacking[item], 0.0
         lines, made = np.flatnonzero(np.isfinite(self._each[:, item])), np.zeros(len(lacking))
-        expired = 0.0
         for period in range(len(lacking) if len(lines) else 0):
             expired = max(expired, self._too_old(item, made, period) - lacking[period])
             wanted = lacking[period] + expired + self._floor[item, period]
             if (short := float(excess(np.array(wanted), made.sum()))) > 0:
                 self._add_lot(item, lines, period, short)
                 made = self.made[:, item].sum(axis=0)
-        return made
+
+    def _most_for_materials(self, item: int, due: int) -> Array:
+        """By period, until then."""
+        most = np.full(due + 1, np.inf)
+        for use in (use for use in self._uses[item] if self._is_bought[use.component]):
+            left = -self._lacking[use.component] - self._floor[use.component]
+            for_good = np.minimum.accumulate(left[::-1])[::-1]
+            most = np.minimum(most, for_good[(np.arange(due + 1) - use.lead).clip(0)] / use.quantity)
+        return most
 
     def _too_old(self, item: int, made: Array, period: int) -> float:
         """What of its own lots has passed its shelf life by the period's end, less all other stock that has not."""
@@ -79,16 +105,20 @@ class _Shop:
         return float(made[:since].sum() - opening - problem.receipts[item, since : period + 1].sum())
 
     def _add_lot(self, item: int, lines: Array, due: int, short: float) -> None:
-        """On the line that then has most room left. A lot that is there already grows, and has had its least."""
+        """On the line that then has most room left, and only if its bought materials are there.
+
+        A lot that is there already grows, and has had its least.
+        """
         is_new = self.made[lines, item, : due + 1] == 0
         amounts = np.maximum(short, self._least[lines, item, None] * is_new)
         multiple = self._multiple[lines, item, None]
         step = np.where(multiple > 0, multiple, 1.0)
         amounts = np.where(multiple > 0, step * np.ceil(count_of(amounts, step)), amounts)
         hours = amounts * self._each[lines, item, None] + self._setup[lines, item, None] * is_new
-        left = np.where(self._is_open[lines, : due + 1], self._room[lines, : due + 1] - hours, -np.inf)
+        is_able = self._is_open[lines, : due + 1] & fits(amounts, self._most_for_materials(item, due), NOISE)
+        left = np.where(is_able, self._room[lines, : due + 1] - hours, -np.inf)
         fitting, opened = (np.flatnonzero(own.any(axis=0)) for own in (left >= 0, left > -np.inf))
-        period = int([due, *opened, *(fitting if self._levelled else ())][-1])
-        k = int(np.lexsort((left[:, period], ~is_new[:, period]))[-1])
-        self._room[lines[k], period] = left[k, period]
-        self.made[lines[k], item, period] += amounts[k, period]
+        if len(opened):
+            period = int([*opened, *(fitting if self._levelled else ())][-1])
+            k = int(np.lexsort((left[:, period], ~is_new[:, period], is_able[:, period]))[-1])
+            self.add(Lot(period, item, float(amounts[k, period]), int(lines[k])))

@@ -62,6 +62,11 @@ class LotSizer:
         seconds = self._goal.seconds_per_offer or (LAST_CHECK_SECONDS + self._seconds) * self._inexact
         return min(seconds, self._share)
 
+    def offer(self, entries: list[Entry]) -> None:
+        """For a rough plan, which is worth no solver's time."""
+        if not self._goal.seconds_per_offer:
+            self._goal.offer(entries)
+
     def hand_in(self, entries: list[Entry], final: bool) -> None:
         """`final` marks the best of a round."""
         began = time.thread_time()

@@ -30,6 +30,8 @@ FIRST_SHARE = 0.06
 """The most of the time limit that a round of the first race gets."""
 PINS = (0.75, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
+FAR_OFF = 0.3
+"""With a wider gap, the families give way to the LP's guide until that has been tried."""
 MOST_STYLES = 6
 AS_GOOD = 0.02
 """A style that ends further than this above the best is given up. Of the others, the worse half is."""
@@ -62,7 +64,7 @@ class Race:
         self.size = layout.n_made / WORK_PER_SECOND
         """The seconds of one unit of work per slot."""
         self.length = min(FIRST_ROUND * self.size, FIRST_SHARE * run.settings.time_limit)
-        self._growth, self._is_late = GROWTH, False
+        self._growth, self._is_late, self._only_guarded = GROWTH, False, False
         self._pins = PINS if has_batches(self._problem) else PINS[:1]
         self._styles = [GUARDED] if self._problem.components and has_batches(self._problem) else []
         self._known: set[str | None] = set()
@@ -78,9 +80,13 @@ class Race:
         if other._styles and other._known:
             self._styles, self._known, self.length = list(other._styles), set(other._known), other.length
 
-    def pace(self) -> bool:
-        """Returns whether the rounds have stopped growing for now."""
+    def pace(self, is_slow: bool = False) -> bool:
+        """Returns whether the rounds have stopped growing for now.
+
+        Where tied stages make the search slow, only guarded rounds can hope for a first plan.
+        """
         run, limit = self._run, self._run.settings.time_limit
+        self._only_guarded = is_slow and run.lots is None and bool(self._problem.components)
         is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and gap_of(run) < REPEAT_GAP
         until = np.interp(self._problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
         enough = self._pool.enough_seconds(math.inf if self._is_late else LEVELLED)
@@ -88,13 +94,13 @@ class Race:
             self.length, self._growth = min(self.length, enough), 1.0
             self._known.discard(GUIDE)  # one round is too little to rule out the guide that knows most
         else:
-            self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
+            self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None and not self._only_guarded else GROWTH
         return self._growth == 1
 
     def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
         """The styles that there is time for, and their seconds. The last share out the time, if all can be full."""
         count = max(1, int(min(left / self.length / 2, MOST_STYLES)))
-        self._styles = styles = self._entrants(has_families)[:count]
+        self._styles = styles = [GUARDED] if self._only_guarded else self._entrants(has_families)[:count]
         if self.length * (len(styles) + self._growth) <= left:
             return styles, self.length
         styles = styles[: max(1, int(left / (FULL_ROUND * self.size)))]
@@ -125,6 +131,8 @@ class Race:
         pins = dict.fromkeys(style.pin_at for style in self._styles if style != GUARDED) or self._pins
         if MEAN in guides and has_families:
             leading.append(Style(FAMILIES, PINS[0]))
+        if GUIDE in guides and gap_of(self._run) > FAR_OFF:
+            leading = [style for style in leading if style == GUARDED]
         return list(
             dict.fromkeys(leading + [Style(name, pin) for name in guides for pin in pins] + self._styles)
         )

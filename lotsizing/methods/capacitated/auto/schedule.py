@@ -73,9 +73,9 @@ def solve(run: Run, goal: Goal) -> None:
     else:
         prover = partial(_prove_then_search, run, goal, searches.pop(1), searches[0], sizer, bound)
         run.in_parallel([*(partial(_search, run, search) for search in searches), prover])
-    if run.lots is None and not goal.seconds_per_offer:
+    if run.lots is None:
         # Where all orders may be late or lost, making nothing is a plan.
-        goal.offer(completed(goal.problem, [], loss_kinds(goal.problem)))
+        sizer.offer(completed(goal.problem, [], loss_kinds(goal.problem)))
 
 
 def _raise_bound(

@@ -1,18 +1,18 @@
 """One core's search for plans: a first round, the races, and refining the best plan."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import cycle
 
 import numpy as np
 
 from lotsizing.methods.capacitated.auto.breeding import splice, take_in
 from lotsizing.methods.capacitated.auto.family_starts import FamilyStarts
+from lotsizing.methods.capacitated.auto.guarded_starts import GuardedStarts
 from lotsizing.methods.capacitated.auto.heats import (
     GUIDED_HEAT,
     REFINING_HEAT,
+    SLOW_MOVES,
     first_heat,
     heat_for_slow_moves,
     melting,
@@ -31,7 +31,6 @@ from lotsizing.methods.capacitated.auto.race import (
 )
 from lotsizing.methods.capacitated.coarse import Coarse
 from lotsizing.methods.capacitated.guide import Guide
-from lotsizing.methods.capacitated.lot_for_lot import lot_for_lot
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import Result, Rounds
 from lotsizing.solving.run import Run
@@ -61,9 +60,9 @@ class Search:
         self._pool = pool
         self._made: Rounds | None = None
         self._random, self._race = np.random.default_rng(seed), Race(run, layout, guides, pool)
-        self._begun = False
+        self._begun, self._slowest = False, 0.0
         self._last_guide: Guide | None = None
-        self._last_guarded: list[Lot] = []
+        self._guarded_starts = GuardedStarts(run, layout, guides, self._random, sizer.offer)
         self._leader: Search | None = None
 
     @property
@@ -75,13 +74,6 @@ class Search:
     def _families(self) -> FamilyStarts | None:
         coarse = Coarse.of(self._layout.problem)
         return None if coarse is None else FamilyStarts(self._run, coarse, self._random)
-
-    @cached_property
-    def _guarded_starts(self) -> Iterator[list[Lot]]:
-        """In turn lot for lot, and the best plan or else where the last such round ended."""
-        for levelled in cycle((False, True)):
-            yield lot_for_lot(self._layout.problem, levelled and self._run.lots is None)
-            yield self._run.lots or self._last_guarded
 
     def explore(self, until: float) -> None:
         """Rounds of its own, until that many seconds of the solve have passed."""
@@ -112,7 +104,7 @@ class Search:
 
     def _run_race(self, until: float) -> None:
         run, race = self._run, self._race
-        if race.pace():
+        if race.pace(self._is_slow):
             splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + race.length))
         styles, seconds = race.field(until - run.seconds, self._families is not None)
         work = seconds / race.size / (2 if race.shares_out else 1)
@@ -126,9 +118,7 @@ class Search:
 
     def _round(self, style: Style, seconds: float, heat: float) -> float:
         if style == GUARDED:
-            start, self._last_guide = next(self._guarded_starts), None
-            result = self._rounds.cool(seconds, min(heat, GUIDED_HEAT), start, guarded=True)
-            self._last_guarded, cost = self._rounds.annealer.present_lots(), self._pooled(result)
+            cost = self._guarded_round(seconds, min(heat, GUIDED_HEAT))
         elif style.guide == FAMILIES and self._families is not None:
             end, self._last_guide = self._run.seconds + seconds, None
             start = self._families.lots(self._guides[MEAN], FAMILY_SHARE * seconds)
@@ -139,6 +129,18 @@ class Search:
             cost = self._cool(seconds, heat, self._start(style.guide, heat), style.pin_at)
         self._pool.note_round(seconds, cost)
         return cost
+
+    def _guarded_round(self, seconds: float, heat: float) -> float:
+        end, self._last_guide = self._run.seconds + seconds, None
+        if (start := self._guarded_starts.next(seconds, self._is_slow)) is None or self._run.stopped():
+            return math.inf
+        heat, seconds = (
+            min(heat, self._heat_for_slow_moves(seconds)),
+            max(SHORTEST_ROUND, end - self._run.seconds),
+        )
+        result = self._rounds.cool(seconds, heat, start, guarded=True)
+        self._guarded_starts.last_end = self._rounds.annealer.present_lots()
+        return self._pooled(result)
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
@@ -151,10 +153,18 @@ class Search:
         take_in(self._rounds, self._pool, result)
         return result.cost
 
+    def _note_speed(self) -> float:
+        """The work per move, here or in the leader. It is kept when a round fails and takes its record with it."""
+        own = self._made.annealer.mix.work_per_move if self._made else 0.0
+        self._slowest = max(own, self._leader._slowest if self._leader else 0.0) or self._slowest
+        return self._slowest
+
+    @property
+    def _is_slow(self) -> bool:
+        return self._note_speed() >= SLOW_MOVES
+
     def _heat_for_slow_moves(self, seconds: float) -> float:
-        made = (search._made for search in (self, self._leader) if search is not None)
-        each = max((own.annealer.mix.work_per_move for own in made if own), default=0.0)
-        return heat_for_slow_moves(seconds / self._race.size, each)
+        return heat_for_slow_moves(seconds / self._race.size, self._note_speed())
 
     def _start(self, name: str | None, heat: float) -> list[Lot] | None:
         """A cool round goes on from the last one, if that had the same guide."""

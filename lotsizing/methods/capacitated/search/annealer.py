@@ -30,6 +30,7 @@ MOST_DRAWS_PER_CELL = 8
 """A cell of the line with most items is drawn this many times as often as one of the line with fewest, at most."""
 WORK_PER_REPRICING = 12
 """It searches this many times as long as pricing afresh takes, before the penalties move."""
+PATIENCE_PER_ARC = 2000
 FORBIDDEN_COST, MISSING_LOT_FACTOR = 10.0, 3
 STEP_COUNTS = ("feasible_steps", "kept_steps", "worse_steps", "timely_steps")
 NO_COST = 1e-4
@@ -39,9 +40,12 @@ LEAST_LATENESS = 1.0
 
 
 class Annealer:
-    def __init__(self, layout: Layout, seed: int, pinned: bool = False) -> None:
-        """If `pinned`, batches are whole, and part of its state."""
-        self.layout = layout
+    def __init__(self, layout: Layout, seed: int, pinned: bool = False, patience: float = np.inf) -> None:
+        """If `pinned`, batches are whole, and part of its state.
+
+        Pricing afresh cannot be interrupted, so under side rows it gives up after `patience` of work.
+        """
+        self.layout, self._patience = layout, patience
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
         self.plan.state["pinned"] = pinned
         self._drafts = layout.new_drafts()
@@ -189,8 +193,10 @@ class Annealer:
         for field in ("setup_cost", "setup_time", "forbidden", "missing"):
             plan.cells[field] = 0
         net.tally["work"], self.side.state["following"] = 0, following
+        self.side.state["most_work"] = self._patience + PATIENCE_PER_ARC * len(net.arcs)
         if not kernels.price_from_scratch(*self._state):
             raise ArithmeticError("the search's network simplex did not converge")
+        self.side.state["most_work"] = np.inf
         self._fresh_work, self.side.state["following"] = int(net.tally["work"][0]), wholes.SOMETIMES
         rows, self._scale = self.side.rows, self._lot_cost()
         by_penalty = np.where(np.isfinite(rows["upper"]), rows["over"], -rows["under"]) / 2

@@ -185,6 +185,8 @@ def _settle(
         follow(plan, net, side, False)
     steps = 0
     while steps <= most_steps and reoptimise(net, cutoff, most_steps):
+        if net.tally[0].work > side.state[0].most_work:
+            return False
         count_flows(net, side)
         if len(side.wholes) and follow(plan, net, side, True):
             steps += 1

@@ -27,6 +27,8 @@ PINNED_HEAT = 0.35
 """For the best of the trials. With more it would lose its shape, which whole batches seldom find again."""
 QUENCH_AT = 0.97
 """From this share of a round on, it goes back to its best state and takes only what is hardly dearer."""
+PATIENCE, LEAST_PATIENCE = 0.15, 0.5
+"""For pricing a start: a share of the time limit, and the least seconds."""
 SEARCH_PER_HAND_IN = 30
 """It searches this many times as long as the last plan took to check, before it hands in another."""
 HAND_IN_SECONDS, HAND_IN_SECONDS_PER_SLOT = 2e-4, 3e-6
@@ -51,8 +53,9 @@ class Rounds:
         self._handed_in, self._next_hand_in = math.inf, 0.0
 
     def _start_afresh(self, layout: Layout, seed: int) -> None:
-        self.annealer = Annealer(layout, seed, pinned=has_batches(layout.problem))
-        self._free = Annealer(layout, seed + 1) if self.annealer.is_pinned else None
+        patience = WORK_PER_SECOND * max(LEAST_PATIENCE, PATIENCE * self.run.settings.time_limit)
+        self.annealer = Annealer(layout, seed, has_batches(layout.problem), patience)
+        self._free = Annealer(layout, seed + 1, False, patience) if self.annealer.is_pinned else None
 
     def cool(
         self,

@@ -37,7 +37,7 @@ KIN, USE = record("first parents end changed"), record("item lead", "quantity")
 SIDE_STATE = record(
     "changed_rows changed_columns held free rated_nodes marked listing"
     " broken following steps times starts pairs",
-    "breach",
+    "breach most_work",
 )
 """First come the lengths of lists. The last three are where kinds of setup term start; `pairs` may be 0 for none."""
 ON, ENTRIES, CARRIED, STARTUPS, TERMS_PER_SLOT = range(5)

@@ -1,0 +1,67 @@
+"""A plant's last stage by itself. Rows that tie each lot to its components slow the search a hundredfold.
+
+Of the earlier stages it keeps only their bought materials: what has been made so far may not hold more than has come.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from lotsizing.methods.capacitated.added_rows import AddedRows
+from lotsizing.methods.capacitated.terms import KINDS, TIMES, are, no_terms
+from models.fields.numbers import Array, by_period
+from models.problems.amounts import item_units, unreplenished
+from models.problems.capacitated import CapacitatedProblem
+from models.problems.requirements import requirements
+from models.rules.components import is_component
+from models.rules.lot_limits import run_multiple, run_sizes
+
+UNLUCKY = 0.6
+"""Each earlier stage holds the rest of a batch. In all that is half of each, and perhaps two standard deviations more."""
+OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock")
+
+
+def last_stage(problem: CapacitatedProblem, added: AddedRows) -> tuple[CapacitatedProblem, AddedRows]:
+    """Items and lines keep their numbers. The components have no orders, no stock and no rows."""
+    is_last = ~is_component(problem)
+    alone = problem.replace(
+        components=[], **{name: (getattr(problem, name).T * is_last).T for name in OF_STOCK}
+    )
+    is_earlier = ~added.own & ~are(added.terms, *TIMES) & ~is_last[added.terms["item"]]
+    kept = AddedRows.among(added.program, added.terms, np.flatnonzero(abs(added.matrix) @ is_earlier == 0))
+    weights, most = _material_rows(problem, is_last)
+    line, item, period = np.nonzero([weights.any(axis=0) & own.runs[:, None] for own in problem.lines])
+    terms = no_terms(len(line))
+    terms["kind"], terms["line"], terms["item"], terms["period"] = KINDS.index("made"), line, item, period
+    rows = sparse.hstack(
+        [sparse.csr_matrix((len(most), len(kept.terms))), sparse.csr_matrix(weights[:, item, period])]
+    )
+    program = kept.program.with_columns(np.zeros(len(terms)), sizes=item_units(problem)[item])
+    return alone, AddedRows(
+        program.with_rows(rows, np.full(len(most), -np.inf), most), np.append(kept.terms, terms)
+    )
+
+
+def _material_rows(problem: CapacitatedProblem, is_last: Array) -> tuple[Array, Array]:
+    """Weights by [row, item, period], and the most. Each material has one before each time that more comes."""
+    needs, periods = requirements(problem), np.arange(problem.n_periods)
+    runs = np.array([line.runs for line in problem.lines])
+    lots = np.max(
+        [np.maximum(run_multiple(line), run_sizes(line)[0]) * line.runs for line in problem.lines], axis=0
+    )
+    spare = unreplenished(problem) - by_period(problem.min_stock, problem.n_periods)
+    rows, limits = [np.zeros((0, *problem.demand.shape))], [np.zeros(0)]
+    for material in np.flatnonzero(~is_last & ~runs.any(axis=0)).tolist():
+        weights, come, batches = np.zeros((len(periods), *problem.demand.shape)), np.zeros(len(periods)), []
+        for (item, lag), amount in needs.contents[material].items():
+            if is_last[item]:
+                weights[:, item] += amount * (periods <= periods[:, None] + lag)
+            else:
+                come += amount * spare[item, (periods + lag).clip(max=periods[-1])]
+                batches.append(amount * lots[item])
+        rests = min(sum(batches), sum(batches) / 2 + UNLUCKY * float(np.linalg.norm(batches)))
+        slack = come - (weights * needs.due).sum(axis=(1, 2))
+        most = (come - np.where(slack >= 0, np.minimum(rests, slack / 2), rests)).clip(0)
+        binds = np.append(np.diff(come) > 0, True)
+        rows.append(weights[binds])
+        limits.append(most[binds])
+    return np.concatenate(rows), np.concatenate(limits)
