@@ -16,7 +16,7 @@ from models.rules.components import is_component
 from models.rules.lot_limits import run_multiple, run_sizes
 
 UNLUCKY = 0.6
-"""Each earlier stage holds the rest of a batch. In all that is half of each, and perhaps two standard deviations more."""
+"""Each earlier stage holds the rest of a batch. In all that is half of each, and up to two standard deviations."""
 OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock")
 
 

@@ -105,17 +105,21 @@ class _Shop:
         return float(made[:since].sum() - opening - problem.receipts[item, since : period + 1].sum())
 
     def _add_lot(self, item: int, lines: Array, due: int, short: float) -> None:
-        """On the line that then has most room left, and only if its bought materials are there.
+        """On the line that then has most room left, as far as its bought materials go.
 
         A lot that is there already grows, and has had its least.
         """
         is_new = self.made[lines, item, : due + 1] == 0
-        amounts = np.maximum(short, self._least[lines, item, None] * is_new)
+        least = self._least[lines, item, None] * is_new
+        amounts = np.maximum(short, least)
         multiple = self._multiple[lines, item, None]
         step = np.where(multiple > 0, multiple, 1.0)
         amounts = np.where(multiple > 0, step * np.ceil(count_of(amounts, step)), amounts)
+        most = self._most_for_materials(item, due)
+        most = np.where(multiple > 0, step * np.floor(count_of(most.clip(max=amounts), step)), most)
+        amounts = np.minimum(amounts, most)
         hours = amounts * self._each[lines, item, None] + self._setup[lines, item, None] * is_new
-        is_able = self._is_open[lines, : due + 1] & fits(amounts, self._most_for_materials(item, due), NOISE)
+        is_able = self._is_open[lines, : due + 1] & (amounts > 0) & fits(least, amounts, NOISE)
         left = np.where(is_able, self._room[lines, : due + 1] - hours, -np.inf)
         fitting, opened = (np.flatnonzero(own.any(axis=0)) for own in (left >= 0, left > -np.inf))
         if len(opened):

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lotsizing.checking.losses import completed
-from lotsizing.methods.capacitated.auto.heats import GUIDED_HEAT, REFINING_HEAT, SLOW_MOVES
+from lotsizing.methods.capacitated.auto.heats import GUIDED_HEAT, REFINING_HEAT
 from lotsizing.methods.capacitated.auto.priced_bound import MEAN
 from lotsizing.methods.capacitated.auto.race import PINS
 from lotsizing.methods.capacitated.guide import Guide
@@ -19,8 +19,8 @@ from models.lots import Entry, Lot
 from models.problems.plan import loss_kinds
 from models.rules.components import is_component
 
-STAGE_SHARE = 0.7
-"""What the round on the last stage takes of the guarded round's time."""
+STAGE_SHARE, HARD_SHARE = 0.7, 0.95
+"""What the round on the last stage takes of the guarded round's time; and once such a round has failed."""
 
 
 class GuardedStarts:
@@ -36,7 +36,7 @@ class GuardedStarts:
     ) -> None:
         self._run, self._layout, self._guides, self._random = run, layout, guides, random
         self._offer, self._problem, self._turn = offer, layout.problem, -1
-        self._goes_on = False
+        self._is_hard = False
         self.last_end: list[Lot] = []
         """Where the last guarded round ended."""
 
@@ -45,7 +45,9 @@ class GuardedStarts:
         run, has_stages = self._run, bool(self._problem.components)
         self._turn += 1
         if has_stages and (self._turn % 4 == 2 or (is_slow and (self._turn % 2 == 0 or run.lots is None))):
-            return self._from_the_last_stage(STAGE_SHARE * seconds, is_slow)
+            return self._from_the_last_stage(
+                seconds * (HARD_SHARE if self._is_hard else STAGE_SHARE), is_slow
+            )
         if self._turn % 2 == 0:
             return self._offered(lot_for_lot(self._problem, self._turn % 8 > 0 and run.lots is None))
         if run.lots is None and has_stages:
@@ -62,16 +64,15 @@ class GuardedStarts:
         return Rounds(self._run, layout, int(self._random.integers(2**32)), lambda *_: None)
 
     def _from_the_last_stage(self, seconds: float, is_slow: bool) -> list[Lot] | None:
-        """A round on that stage alone, and the others lot for lot. A slow one that has failed goes on next time."""
+        """A round on that stage alone, and the others lot for lot. None if it fails, and mending would be slow."""
         rounds, is_last, start = self._rounds, ~is_component(self._problem), None
-        if (guide := self._guides.get(MEAN)) is not None and not self._goes_on:
+        if (guide := self._guides.get(MEAN)) is not None:
             start = guide._replace(on=guide.on * is_last[:, None]).lots(
                 rounds.annealer.layout.problem, self._random
             )
-        heat = REFINING_HEAT if self._goes_on else GUIDED_HEAT
-        result = rounds.cool(seconds, heat, start, PINS[0])
-        self._goes_on = is_slow and result is None and rounds.annealer.mix.work_per_move > SLOW_MOVES
-        if self._goes_on:
+        result = rounds.cool(seconds, REFINING_HEAT if self._is_hard else GUIDED_HEAT, start, PINS[0])
+        if is_slow and result is None:
+            self._is_hard = True
             return None
         lots = result.lots if result else rounds.annealer.present_lots()
         return self._offered(lot_for_lot(self._problem, True, [lot for lot in lots if is_last[lot.item]]))

@@ -20,6 +20,8 @@ BUILD_SHARE, BUILD_SHARE_WITH_ROWS, CUT_SHARE = 0.2, 0.6, 0.6
 With less time it would not pass the Lagrangian bound, unless that leaves out added rows, or limits on runs
 that have left the search without a plan.
 """
+SHARE_WITHOUT_A_PLAN = 0.5
+"""Of its time. If the search has found nothing by then, it gets this core too."""
 ROUNDS_BEFORE_A_GUIDE = 5
 GENEROUS_GUIDE, ENOUGH_OF_A_SETUP = "all of the LP", 0.2
 """Rounding each item by itself parts it from its components. This guide has every setup that the LP uses so much."""
@@ -72,7 +74,8 @@ def _run_rounds(
     run: Run, relaxation: Relaxation, until: float, guides: dict[str, Guide], fewest: int
 ) -> None:
     def stopped() -> bool:
-        return run.stopped() or run.seconds > until
+        is_missed = run.lots is None and run.settings.threads > 1
+        return run.stopped() or run.seconds > until * (SHARE_WITHOUT_A_PLAN if is_missed else 1)
 
     steps, progress = FIRST_STEPS, _Progress(run, until, fewest)
     while not stopped() and progress.rounds < MOST_ROUNDS:

@@ -1,6 +1,8 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -13,7 +15,7 @@ from lotsizing.methods.capacitated.search.penalties import FORBIDDEN, ROWS, Pena
 from lotsizing.methods.capacitated.search.schedule import Schedule
 from lotsizing.methods.capacitated.search.side_rows import Side
 from lotsizing.methods.capacitated.search.side_simplex import Scratch
-from lotsizing.methods.capacitated.search.simplex import Network
+from lotsizing.methods.capacitated.search.simplex import GROUND, Network
 from lotsizing.methods.capacitated.search.thermostat import Thermostat
 from lotsizing.methods.capacitated.search.visits import Visits
 from lotsizing.solving.clean_lots import cleaned
@@ -60,8 +62,7 @@ class Annealer:
         self.forget_best()
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
         self.mix = MoveMix(layout.needless_moves())
-        self._knows_a_plan, self._all_places = False, _places(layout, cells)
-        self.focus(None)
+        self._knows_a_plan, self._places = False, _places(layout, cells)
         self._fresh_work = 0
         self._reprice()
 
@@ -85,10 +86,27 @@ class Annealer:
     def is_pinned(self) -> bool:
         return bool(self.plan.state["pinned"][0])
 
-    def focus(self, periods: Array | None) -> None:
-        """Have moves start only from the periods of this mask, or from all."""
-        places = self._all_places
-        self._places = places if periods is None else places[periods[self.plan.cells["period"][places]]]
+    @contextmanager
+    def focused(self, periods: Array) -> Iterator[None]:
+        """Moves start only from the periods of this mask, if it has any."""
+        before = self._places
+        inside = before[periods[self.plan.cells["period"][before]]]
+        self._places = inside if len(inside) else before
+        try:
+            yield
+        finally:
+            self._places = before
+
+    def troubled_periods(self) -> Array:
+        """A mask of those in which a rule is broken now, and of the one before each."""
+        layout, rows, cells = self.layout, self.side.rows, self.plan.cells
+        breaches = layout.breaches["arc"][self.net.arcs["flow"][layout.breaches["arc"]] > kernels.NO_BREACH]
+        in_rows = (self.side.by_row["other"][row["first"] : row["end"]] for row in rows[rows["broken"] > 0])
+        nodes = layout.arcs["tail"][np.concatenate([breaches, *in_rows])]
+        troubled = np.zeros(layout.periods, dtype=bool)
+        troubled[(nodes[nodes != GROUND] - 1) % layout.periods] = True
+        troubled[cells["period"][cells["forbidden"] + cells["missing"] > 0]] = True
+        return troubled | np.append(troubled[1:], False)
 
     def begin_round(self, knows_a_plan: bool, melting: float = 0.0) -> None:
         """Penalties that have risen in vain start again.

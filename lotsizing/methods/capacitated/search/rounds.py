@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ TRIAL, TRIAL_HEAT, MOST_TRIALS, TRIALS_SHARE = 10_000, 0.25, 10, 0.3
 """Work per slot; and the most of that search's time. Some plans round far better than others of the same cost."""
 PINNED_HEAT = 0.35
 """For the best of the trials. With more it would lose its shape, which whole batches seldom find again."""
+SEEKING_FROM = 0.3
+"""From this share of a round on, while there is no plan, every other slice keeps to the periods that break a rule."""
 QUENCH_AT = 0.97
 """From this share of a round on, it goes back to its best state and takes only what is hardly dearer."""
 PATIENCE, LEAST_PATIENCE = 0.15, 0.5
@@ -101,11 +104,8 @@ class Rounds:
         self, seconds: float, heat: float, start: list[Lot], periods: Array, to_beat: float
     ) -> Result | None:
         """A short round in these periods."""
-        self.annealer.focus(periods)
-        try:
+        with self.annealer.focused(periods):
             return self.cool(seconds, heat, start, to_beat=to_beat)
-        finally:
-            self.annealer.focus(None)
 
     def _begin(
         self, annealer: Annealer, start: list[Lot] | None, melting: float, from_free: bool = False
@@ -145,12 +145,15 @@ class Rounds:
         """If it ends warm, it is a part of a longer cooling, `of_seconds`."""
         run, began = self.run, self.run.seconds
         work = int(min(SLICE, max(LEAST_SLICE, (of_seconds or seconds) * WORK_PER_SECOND / LEAST_SLICES)))
-        must_quench, done = not cold, 0.0
+        must_quench, seeks, done = not cold, False, 0.0
         while not run.stopped() and (must_quench or done < 1):
             if done > QUENCH_AT and must_quench:
                 must_quench = False
                 annealer.quench()
-            annealer.advance(cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT), work)
+            heat = cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT)
+            seeks = not seeks and done > SEEKING_FROM and run.lots is None and annealer.best_cost == math.inf
+            with annealer.focused(annealer.troubled_periods()) if seeks else nullcontext():
+                annealer.advance(heat, work)
             run.spend(work / WORK_PER_SECOND)
             is_due = annealer.best_cost < min(self._handed_in, to_beat) and run.seconds >= self._next_hand_in
             if is_due and annealer is self.annealer:
