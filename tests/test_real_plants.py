@@ -46,12 +46,17 @@ def test_no_bound_is_above_the_optimum(seed):
     split = TimeSplit(*relaxation.as_mip(plan.cost))
     spans = [split.span(first, first + 2) for first in range(0, problem.n_periods, 2)]
     limits = Limits("highs", seconds=20, gap=0, threads=1, seed=0)
+    relaxation.thin_out(plan.cost + 1e-4)
+    mip, last = relaxation.as_mip(plan.cost), problem.n_periods
+    by_line = TimeSplit(*mip, relaxation.rows_beside(mip[0], relaxation.fullest_line))
     bounds = {
         "each item": wagner_whitin_bound(problem),
         "forest": forest_bound(problem),
         "Lagrangian": priced(problem).bound,
         "LP": relaxation.bound,
         "spans": sum(solve_program(span.program, limits, lambda: False).bound for span in spans),
+        "one line": solve_program(by_line.span(0, last).program, limits, lambda: False).bound
+        + by_line.span(last, last + 1).floor,
         "the spans' duals": sum(span.floor for span in spans),
     }
     assert {name: bound for name, bound in bounds.items() if bound > plan.cost * (1 + 1e-6) + 1e-5} == {}

@@ -19,8 +19,8 @@ from lotsizing.solvers.scaling import scaled
 from models.fields.numbers import Array
 
 FRACTION = 1e-5
-MOST_TRIED = 8
-"""A column's gains are guessed once it has been branched on. Before that, its children are solved to see."""
+MOST_TRIED, MOST_ROWS_TO_TRY = 8, 3000
+"""A column's gains are guessed once it has been branched on. Before that, its children are solved, if that is quick."""
 LEAST_GAIN = 1e-3
 """In mean gains, so that a column with one child that gains nothing is still ranked by the other."""
 
@@ -44,6 +44,7 @@ class Tree:
         self.whole = np.flatnonzero(program.integer)
         self._root = Node(-math.inf, 0, program.lower[self.whole], program.upper[self.whole], None, None)
         self._open, self.is_done = [self._root], False
+        self._most_tried = MOST_TRIED if len(program.row_lower) <= MOST_ROWS_TO_TRY else 1
         self._gains, self._counts = np.zeros((2, 2, len(self.whole)))
 
     @property
@@ -86,7 +87,7 @@ class Tree:
             np.argsort(-(guess[:, fractional] + LEAST_GAIN * mean).prod(axis=0), kind="stable")
         ]
         tried: list[list[Node]] = []
-        for column in ranked[:MOST_TRIED].tolist():
+        for column in ranked[: self._most_tried].tolist():
             is_known = self._counts[:, column].all()
             if not (tried and is_known):
                 tried.append(self._branch(node, column, values[column], stopped))
