@@ -41,20 +41,15 @@ class Tree:
     def __init__(self, program: Program) -> None:
         own = scaled(with_lower_penalties(program) or program)
         self._money, self._lp, self._numbers = own.money, HotLP(own.program, jumps=True), count()
-        self.whole = np.flatnonzero(program.integer)
-        self._root = Node(-math.inf, 0, program.lower[self.whole], program.upper[self.whole], None, None)
+        self._whole = np.flatnonzero(program.integer)
+        self._root = Node(-math.inf, 0, program.lower[self._whole], program.upper[self._whole], None, None)
         self._open, self.is_done = [self._root], False
         self._most_tried = MOST_TRIED if len(program.row_lower) <= MOST_ROWS_TO_TRY else 1
-        self._gains, self._counts = np.zeros((2, 2, len(self.whole)))
+        self._gains, self._counts = np.zeros((2, 2, len(self._whole)))
 
     @property
     def bound(self) -> float:
         return self._open[0].bound * self._money
-
-    @property
-    def values(self) -> Array | None:
-        """Of the `whole` columns, in the node that has the bound."""
-        return self._open[0].values
 
     @property
     def work(self) -> float:
@@ -112,11 +107,11 @@ class Tree:
 
     def _solve(self, parent: Node, lower: Array, upper: Array, stopped: Callable[[], bool]) -> Node:
         lp, number = self._lp, next(self._numbers)
-        lp.set_bounds(self.whole, lower, upper)
+        lp.set_bounds(self._whole, lower, upper)
         if parent.basis is not None:
             lp.basis = parent.basis
         lp.solve(stopped)
         if not lp.solved:
             return Node(math.inf if lp.infeasible else parent.bound, number, lower, upper, None, None)
-        values = lp.values[self.whole].clip(lower, upper)
+        values = lp.values[self._whole].clip(lower, upper)
         return Node(max(parent.bound, lp.objective), number, lower, upper, values, lp.basis)
