@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from types import NoneType
 from typing import Any, Literal
 
 import numpy as np
@@ -92,6 +93,10 @@ class Numbers(Field):
 
 def plain(value: Any) -> Any:
     """Numbers as JSON has them: nested lists, whole numbers without a point, null for infinity."""
+    if isinstance(value, np.ndarray) and value.dtype == float and value.ndim:
+        cells, is_whole = value.astype(object), (value == np.floor(value)) & (abs(value) <= LARGEST)
+        cells[is_whole], cells[value == np.inf] = value[is_whole].astype(np.int64), None
+        return cells.tolist()
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, list):
@@ -140,9 +145,20 @@ class _Reader:
         ):
             return [self.cell(value, index)] * len(self.labels[self.kind.axes[-1]])
         entries = self.entries(value, index)
-        if len(index) + 1 == len(self.kind.axes) and all(type(entry) is float for entry in entries):
-            return entries
+        if len(index) + 1 == len(self.kind.axes) and (row := self.plain_row(entries)) is not None:
+            return row
         return [self.nested(entry, (*index, at)) for at, entry in enumerate(entries)]
+
+    def plain_row(self, entries: Sequence[Any]) -> list[Any] | None:
+        """Ten times as quick as cell by cell. None if a cell may be at fault."""
+        kinds, may_be_null = set(map(type, entries)), self.kind.null or self.kind.optional
+        if not kinds <= ({float, int, NoneType} if may_be_null else {float, int}):
+            return None
+        none = self.kind.none
+        row = [none if entry is None else entry for entry in entries]
+        return (
+            None if int in kinds and any(abs(own) > LARGEST for own in entries if type(own) is int) else row
+        )
 
     def entries(self, value: Any, index: tuple[int, ...]) -> Sequence[Any]:
         """The values along one axis, in the problem's order."""

@@ -21,10 +21,12 @@ OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock")
 
 
 def last_stage(problem: CapacitatedProblem, added: AddedRows) -> tuple[CapacitatedProblem, AddedRows]:
-    """Items and lines keep their numbers. The components have no orders, no stock and no rows."""
+    """Items and lines keep their numbers. The components have no orders, no stock, no batches and no rows."""
     is_last = ~is_component(problem)
-    alone = problem.replace(
-        components=[], **{name: (getattr(problem, name).T * is_last).T for name in OF_STOCK}
+    alone = problem.with_lines(
+        lambda line: {name: getattr(line, name) * is_last for name in ("lot_multiple", "batch_size")},
+        components=[],
+        **{name: (getattr(problem, name).T * is_last).T for name in OF_STOCK},
     )
     is_earlier = ~added.own & ~are(added.terms, *TIMES) & ~is_last[added.terms["item"]]
     kept = AddedRows.among(added.program, added.terms, np.flatnonzero(abs(added.matrix) @ is_earlier == 0))

@@ -74,6 +74,11 @@ class Race:
         """Whether only half of a round's work counts for its heat."""
         return self._is_late or len(self._pins) > 1
 
+    @property
+    def is_guarded(self) -> bool:
+        """Whether guarded rounds lead."""
+        return self._styles[:1] == [GUARDED]
+
     def follow(self, other: "Race") -> None:
         """Take over what another has learnt."""
         self._is_late = True
@@ -94,7 +99,7 @@ class Race:
             self.length, self._growth = min(self.length, enough), 1.0
             self._known.discard(GUIDE)  # one round is too little to rule out the guide that knows most
         else:
-            self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None and not self._only_guarded else GROWTH
+            self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
         return self._growth == 1
 
     def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
@@ -113,6 +118,8 @@ class Race:
             self._styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
+            if self._styles == [GUARDED] and sorted(costs.values())[1:2] == [math.inf]:
+                self._known.update(LP_GUIDES)  # where only guarded rounds end in a plan, no guide helps
         elif self._run.lots is None or self._problem.components:
             self._styles = [GUARDED, *costs]
         self.length = min(self.length * self._growth, LONGEST_ROUND * self.size)

@@ -184,6 +184,7 @@ class Search:
                 seconds = min(seconds, LONGEST_ROUND * self._race.size)
                 end, heat = run.seconds + seconds, min(REFINING_HEAT, self._heat_for_slow_moves(seconds))
                 splices = len(self._pool) > 1 and heat == REFINING_HEAT
-                self._cool(seconds * (REFINING_SHARE if splices else 1.0), heat, run.lots)
+                seconds *= REFINING_SHARE if splices else 1.0
+                self._pooled(self._rounds.cool(seconds, heat, run.lots, guarded=self._race.is_guarded))
                 splice(self._rounds, self._pool, self._random, until=end if splices else 0.0)
         self.explore(until=run.settings.time_limit)

@@ -21,7 +21,7 @@ from lotsizing.methods.capacitated.search.visits import Visits
 from lotsizing.solving.clean_lots import cleaned
 from models.fields.numbers import Array
 from models.lots import Entry, Lot
-from models.problems.amounts import typical
+from models.problems.amounts import gross_demand, typical
 from models.problems.capacitated import CapacitatedProblem
 from models.steps import changeover_pieces, steps_of
 from preprocessing.tolerance import NOISE
@@ -311,7 +311,8 @@ class Annealer:
 
 def _places(layout: Layout, cells: Array) -> Array:
     """The cells that moves start from, in order of time."""
-    sizes = np.array([line.runs.sum() for line in layout.problem.lines])
+    is_wanted = gross_demand(layout.problem).any(axis=1)
+    sizes = np.array([max(1, (line.runs & is_wanted).sum()) for line in layout.problem.lines])
     order = np.argsort(cells["period"], kind="stable")
     return np.repeat(
         order, np.ceil(MOST_DRAWS_PER_CELL * sizes / sizes.max()).astype(int)[cells["line"][order]]
