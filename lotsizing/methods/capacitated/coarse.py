@@ -25,8 +25,11 @@ FEWEST_FAMILIES, LEAST_MEAN_SIZE = 3, 2.0
 """With fewer or smaller families, it tells the search little."""
 INSIDE = 0.4
 """What a visit pays of the mean changeover to each further item of its family. It skips some, and orders the rest."""
-MOST_OF_A_FAMILY = 0.8
-"""A line runs a family if it can make this much of what the best line can."""
+PARTIAL = 2.0
+"""A line pays for the share of a family that it cannot make: for all of it, this many changeovers in each period.
+
+So it runs the family only as far as the lines that make more of it have no time.
+"""
 
 
 class Coarse:
@@ -42,18 +45,15 @@ class Coarse:
         self._hours = np.where((fastest > 0) & (family >= 0), fastest, typical(fastest))
         self._amounts = items.demand.sum(axis=1) + 1e-6 * typical(items.demand)
         shares = np.array([self._per_hour(self._hours * line.runs) for line in problem.lines])
-        runs = (shares >= MOST_OF_A_FAMILY * shares.max(axis=0)) | (
-            shares == shares.max(axis=1, keepdims=True)
-        )
         self.problem = CapacitatedProblem(
-            items=[str(number) for number in range(runs.shape[1])],
+            items=[str(number) for number in range(shares.shape[1])],
             demand=self._members @ (items.demand * self._hours[:, None]),
             holding_cost=self._per_hour(items.holding.clip(0)),
             backlog_cost=self._per_hour(items.late),
             lost_sale_cost=self._per_hour(items.lost),
             final_backlog=bool(items.may_end_late.any()),
             period_lengths=problem.period_lengths,
-            lines=[self._line(position, own) for position, own in enumerate(runs & (shares > 0))],
+            lines=[self._line(position, own) for position, own in enumerate(shares / shares.max(axis=0))],
         )
 
     @classmethod
@@ -82,8 +82,9 @@ class Coarse:
             self._members @ (per_unit * self._amounts) / (self._members @ (self._hours * self._amounts))
         )
 
-    def _line(self, position: int, runs: Array) -> dict[str, Any]:
-        line, first = self._whole.lines[position], self._whole.starts[position]
+    def _line(self, position: int, shares: Array) -> dict[str, Any]:
+        """`shares` are what it can make of each family, against the best line."""
+        line, first, runs = self._whole.lines[position], self._whole.starts[position], shares > 0
         starts = first is not None and runs[self._family[first]]
         fields: dict[str, Any] = {
             name: getattr(line, name) for name in ("capacity", "overtime_limit", "overtime_cost")
@@ -92,7 +93,6 @@ class Coarse:
             "unit_time": np.where(
                 runs, self._per_hour(np.where(line.runs, line.unit_time, self._hours)), np.inf
             ),
-            "unit_cost": self._per_hour(line.unit_cost) * runs,
             "initial_setup": str(self._family[first]) if starts else None,
         }
         sizes = np.maximum(self._members @ line.runs, 1)
@@ -104,6 +104,8 @@ class Coarse:
                 startups = self._members @ np.where(line.runs, getattr(line, f"startup_{kind}"), 0.0)
                 fields[f"startup_{kind}"] = startups / sizes + visit
         fields["setup_cost"][np.isinf(fields["setup_cost"])] = 0.0
+        partial = PARTIAL * (1 - shares) * typical(fields["setup_cost"]) / typical(line.capacity)
+        fields["unit_cost"] = (self._per_hour(line.unit_cost) + partial) * runs
         return fields | {"cold_starts": (np.flatnonzero(line.cold_starts) + 1).tolist()}
 
     def _between(self, line: Line, effort: Array) -> Array:

@@ -30,8 +30,6 @@ FIRST_SHARE = 0.06
 """The most of the time limit that a round of the first race gets."""
 PINS = (0.75, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
-FAR_OFF = 0.3
-"""With a wider gap, the families give way to the LP's guide until that has been tried."""
 MOST_STYLES = 6
 AS_GOOD = 0.02
 """A style that ends further than this above the best is given up. Of the others, the worse half is."""
@@ -138,8 +136,6 @@ class Race:
         pins = dict.fromkeys(style.pin_at for style in self._styles if style != GUARDED) or self._pins
         if MEAN in guides and has_families:
             leading.append(Style(FAMILIES, PINS[0]))
-        if GUIDE in guides and gap_of(self._run) > FAR_OFF:
-            leading = [style for style in leading if style == GUARDED]
         return list(
             dict.fromkeys(leading + [Style(name, pin) for name in guides for pin in pins] + self._styles)
         )
