@@ -6,6 +6,7 @@ import pytest
 import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.methods.capacitated.bounds.forest import forest_bound
+from lotsizing.methods.capacitated.bounds.one_line import OneLine
 from lotsizing.methods.capacitated.bounds.time_split import TimeSplit
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.solvers.adapter import solve_program
@@ -47,8 +48,7 @@ def test_no_bound_is_above_the_optimum(seed):
     spans = [split.span(first, first + 2) for first in range(0, problem.n_periods, 2)]
     limits = Limits("highs", seconds=20, gap=0, threads=1, seed=0)
     relaxation.thin_out(plan.cost + 1e-4)
-    mip, last = relaxation.as_mip(plan.cost), problem.n_periods
-    by_line = TimeSplit(*mip, relaxation.rows_beside(mip[0], relaxation.fullest_line))
+    by_line, last = OneLine(relaxation, plan.cost).split, problem.n_periods
     bounds = {
         "each item": wagner_whitin_bound(problem),
         "forest": forest_bound(problem),

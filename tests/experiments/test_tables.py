@@ -10,6 +10,7 @@ import pytest
 import lotsizing
 from experiments import Instance, Scope, Trial, benchmark, guimaraes, kovacs, trials
 from experiments.catalogue import find
+from experiments.layout import as_text
 from experiments.results import as_table
 from preprocessing import sequences
 
@@ -314,3 +315,7 @@ def test_a_trial_works_out_its_own_sequences():
     trial = Trial(Instance("lotsizing.generators.kovacs", {"items": 3, "periods": 2}), "item-related", 60)
     assert trials._in_child(lambda message: None, trial)["status"] == "optimal"
     assert sequences.efficient_sequences(problem.lines[0].setup_time) is not before
+
+
+def test_a_table_without_rows_says_so():
+    assert as_text([]) == "No runs."

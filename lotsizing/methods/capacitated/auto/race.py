@@ -1,5 +1,6 @@
 """Which rounds one core's search has next: of growing length, in the styles that have done best so far."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from models.rules.lot_limits import has_batches
 
 FIRST_ROUND, LONGEST_ROUND = 30_000, 2_500_000
 """In work per slot. Past the longest, new starts gain more than slower cooling."""
+SHORTEST_ROUND = 0.01
+"""In seconds."""
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
 FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 0.1
@@ -65,7 +68,7 @@ class Race:
         self._growth, self._is_late, self._only_guarded = GROWTH, False, False
         self._pins = PINS if has_batches(self._problem) else PINS[:1]
         self._styles = [GUARDED] if self._problem.components and has_batches(self._problem) else []
-        self._known: set[str | None] = set()
+        self._known, self._turns = set[str | None](), itertools.count()
 
     @property
     def shares_out(self) -> bool:
@@ -101,9 +104,14 @@ class Race:
         return self._growth == 1
 
     def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
-        """The styles that there is time for, and their seconds. The last share out the time, if all can be full."""
+        """The styles that there is time for, and their seconds. The last share out the time, if all can be full.
+
+        Until there is a plan, the others take turns beside the guarded one.
+        """
         count = max(1, int(min(left / self.length / 2, MOST_STYLES)))
         self._styles = styles = [GUARDED] if self._only_guarded else self._entrants(has_families)[:count]
+        if self._run.lots is None and self.is_guarded and len(styles) > 2:
+            styles = [GUARDED, styles[1 + next(self._turns) % (len(styles) - 1)]]
         if self.length * (len(styles) + self._growth) <= left:
             return styles, self.length
         styles = styles[: max(1, int(left / (FULL_ROUND * self.size)))]
@@ -116,10 +124,10 @@ class Race:
             self._styles = [
                 own for own in styles[: (len(costs) + 1) // 2] if costs[own] <= best + AS_GOOD * abs(best)
             ]
-            if self._styles == [GUARDED] and sorted(costs.values())[1:2] == [math.inf]:
+            if self._styles == [GUARDED] and sorted(costs.values())[1:3] == [math.inf] * 2:
                 self._known.update(LP_GUIDES)  # where only guarded rounds end in a plan, no guide helps
         elif self._run.lots is None or self._problem.components:
-            self._styles = [GUARDED, *costs]
+            self._styles = [GUARDED, *self._styles]
         self.length = min(self.length * self._growth, LONGEST_ROUND * self.size)
 
     def _entrants(self, has_families: bool) -> list[Style]:

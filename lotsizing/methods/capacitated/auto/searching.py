@@ -26,6 +26,7 @@ from lotsizing.methods.capacitated.auto.race import (
     GUARDED,
     LONGEST_ROUND,
     PINS,
+    SHORTEST_ROUND,
     Race,
     Style,
 )
@@ -36,15 +37,18 @@ from lotsizing.methods.capacitated.search.rounds import Result, Rounds
 from lotsizing.solving.run import Run
 from models.lots import Lot
 
-SHORTEST_ROUND = 0.01
 FIRST_ROUND_SHARE = 0.03
 """The most of its time that a search gives to its first round, which is to have a plan soon."""
 REFINING_SHARE = 0.3
 """Of the last part of the time. The rest is for splices."""
 SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
-FAMILY_SHARE, FAMILY_HEAT = 0.2, 0.6
+FAMILY_SHARE, FAMILY_HEAT = 0.45, 0.6
 """What making that start takes of the round's time, and the most heat for the rest."""
+LEANNESS, QUICK_MOVES, MUCH_QUICKER = 0.03, 250, 0.5
+"""It is tried where stock costs less than that, and a move takes more work. It misleads, so it must save this much."""
+BY_STAGES = 200_000
+"""The work per slot of a round that takes the stages one after the other."""
 
 
 class Search:
@@ -60,10 +64,11 @@ class Search:
         self._pool = pool
         self._made: Rounds | None = None
         self._random, self._race = np.random.default_rng(seed), Race(run, layout, guides, pool)
-        self._begun, self._slowest = False, 0.0
+        self._begun = False
         self._last_guide: Guide | None = None
         self._guarded_starts = GuardedStarts(run, layout, guides, self._random, sizer.offer)
         self._leader: Search | None = None
+        self._leanness = 0.0
 
     @property
     def _rounds(self) -> Rounds:
@@ -85,11 +90,14 @@ class Search:
                     min(FIRST_ROUND * self._race.size / 2, FIRST_ROUND_SHARE * run.settings.time_limit)
                 )
             while not run.stopped() and until - run.seconds > SHORTEST_ROUND:
-                self._run_race(until)
+                if self._is_stuck:
+                    self._guarded_starts.by_stages(min(run.remaining, BY_STAGES * self._race.size))
+                else:
+                    self._run_race(until)
 
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
-        self._leader = other
+        self._leader, self._leanness = other, other._leanness
         self._race.follow(other._race)
 
     def _first_round(self, seconds: float) -> None:
@@ -101,6 +109,17 @@ class Search:
             self._rounds.cool(
                 max(SHORTEST_ROUND, seconds), REFINING_HEAT, self._start(guide, REFINING_HEAT), PINS[0]
             )
+            self._try_leanness(max(SHORTEST_ROUND, seconds), guide)
+
+    def _try_leanness(self, seconds: float, guide: str | None) -> None:
+        """The first round again, with dearer stock. Later ones are lean only if that makes moves much quicker."""
+        rounds, before, layout = self._rounds, self._rounds.work_per_move, self._layout
+        is_cheap = layout.arcs["cost"][layout.holding_arcs[0]].mean() < LEANNESS
+        must_guard = self._run.lots is None and layout.problem.components
+        if is_cheap and before > QUICK_MOVES and not (must_guard or self._run.stopped()):
+            self._last_guide = None
+            rounds.cool(seconds, REFINING_HEAT, self._start(guide, REFINING_HEAT), PINS[0], leanness=LEANNESS)
+            self._leanness = LEANNESS * (rounds.work_per_move < MUCH_QUICKER * before)
 
     def _run_race(self, until: float) -> None:
         run, race = self._run, self._race
@@ -138,14 +157,15 @@ class Search:
             min(heat, self._heat_for_slow_moves(seconds)),
             max(SHORTEST_ROUND, end - self._run.seconds),
         )
-        result = self._rounds.cool(seconds, heat, start, guarded=True)
+        leanness = max(self._leanness, self._guarded_starts.leanness)
+        result = self._rounds.cool(seconds, heat, start, guarded=True, leanness=leanness)
         self._guarded_starts.last_end = self._rounds.annealer.present_lots()
         return self._pooled(result)
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
         melts = 0.0 if self._run.lots is None else melting(heat)
-        return self._pooled(self._rounds.cool(seconds, heat, start, pin_at, melts))
+        return self._pooled(self._rounds.cool(seconds, heat, start, pin_at, melts, leanness=self._leanness))
 
     def _pooled(self, result: Result | None) -> float:
         if result is None:
@@ -153,18 +173,27 @@ class Search:
         take_in(self._rounds, self._pool, result)
         return result.cost
 
-    def _note_speed(self) -> float:
-        """The work per move, here or in the leader. It is kept when a round fails and takes its record with it."""
-        own = self._made.annealer.mix.work_per_move if self._made else 0.0
-        self._slowest = max(own, self._leader._slowest if self._leader else 0.0) or self._slowest
-        return self._slowest
+    @property
+    def _is_stuck(self) -> bool:
+        """Whether tied stages are too much for the search's simplex."""
+        is_fruitless = bool(self._layout.problem.components) and not len(self._pool)
+        return is_fruitless and any(rounds.has_given_up for rounds in self._tried)
+
+    @property
+    def _tried(self) -> list[Rounds]:
+        """Its own and its leader's, if they have begun."""
+        return [search._made for search in (self, self._leader) if search and search._made]
+
+    @property
+    def _work_per_move(self) -> float:
+        return max((rounds.annealer.mix.work_per_move for rounds in self._tried), default=0.0)
 
     @property
     def _is_slow(self) -> bool:
-        return self._note_speed() >= SLOW_MOVES
+        return self._work_per_move >= SLOW_MOVES
 
     def _heat_for_slow_moves(self, seconds: float) -> float:
-        return heat_for_slow_moves(seconds / self._race.size, self._note_speed())
+        return heat_for_slow_moves(seconds / self._race.size, self._work_per_move)
 
     def _start(self, name: str | None, heat: float) -> list[Lot] | None:
         """A cool round goes on from the last one, if that had the same guide."""
@@ -178,7 +207,7 @@ class Search:
         """A cool round from the best plan of all cores, and then splices. Without a plan, it explores on."""
         run = self._run
         with suppress(ArithmeticError):
-            while run.lots is not None and not run.stopped():
+            while run.lots is not None and not run.stopped() and not self._is_stuck:
                 left = run.remaining - self._sizer.reserve
                 seconds = left if left > SHORTEST_REFINING else max(SHORTEST_ROUND, run.remaining)
                 seconds = min(seconds, LONGEST_ROUND * self._race.size)

@@ -11,6 +11,7 @@ from typing import TypeGuard
 
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.size import slots
+from lotsizing.methods.capacitated.bounds.one_line import OneLine
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.time_split import TimeSplit
 from lotsizing.solvers.tree import Tree
@@ -69,11 +70,10 @@ def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
         known = run.cost
         _branch(run, TimeSplit(*relaxation.as_mip(known)), width, known, _Pace(run, until))
         return
-    known, line = relaxation.bound + ONE_LINES_GAIN * gap, relaxation.fullest_line
+    known = relaxation.bound + ONE_LINES_GAIN * gap
     relaxation.thin_out(known)
-    mip = relaxation.as_mip(known)
-    split = TimeSplit(*mip, relaxation.rows_beside(mip[0], line))
-    _branch(run, split, max(1, relaxation.items_of(line).sum()), known, _Pace(run, until, ONE_LINES_PATIENCE))
+    part = OneLine(relaxation, known)
+    _branch(run, part.split, max(1, part.items.sum()), known, _Pace(run, until, ONE_LINES_PATIENCE))
 
 
 def _branch(run: Run, split: TimeSplit, width: float, known: float, pace: "_Pace") -> None:

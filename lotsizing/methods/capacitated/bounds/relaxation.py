@@ -22,7 +22,6 @@ from lotsizing.methods.capacitated.bounds.first_order import CHECK_EVERY, Factor
 from lotsizing.methods.capacitated.bounds.separation import Separator
 from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.guide import Guide
-from lotsizing.methods.capacitated.terms import OF_THE_PLANT
 from lotsizing.solvers.program import Program
 from models.fields.numbers import Array
 from models.problems.amounts import typical
@@ -138,30 +137,6 @@ class Relaxation:
             periods[columns] = (np.arange(-columns.shape[-1], 0) + self.problem.n_periods).clip(0)
         program = replace(program.with_matrix(matrix), row_lower=lower, row_upper=upper)
         return program, self._values, self._duals, np.append(periods[:-1], t)
-
-    @property
-    def fullest_line(self) -> int:
-        """The one whose hours are worth most."""
-        hours = np.array([line.capacity for line in self.problem.lines])
-        return int((abs(self._duals[self.model.time_rows]) * hours).sum(axis=1).argmax())
-
-    def items_of(self, line: int) -> Array:
-        """A mask of those that it makes most of."""
-        return np.asarray(np.append(self._values, 0.0)[self.model.made].sum(axis=2).argmax(axis=0) == line)
-
-    def rows_beside(self, program: Program, line: int) -> Array:
-        """A mask of the rows of `as_mip` that are about other lines' items; or, if about no stock, other lines."""
-        stocks, theirs, their_stocks = np.zeros((3, len(program.cost) + 1))
-        theirs[len(self._base.cost) : -1] = self.arcs[:, 0] != line
-        for part in (*PARTS, "changeover_time"):
-            if part in OF_THE_PLANT:
-                stocks[self.model.table(part)] = their_stocks[
-                    self.model.table(part)[~self.items_of(line)]
-                ] = 1
-            else:
-                theirs[np.delete(self.model.table(part), line, axis=0)] = 1
-        counts = (abs(program.matrix) @ own[:-1] > 0 for own in (stocks, their_stocks, theirs))
-        return np.where(*counts)
 
     def thin_out(self, known: float) -> None:
         """Drop the cuts without a dual, and the changeovers that no plan under the cost `known` has."""

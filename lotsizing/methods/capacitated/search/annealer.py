@@ -1,7 +1,7 @@
 """One core's search: its penalties, and its starts and results as lots."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
@@ -41,11 +41,17 @@ LEAST_LATENESS = 1.0
 """In units of money, the least that a usual amount is charged for being a period late, if it truly costs more."""
 
 
+class OutOfPatience(ArithmeticError):
+    """Pricing a state from scratch takes too long."""
+
+
 class Annealer:
-    def __init__(self, layout: Layout, seed: int, pinned: bool = False, patience: float = np.inf) -> None:
+    def __init__(
+        self, layout: Layout, seed: int, pinned: bool = False, patience: Callable[[], float] = lambda: np.inf
+    ) -> None:
         """If `pinned`, batches are whole, and part of its state.
 
-        Pricing afresh cannot be interrupted, so under side rows it gives up after `patience` of work.
+        Pricing afresh cannot be interrupted, so under side rows it gives up after `patience()` of work.
         """
         self.layout, self._patience = layout, patience
         self.net, self.plan = layout.new_network(), layout.new_schedule(seed)
@@ -58,6 +64,12 @@ class Annealer:
         made, own = np.zeros(layout.n_decided), np.zeros(len(self._wholes))
         self.best = kernels.Best(np.zeros(1, kernels.OUTCOME), cells, visits, amounts, made, own)
         self._thermostat, self._melting = Thermostat(), 0.0
+        self.leanness = self._priced_leanness = 0.0
+        """What the next pricing adds to the cost of holding a usual amount for a period, in units of money.
+
+        Where stock is cheap, the best lots fill every period and use up every material. Each move then disturbs them
+        all, and can take ten times as long.
+        """
         self._least_lateness = LEAST_LATENESS / typical(abs(layout.arcs["late"]))
         self.forget_best()
         self.penalties, self._last_broken = Penalties(self.side.rows, seed), np.ones(ROWS)
@@ -108,20 +120,26 @@ class Annealer:
         troubled[cells["period"][cells["forbidden"] + cells["missing"] > 0]] = True
         return troubled | np.append(troubled[1:], False)
 
-    def begin_round(self, knows_a_plan: bool, melting: float = 0.0) -> None:
-        """Penalties that have risen in vain start again.
+    def begin_round(
+        self,
+        knows_a_plan: bool,
+        melting: float = 0.0,
+        guarded: bool = False,
+        start: list[Lot] | None = None,
+        from_free: bool = False,
+    ) -> None:
+        """Penalties that have risen in vain start again. The last two are for `start_from`.
 
         `melting` is the least temperature at full heat, in usual changeovers. Cheap moves keep a search lively
         while its families are frozen, so the thermostat cannot tell.
         """
         self._knows_a_plan, self._melting = knows_a_plan, melting * self.layout.typical_changeover
-        self.forget_best()
-        if self.penalties.ease():
+        is_stale = self.penalties.begin_round(guarded) or self.leanness != self._priced_leanness
+        if start is not None:
+            self.start_from(start, from_free)
+        elif is_stale:
             self._reprice()
-
-    def guard_stock(self) -> None:
-        self.penalties.guard_stock()
-        self._reprice()
+        self.forget_best()
 
     def quench(self) -> None:
         """For the end of a round: go back to the best state. Without one, nothing counts but keeping the rules."""
@@ -129,7 +147,7 @@ class Annealer:
         if self.best_cost == np.inf:
             self.penalties.enforce()
             self._reprice()
-        elif self.best_cost < self.cost or self.plan.state["waived"]:
+        elif self.best_cost < self.cost or self.plan.state["waived"] or self._priced_leanness:
             self.return_to_best()
 
     def forget_best(self) -> None:
@@ -201,6 +219,8 @@ class Annealer:
         self._reset_side()
         plan.state["waived"] = 1 - self.penalties.lateness
         net.arcs["cost"] -= plan.state["waived"] * net.arcs["late"]
+        net.arcs["cost"][layout.holding_arcs] += self.leanness
+        self._priced_leanness = self.leanness
         if not self.is_pinned:
             rests = layout.rests[layout.rests["arc"] >= 0]
             net.arcs["lower"][rests["arc"]], net.arcs["upper"][rests["arc"]] = rests["lower"], rests["upper"]
@@ -211,9 +231,12 @@ class Annealer:
         for field in ("setup_cost", "setup_time", "forbidden", "missing"):
             plan.cells[field] = 0
         net.tally["work"], self.side.state["following"] = 0, following
-        self.side.state["most_work"] = self._patience + PATIENCE_PER_ARC * len(net.arcs)
+        self.side.state["most_work"] = self._patience() + PATIENCE_PER_ARC * len(net.arcs)
         if not kernels.price_from_scratch(*self._state):
-            raise ArithmeticError("the search's network simplex did not converge")
+            is_slow = net.tally["work"][0] > self.side.state["most_work"][0]
+            raise (OutOfPatience if is_slow else ArithmeticError)(
+                "the search's network simplex did not converge"
+            )
         self.side.state["most_work"] = np.inf
         self._fresh_work, self.side.state["following"] = int(net.tally["work"][0]), wholes.SOMETIMES
         rows, self._scale = self.side.rows, self._lot_cost()

@@ -48,7 +48,7 @@ class Layout:
     def __init__(
         self, problem: CapacitatedProblem, added: AddedRows | None = None, prune: Prune = True
     ) -> None:
-        self.problem, self.prune = problem, prune
+        self.problem, self._prune = problem, prune
         self.added = added = added or AddedRows.none()
         self.n, self.periods = problem.demand.shape
         self.unit = item_units(problem)
@@ -125,7 +125,7 @@ class Layout:
             unit = self.unit[items, None]
             time = line.unit_time[items, None] * unit / self.hour[position]
             # Twice what fits, so that an overloaded period shows as that, not as a shortage.
-            most = np.minimum(most_made(self.problem, line, self.prune, stretch=2.0), allowed[position])
+            most = np.minimum(most_made(self.problem, line, self._prune, stretch=2.0), allowed[position])
             arcs = numbers[position, items] = self._add(
                 self.item_nodes[items],
                 1.0,
@@ -146,7 +146,7 @@ class Layout:
 
     def _add_flows(self) -> None:
         problem, unit, self.flow_arcs = self.problem, self.unit[:, None], {}
-        for flow, most in most_stock(problem, self.prune)[1].items() if problem.flows else ():
+        for flow, most in most_stock(problem, self._prune)[1].items() if problem.flows else ():
             arcs, cost = np.full(most.shape, -1), self._prices.flows[flow] * unit / self.money
             used = (most > 0) & np.isfinite(problem.flows[flow].flow_cost(problem))[:, None]
             arcs[used] = self._add(
@@ -302,7 +302,7 @@ class Layout:
         state["repeats"] = (
             self.links.repeats_pay
             or are(self.added.terms, "changeovers").any()
-            or leeway_of(self.prune).revisits
+            or leeway_of(self._prune).revisits
         )
         state["all_short"], state["stock_arcs"] = self.all_short, self.holding_arcs[0][0, 0]
         state["limited"] = self.slots["least"].any() or "max_lot" in problem.features

@@ -55,7 +55,8 @@ class MoveMix:
         self._weights[np.isin(ALL_MOVES, list(needless))] = 0.0
         self._counts = ~np.isin(ALL_MOVES, SMALL_CHANGE)
         self._change, self._work, self._tried = np.zeros((3, self._counts.sum()))
-        self._lately, self._in_all = np.zeros(2), np.zeros(2)
+        self._lately, self.in_all = np.zeros(2), np.zeros(2)
+        """The latter is the work, and the moves tried."""
 
     def learn(self) -> float:
         """Take in a slice. Returns the liveliness: the mean change in a step, in temperatures."""
@@ -64,13 +65,13 @@ class MoveMix:
         self._work = LONG_MEMORY * self._work + own["work"]
         self._tried = LONG_MEMORY * self._tried + own["tried"]
         self._lately = SHORT_MEMORY * self._lately + (own["change"].sum(), own["tried"].sum())
-        self._in_all += self.yields["work"].sum(), self.yields["tried"].sum()
+        self.in_all += self.yields["work"].sum(), self.yields["tried"].sum()
         self.yields[:] = 0
         return float(self._lately[0] / (1 + self._lately[1]))
 
     @property
     def work_per_move(self) -> float:
-        return float(self._in_all[0] / (1 + self._in_all[1]))
+        return float(self.in_all[0] / (1 + self.in_all[1]))
 
     def moves(self, pinned: bool) -> Array:
         """A table to draw from. Only run moves know of amounts, so a pinned schedule gets no others."""

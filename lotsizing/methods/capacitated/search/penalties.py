@@ -56,23 +56,25 @@ class Penalties:
         blame = broken / broken.max() - 1 if broken.any() else 0.0
         self.values = (self.values * factor * BALANCE**blame).clip(self._least, self._most)
         if self._is_guarded:
-            self.guard_stock()
+            self._guard_stock()
 
-    def guard_stock(self) -> None:
-        """Until the next round. Where stages are tied, a search seldom finds back into the rules of stock."""
+    def _guard_stock(self) -> None:
+        """Where stages are tied, a search seldom finds back into the rules of stock."""
         of_the_line = np.isin(np.arange(len(self.values)), (OVERLOAD, FORBIDDEN))
         self.values = np.where(of_the_line, self.values.clip(max=MOST_BESIDE_GUARDED), self._most)
-        self._has_failed = self._is_guarded = True
 
     def enforce(self) -> None:
         self.values, self._has_failed = np.minimum(self.values * ENFORCED, self._most), True
 
-    def ease(self) -> bool:
-        """Start again after a round that failed, which leaves them far apart. Returns whether it did."""
-        has_failed, self._has_failed, self._is_guarded = self._has_failed, False, False
-        if has_failed:
+    def begin_round(self, guarded: bool) -> bool:
+        """After one that failed or was guarded they are far apart, and start again. Returns whether they moved."""
+        before = self.values
+        if self._has_failed or self._is_guarded:
             self.values = self._first
-        return has_failed
+        self._has_failed, self._is_guarded = False, guarded
+        if guarded:
+            self._guard_stock()
+        return self.values is not before
 
     def adjust_lateness(self, timely: float, heat: float, least: float) -> None:
         self.lateness = (

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from contextlib import nullcontext
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.search.annealer import Annealer
+from lotsizing.methods.capacitated.search.annealer import Annealer, OutOfPatience
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.solving.run import Run
 from models.fields.numbers import Array
@@ -30,6 +30,8 @@ SEEKING_FROM = 0.3
 """From this share of a round on, while there is no plan, every other slice keeps to the periods that break a rule."""
 QUENCH_AT = 0.97
 """From this share of a round on, it goes back to its best state and takes only what is hardly dearer."""
+LEANNESS_FALLS, LEAN_UNTIL = 12.0, 0.1
+"""By this factor through a round; and at this share of its first heat, to nothing."""
 PATIENCE, LEAST_PATIENCE = 0.15, 0.5
 """For pricing a start: a share of the time limit, and the least seconds."""
 SEARCH_PER_HAND_IN = 30
@@ -54,11 +56,27 @@ class Rounds:
         self.run, self._hand_in = run, hand_in
         self._start_afresh(layout, seed)
         self._handed_in, self._next_hand_in = math.inf, 0.0
+        self._first_heat = self._first_leanness = 0.0
+        self.work_per_move = 0.0
+        """In the last cooling."""
+        self.has_given_up = False
+        """Whether a start could not be priced in time."""
 
     def _start_afresh(self, layout: Layout, seed: int) -> None:
-        patience = WORK_PER_SECOND * max(LEAST_PATIENCE, PATIENCE * self.run.settings.time_limit)
-        self.annealer = Annealer(layout, seed, has_batches(layout.problem), patience)
-        self._free = Annealer(layout, seed + 1, False, patience) if self.annealer.is_pinned else None
+        self.annealer = Annealer(layout, seed, has_batches(layout.problem), self._patience)
+        self._free = Annealer(layout, seed + 1, False, self._patience) if self.annealer.is_pinned else None
+
+    def _patience(self) -> float:
+        run = self.run
+        seconds = min(max(LEAST_PATIENCE, PATIENCE * run.settings.time_limit), max(0.0, run.remaining))
+        return WORK_PER_SECOND * seconds
+
+    def _leanness(self, heat: float, has_plan: bool = True) -> float:
+        if not has_plan:
+            return self._first_leanness
+        if heat <= LEAN_UNTIL * self._first_heat:
+            return 0.0
+        return float(self._first_leanness * LEANNESS_FALLS ** (heat / self._first_heat - 1))
 
     def cool(
         self,
@@ -69,26 +87,30 @@ class Rounds:
         melting: float = 0.0,
         to_beat: float = math.inf,
         guarded: bool = False,
+        leanness: float = 0.0,
     ) -> Result | None:
         """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
         A `guarded` round keeps the rules of stock, as far as its start does.
+        It keeps this `Annealer.leanness` until there is a plan, and ends with none.
         """
+        self._first_heat, self._first_leanness = heat, leanness
         annealer, end = self.annealer, self.run.seconds + seconds
         try:
             if from_free := self._free is not None and pin_at > 0:
-                self._begin(self._free, annealer.present_lots() if start is None else start, melting)
+                start = annealer.present_lots() if start is None else start
+                self._begin(self._free, heat, melting=melting, start=start)
                 start = self._cool_freely(self._free, seconds * pin_at, heat)
                 heat, melting = min(heat, PINNED_HEAT), 0.0
                 seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
-            self._begin(annealer, start, melting, from_free)
-            if guarded:
-                annealer.guard_stock()
+            self._begin(annealer, heat, melting=melting, guarded=guarded, start=start, from_free=from_free)
             self._anneal(annealer, seconds, heat, to_beat=to_beat)
-        except ArithmeticError:  # numerical trouble costs this round, and not the plans found so far
+        except ArithmeticError as error:  # that costs this round, and not the plans found so far
             self.run.spend(seconds)
+            self.has_given_up |= isinstance(error, OutOfPatience)
             self._start_afresh(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
+            self.annealer.mix.in_all = annealer.mix.in_all
             return None
         if annealer.best_cost < math.inf:
             entries = annealer.best_entries()
@@ -107,12 +129,9 @@ class Rounds:
         with self.annealer.focused(periods):
             return self.cool(seconds, heat, start, to_beat=to_beat)
 
-    def _begin(
-        self, annealer: Annealer, start: list[Lot] | None, melting: float, from_free: bool = False
-    ) -> None:
-        if start is not None:
-            annealer.start_from(start, from_free)
-        annealer.begin_round(knows_a_plan=self.run.lots is not None, melting=melting)
+    def _begin(self, annealer: Annealer, heat: float, **how: Any) -> None:
+        annealer.leanness = self._leanness(heat)
+        annealer.begin_round(self.run.lots is not None, **how)
 
     def _cool_freely(self, free: Annealer, seconds: float, heat: float) -> list[Lot]:
         """Returns the best of its trials in whole batches, or failing that its own last plan."""
@@ -125,7 +144,7 @@ class Rounds:
             self._anneal(free, pace * (hot - cold), heat * hot, heat * cold, pace)
             lots = lots_in(free.best_entries()) if free.best_cost < math.inf else free.present_lots()
             if trials > 1:
-                self._begin(self.annealer, lots, 0.0, from_free=True)
+                self._begin(self.annealer, TRIAL_HEAT, start=lots, from_free=True)
                 self._anneal(self.annealer, trial, TRIAL_HEAT)
                 if self.annealer.best_cost < best.cost:
                     best = Result(self.annealer.best_cost, lots_in(self.annealer.best_entries()))
@@ -145,12 +164,13 @@ class Rounds:
         """If it ends warm, it is a part of a longer cooling, `of_seconds`."""
         run, began = self.run, self.run.seconds
         work = int(min(SLICE, max(LEAST_SLICE, (of_seconds or seconds) * WORK_PER_SECOND / LEAST_SLICES)))
-        must_quench, seeks, done = not cold, False, 0.0
+        must_quench, seeks, done, before = not cold, False, 0.0, annealer.mix.in_all.copy()
         while not run.stopped() and (must_quench or done < 1):
+            heat = cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT)
+            annealer.leanness = self._leanness(heat, run.lots is not None or annealer.best_cost < math.inf)
             if done > QUENCH_AT and must_quench:
                 must_quench = False
                 annealer.quench()
-            heat = cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT)
             seeks = not seeks and done > SEEKING_FROM and run.lots is None and annealer.best_cost == math.inf
             with annealer.focused(annealer.troubled_periods()) if seeks else nullcontext():
                 annealer.advance(heat, work)
@@ -159,6 +179,8 @@ class Rounds:
             if is_due and annealer is self.annealer:
                 self._report(annealer.best_entries(), final=False)
             done = (run.seconds - began) / seconds
+        spent, moves = annealer.mix.in_all - before
+        self.work_per_move = float(spent / (1 + moves))
 
     def _report(self, entries: list[Entry], final: bool) -> None:
         began = self.run.seconds

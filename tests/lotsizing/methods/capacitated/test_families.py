@@ -48,6 +48,19 @@ def test_a_visit_makes_the_items_that_fall_due_before_the_next():
     assert [(lot.period, lot.item) for lot in coarse.lots_of_items(lots)] == [(0, 0), (0, 4), (2, 0), (2, 1)]
 
 
+def test_a_line_pays_for_the_part_of_a_family_that_it_cannot_make():
+    line = {"capacity": 100, "setup_time": 0, "setup_cost": EFFORT}
+    lines = [
+        line | {"name": "all", "unit_time": 1},
+        line | {"name": "some", "unit_time": [1, 1, 1, None, None, None]},
+    ]
+    coarse = Coarse.of(lotsizing.CapacitatedProblem(demand=np.ones((6, 3)), holding_cost=1, lines=lines))
+    whole, partial = coarse.problem.lines
+    families = coarse._family[[0, 2, 4]]
+    assert (whole.unit_cost.any(), partial.runs[families].tolist()) == (False, [True, True, False])
+    assert partial.unit_cost[families] == pytest.approx([0, 2 * 0.5 * 10 / 100, 0], rel=0.05)
+
+
 def test_a_plant_without_families_has_no_likeness():
     assert Coarse.of(james(15, 5, 0.6, 50)) is None
     assert Coarse.of(PAIRS.replace(setup_cost=0, setup_time=0)) is None

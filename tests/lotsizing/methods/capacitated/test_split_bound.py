@@ -3,6 +3,7 @@ import pytest
 
 import lotsizing
 from lotsizing.methods.capacitated.auto import split_bound
+from lotsizing.methods.capacitated.bounds.one_line import OneLine
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
 from tests.support.auto_parts import annealed, relaxed
@@ -54,7 +55,8 @@ def test_where_lines_are_too_wide_together_the_fullest_is_branched_on_alone(monk
     run, optimum = Run(problem, Settings(time_limit=600, gap=0)), lotsizing.solve(problem, "arc", gap=0).cost
     run.offer(annealed(problem, slices=3).best_entries())
     run.prove((relaxation := relaxed(problem)).bound)
-    assert (relaxation.fullest_line, relaxation.items_of(1).tolist()) == (1, [True, True, True, False])
+    part = OneLine(relaxed(problem), run.cost)
+    assert (part.line, part.items.tolist()) == (1, [True, True, True, False])
     split_bound.raise_bound(run, relaxation, until=600)
     assert (relaxation.bound + optimum) / 2 < run.bound <= optimum * (1 + 1e-6)
     assert run.faults == []

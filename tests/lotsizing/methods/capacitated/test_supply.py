@@ -63,7 +63,7 @@ def pinned_from_lot_for_lot(problem):
     """Its best cost, which must be the checker's."""
     annealer = Annealer(Layout(problem, goal_of(problem).added), seed=0, pinned=True)
     annealer.start_from(lot_for_lot(problem))
-    annealer.guard_stock()
+    annealer.begin_round(knows_a_plan=False, guarded=True)
     for k in range(20):
         annealer.advance(0.6 * (1 - k / 19), 200_000)
     verdict = check_lots(problem, cleaned(problem, annealer.best_entries()))

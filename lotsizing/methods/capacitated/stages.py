@@ -1,6 +1,6 @@
-"""A plant's last stage by itself. Rows that tie each lot to its components slow the search a hundredfold.
+"""A plant's last stage by itself, and the others for its lots. Rows that tie them slow the search a hundredfold.
 
-Of the earlier stages it keeps only their bought materials: what has been made so far may not hold more than has come.
+Items and lines keep their numbers. Both are likenesses, which give starts and bound nothing.
 """
 
 import numpy as np
@@ -9,26 +9,29 @@ from scipy import sparse
 from lotsizing.methods.capacitated.added_rows import AddedRows
 from lotsizing.methods.capacitated.terms import KINDS, TIMES, are, no_terms
 from models.fields.numbers import Array, by_period
+from models.lots import Lot
 from models.problems.amounts import item_units, unreplenished
 from models.problems.capacitated import CapacitatedProblem
 from models.problems.requirements import requirements
-from models.rules.components import is_component
+from models.rules.components import drawn_for, is_component
 from models.rules.lot_limits import run_multiple, run_sizes
 
 UNLUCKY = 0.6
 """Each earlier stage holds the rest of a batch. In all that is half of each, and up to two standard deviations."""
-OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock")
+OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock", "safety_stock")
 
 
 def last_stage(problem: CapacitatedProblem, added: AddedRows) -> tuple[CapacitatedProblem, AddedRows]:
-    """Items and lines keep their numbers. The components have no orders, no stock, no batches and no rows."""
+    """Of the others it keeps only the bought materials: what has been made so far may not hold more than has come."""
     is_last = ~is_component(problem)
     alone = problem.with_lines(
-        lambda line: {name: getattr(line, name) * is_last for name in ("lot_multiple", "batch_size")},
+        lambda line: {
+            name: getattr(line, name) * (is_last & line.runs) for name in ("lot_multiple", "batch_size")
+        },
         components=[],
-        **{name: (getattr(problem, name).T * is_last).T for name in OF_STOCK},
+        **_stock_of(problem, is_last),
     )
-    is_earlier = ~added.own & ~are(added.terms, *TIMES) & ~is_last[added.terms["item"]]
+    is_earlier = _terms_of(added, ~is_last)
     kept = AddedRows.among(added.program, added.terms, np.flatnonzero(abs(added.matrix) @ is_earlier == 0))
     weights, most = _material_rows(problem, is_last)
     line, item, period = np.nonzero([weights.any(axis=0) & own.runs[:, None] for own in problem.lines])
@@ -41,6 +44,38 @@ def last_stage(problem: CapacitatedProblem, added: AddedRows) -> tuple[Capacitat
     return alone, AddedRows(
         program.with_rows(rows, np.full(len(most), -np.inf), most), np.append(kept.terms, terms)
     )
+
+
+def have_own_lines(problem: CapacitatedProblem) -> bool:
+    """Whether some line makes components, and none makes both those and the last stage."""
+    is_earlier = is_component(problem)
+    lines = [line for line in problem.lines if line.runs[is_earlier].any()]
+    return bool(lines) and not any(line.runs[~is_earlier].any() for line in lines)
+
+
+def earlier_stages(
+    problem: CapacitatedProblem, added: AddedRows, lots: list[Lot]
+) -> tuple[CapacitatedProblem, AddedRows]:
+    """What these lots of the last stage draw is their demand."""
+    is_earlier, made = is_component(problem), np.zeros(problem.demand.shape)
+    for lot in lots:
+        made[lot.item, lot.period] += lot.quantity
+    fields = _stock_of(problem, is_earlier)
+    fields["demand"] += drawn_for(problem, made)
+    entries = [own for own in problem.components if is_earlier[problem.items.index(own.item)]]
+    program, is_last = added.program, _terms_of(added, ~is_earlier)
+    rows = np.flatnonzero(abs(added.matrix) @ _terms_of(added, is_earlier))
+    program = program.with_matrix(added.matrix @ sparse.diags(1.0 * ~is_last))
+    return problem.replace(components=entries, **fields), AddedRows.among(program, added.terms, rows)
+
+
+def _stock_of(problem: CapacitatedProblem, items: Array) -> dict[str, Array]:
+    """The fields by which all other items need nothing."""
+    return {name: (getattr(problem, name).T * items).T for name in OF_STOCK if problem.has(name)}
+
+
+def _terms_of(added: AddedRows, items: Array) -> Array:
+    return np.asarray(~added.own & ~are(added.terms, *TIMES) & items[added.terms["item"]])
 
 
 def _material_rows(problem: CapacitatedProblem, is_last: Array) -> tuple[Array, Array]:

@@ -5,13 +5,17 @@ import pytest
 
 import lotsizing
 from lotsizing.methods.capacitated.auto.guarded_starts import GuardedStarts
+from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.auto.race import GUARDED, Race
-from lotsizing.methods.capacitated.last_stage import last_stage
+from lotsizing.methods.capacitated.auto.searching import Search
+from lotsizing.methods.capacitated.goal import Goal
 from lotsizing.methods.capacitated.lot_for_lot import lot_for_lot
 from lotsizing.methods.capacitated.search import annealer as annealing
-from lotsizing.methods.capacitated.search.annealer import Annealer
+from lotsizing.methods.capacitated.search.annealer import Annealer, OutOfPatience
 from lotsizing.methods.capacitated.search.layout import Layout
+from lotsizing.methods.capacitated.search.rounds import Rounds
+from lotsizing.methods.capacitated.stages import earlier_stages, last_stage
 from lotsizing.solving.run import Run
 from lotsizing.solving.settings import Settings
 from models.lots import Lot
@@ -61,6 +65,46 @@ def test_the_last_stage_keeps_its_own_rows_and_the_materials_less_a_batch():
     assert np.ravel(rows.matrix[-2:].sum(axis=1)).tolist() == [2 * 4 * 0.5, 2 * 8 * 0.5]
 
 
+def test_the_last_stage_is_searched_without_the_batches_of_the_others():
+    assert "batch_size" in PLANT.features - last_stage(PLANT, goal_of(PLANT).added)[0].features
+
+
+def test_the_earlier_stages_must_make_what_the_last_one_draws():
+    others, rows = earlier_stages(
+        PLANT, goal_of(PLANT).added, [Lot(1, 0, 20.0), Lot(1, 1, 5.0), Lot(3, 0, 7.0)]
+    )
+    assert others.demand.tolist() == [[0] * 8] * 2 + [[0, 25, 0, 7, 0, 0, 0, 0], [0] * 8]
+    assert [(own.item, own.component) for own in others.components] == [("syrup", "sugar")]
+    assert set(rows.terms["item"]) == {2, 3}
+
+
+def test_a_round_on_the_earlier_stages_joins_their_lots():
+    cold = MIXER | {"batch_size": 10, "cold_starts": list(range(1, 9)), "startup_cost": 100}
+    run, starts = starts_of(PLANT.replace(lines=[FILLER, cold], receipts=PLANT.receipts * 3))
+    starts.by_stages(0.3)
+    assert [lot.period for lot in run.lots if lot.item == 2] == [
+        min(lot.period for lot in run.lots if lot.quantity)
+    ]
+
+
+def test_a_search_that_cannot_price_tied_stages_takes_them_one_by_one(monkeypatch):
+    begin = Rounds._begin
+
+    def giving_up(rounds, *given, **how):
+        if any(own.item == "cola" for own in rounds.annealer.layout.problem.components):
+            raise OutOfPatience
+        begin(rounds, *given, **how)
+
+    monkeypatch.setattr(Rounds, "_begin", giving_up)
+    run = Run(PLANT, Settings(time_limit=0.3, work_limit=0.3))
+    goal, stages = goal_of(PLANT), []
+    by_stages = GuardedStarts.by_stages
+    monkeypatch.setattr(GuardedStarts, "by_stages", lambda *given: stages.append(by_stages(*given)))
+    Search(run, Layout(PLANT, goal.added), 0, LotSizer(run, Goal.of(run)), {}, Pool(2, 8)).explore(until=0.3)
+    assert stages
+    assert run.lots
+
+
 def test_a_slow_search_starts_from_a_round_on_the_last_stage():
     run, starts = starts_of(PLANT)
     assert run.offer(lot_for_lot(PLANT)) is None
@@ -89,10 +133,13 @@ def test_lot_for_lot_makes_no_batch_without_its_material():
     ]
 
 
-def test_every_plant_with_components_has_a_last_stage():
+def test_every_plant_with_components_can_be_taken_by_stages():
     problems = (random_problems.real_plant(seed, size=(3, 4), chance=0.5) for seed in range(30 * CAMPAIGN))
-    starts = [starts_of(problem)[1].next(0.01, is_slow=True) for problem in problems if problem.components]
-    assert sum(map(bool, starts)) > 3
+    solves = [starts_of(problem) for problem in problems if problem.components]
+    assert sum(bool(starts.next(0.01, is_slow=True)) for _, starts in solves) > 3
+    for _, starts in solves:
+        starts.by_stages(0.02)
+    assert any(run.lots for run, _ in solves)
 
 
 def test_the_troubled_periods_are_those_that_break_a_rule_and_the_ones_before():
@@ -105,8 +152,8 @@ def test_the_troubled_periods_are_those_that_break_a_rule_and_the_ones_before():
 
 
 def test_pricing_a_start_gives_up_when_its_patience_is_spent(monkeypatch):
-    annealer = Annealer(Layout(PLANT, goal_of(PLANT).added), 0, pinned=True, patience=0)
+    annealer = Annealer(Layout(PLANT, goal_of(PLANT).added), 0, pinned=True, patience=lambda: 0)
     annealer.start_from(lot_for_lot(PLANT))
     monkeypatch.setattr(annealing, "PATIENCE_PER_ARC", 0)
-    with pytest.raises(ArithmeticError):
+    with pytest.raises(OutOfPatience):
         annealer.start_from(lot_for_lot(PLANT))
