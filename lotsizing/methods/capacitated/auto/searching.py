@@ -45,8 +45,6 @@ SHORTEST_REFINING = 0.05
 """With fewer seconds left before the reserve, the search uses up the reserve too."""
 FAMILY_SHARE, FAMILY_HEAT = 0.45, 0.6
 """What making that start takes of the round's time, and the most heat for the rest."""
-LEANNESS, QUICK_MOVES, MUCH_QUICKER = 0.03, 250, 0.5
-"""It is tried where stock costs less than that, and a move takes more work. It misleads, so it must save this much."""
 BY_STAGES = 200_000
 """The work per slot of a round that takes the stages one after the other."""
 
@@ -68,7 +66,6 @@ class Search:
         self._last_guide: Guide | None = None
         self._guarded_starts = GuardedStarts(run, layout, guides, self._random, sizer.offer)
         self._leader: Search | None = None
-        self._leanness = 0.0
 
     @property
     def _rounds(self) -> Rounds:
@@ -97,7 +94,7 @@ class Search:
 
     def follow(self, other: "Search") -> None:
         """Take over what another search has learnt in its races."""
-        self._leader, self._leanness = other, other._leanness
+        self._leader = other
         self._race.follow(other._race)
 
     def _first_round(self, seconds: float) -> None:
@@ -109,17 +106,6 @@ class Search:
             self._rounds.cool(
                 max(SHORTEST_ROUND, seconds), REFINING_HEAT, self._start(guide, REFINING_HEAT), PINS[0]
             )
-            self._try_leanness(max(SHORTEST_ROUND, seconds), guide)
-
-    def _try_leanness(self, seconds: float, guide: str | None) -> None:
-        """The first round again, with dearer stock. Later ones are lean only if that makes moves much quicker."""
-        rounds, before, layout = self._rounds, self._rounds.work_per_move, self._layout
-        is_cheap = layout.arcs["cost"][layout.holding_arcs[0]].mean() < LEANNESS
-        must_guard = self._run.lots is None and layout.problem.components
-        if is_cheap and before > QUICK_MOVES and not (must_guard or self._run.stopped()):
-            self._last_guide = None
-            rounds.cool(seconds, REFINING_HEAT, self._start(guide, REFINING_HEAT), PINS[0], leanness=LEANNESS)
-            self._leanness = LEANNESS * (rounds.work_per_move < MUCH_QUICKER * before)
 
     def _run_race(self, until: float) -> None:
         run, race = self._run, self._race
@@ -157,15 +143,14 @@ class Search:
             min(heat, self._heat_for_slow_moves(seconds)),
             max(SHORTEST_ROUND, end - self._run.seconds),
         )
-        leanness = max(self._leanness, self._guarded_starts.leanness)
-        result = self._rounds.cool(seconds, heat, start, guarded=True, leanness=leanness)
+        result = self._rounds.cool(seconds, heat, start, guarded=True, leanness=self._guarded_starts.leanness)
         self._guarded_starts.last_end = self._rounds.annealer.present_lots()
         return self._pooled(result)
 
     def _cool(self, seconds: float, heat: float, start: list[Lot] | None, pin_at: float = 0.0) -> float:
         """A round whose plan goes to the pool."""
         melts = 0.0 if self._run.lots is None else melting(heat)
-        return self._pooled(self._rounds.cool(seconds, heat, start, pin_at, melts, leanness=self._leanness))
+        return self._pooled(self._rounds.cool(seconds, heat, start, pin_at, melts))
 
     def _pooled(self, result: Result | None) -> float:
         if result is None:

@@ -160,7 +160,7 @@ class Annealer:
             ((self.layout.arcs["cost"] - self.plan.state["waived"] * arcs["late"]) * arcs["flow"]).clip(0)
             * (1 - arcs["breach"])
         )[self.layout.n_made :].sum()
-        paid += abs(cells["setup_cost"]).sum()
+        paid += abs(cells["setup_cost"]).sum() + self.leanness * arcs["flow"][self.layout.holding_arcs].sum()
         if len(self.side.rows) and paid < NO_COST:
             paid = min(abs(self.cost), 1.0)
         return float(paid) / max(1, int(cells["length"].sum())) + 1e-6

@@ -57,8 +57,6 @@ class Rounds:
         self._start_afresh(layout, seed)
         self._handed_in, self._next_hand_in = math.inf, 0.0
         self._first_heat = self._first_leanness = 0.0
-        self.work_per_move = 0.0
-        """In the last cooling."""
         self.has_given_up = False
         """Whether a start could not be priced in time."""
 
@@ -164,7 +162,7 @@ class Rounds:
         """If it ends warm, it is a part of a longer cooling, `of_seconds`."""
         run, began = self.run, self.run.seconds
         work = int(min(SLICE, max(LEAST_SLICE, (of_seconds or seconds) * WORK_PER_SECOND / LEAST_SLICES)))
-        must_quench, seeks, done, before = not cold, False, 0.0, annealer.mix.in_all.copy()
+        must_quench, seeks, done = not cold, False, 0.0
         while not run.stopped() and (must_quench or done < 1):
             heat = cold + (hot - cold) * max(0.0, 1 - done / QUENCH_AT)
             annealer.leanness = self._leanness(heat, run.lots is not None or annealer.best_cost < math.inf)
@@ -179,8 +177,6 @@ class Rounds:
             if is_due and annealer is self.annealer:
                 self._report(annealer.best_entries(), final=False)
             done = (run.seconds - began) / seconds
-        spent, moves = annealer.mix.in_all - before
-        self.work_per_move = float(spent / (1 + moves))
 
     def _report(self, entries: list[Entry], final: bool) -> None:
         began = self.run.seconds

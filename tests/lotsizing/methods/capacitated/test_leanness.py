@@ -4,10 +4,7 @@ import numpy as np
 import pytest
 
 from lotsizing.generators import drinks
-from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
-from lotsizing.methods.capacitated.auto.pool import Pool
-from lotsizing.methods.capacitated.auto.searching import LEANNESS, Search
-from lotsizing.methods.capacitated.goal import Goal
+from lotsizing.methods.capacitated.auto.guarded_starts import LEANNESS
 from lotsizing.methods.capacitated.search.layout import Layout
 from lotsizing.methods.capacitated.search.rounds import Rounds
 from lotsizing.solving.run import Run
@@ -18,25 +15,13 @@ USUAL = drinks(100, 13, lines=3)
 CHEAP = USUAL.replace(holding_cost=USUAL.holding_cost / 300)
 
 
-def run_of(problem):
-    return Run(problem, Settings(time_limit=10, work_limit=10, threads=1))
-
-
 def cooled(leanness):
-    rounds = Rounds(run_of(CHEAP), Layout(CHEAP), 0, lambda *_: None)
+    rounds = Rounds(Run(CHEAP, Settings(time_limit=10, work_limit=10)), Layout(CHEAP), 0, lambda *_: None)
     start = priced(CHEAP, steps=60).guide().lots(CHEAP, np.random.default_rng(0))
     return rounds, rounds.cool(0.4, 0.5, start, leanness=leanness)
 
 
 def test_dear_stock_makes_moves_quicker_and_the_round_ends_at_the_true_cost():
     (plain, _), (lean, result) = cooled(0.0), cooled(LEANNESS)
-    assert lean.work_per_move < 0.6 * plain.work_per_move
+    assert lean.annealer.mix.work_per_move < 0.6 * plain.annealer.mix.work_per_move
     assert result.cost * lean.annealer.layout.money == pytest.approx(lean.run.offer(result.lots), rel=1e-4)
-
-
-@pytest.mark.parametrize(("problem", "leanness"), [(CHEAP, LEANNESS), (USUAL, 0.0)], ids=["cheap", "usual"])
-def test_a_search_stays_lean_only_where_that_pays(problem, leanness):
-    run, guides = run_of(problem), {"mean": priced(problem, steps=60).guide()}
-    search = Search(run, Layout(problem), 0, LotSizer(run, Goal.of(run)), guides, Pool(3, 13))
-    search.explore(until=0.0)
-    assert search._leanness == leanness
