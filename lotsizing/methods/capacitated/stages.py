@@ -15,9 +15,10 @@ from models.problems.capacitated import CapacitatedProblem
 from models.problems.requirements import requirements
 from models.rules.components import drawn_for, is_component
 from models.rules.lot_limits import run_multiple, run_sizes
+from preprocessing.tolerance import count_of
 
 UNLUCKY = 0.6
-"""Each earlier stage holds the rest of a batch. In all that is half of each, and up to two standard deviations."""
+"""The rests of several batches come to half of each, and up to two standard deviations."""
 OF_STOCK = ("demand", "receipts", "initial_stock", "expiring_stock", "safety_stock")
 
 
@@ -95,10 +96,18 @@ def _material_rows(problem: CapacitatedProblem, is_last: Array) -> tuple[Array, 
             else:
                 come += amount * spare[item, (periods + lag).clip(max=periods[-1])]
                 batches.append(amount * lots[item])
-        rests = min(sum(batches), sum(batches) / 2 + UNLUCKY * float(np.linalg.norm(batches)))
-        slack = come - (weights * needs.due).sum(axis=(1, 2))
-        most = (come - np.where(slack >= 0, np.minimum(rests, slack / 2), rests)).clip(0)
+        most = (come - _rests(batches, spare[material], come - (weights * needs.due).sum(axis=(1, 2)))).clip(
+            0
+        )
         binds = np.append(np.diff(come) > 0, True)
         rows.append(weights[binds])
         limits.append(most[binds])
     return np.concatenate(rows), np.concatenate(limits)
+
+
+def _rests(batches: list[float], material: Array, slack: Array) -> Array:
+    """By period, what of a material cannot reach the last stage, since the others take it in these batches."""
+    if np.count_nonzero(batches) == 1:
+        return np.asarray(material - max(batches) * np.floor(count_of(material, max(batches))))
+    rests = min(sum(batches), sum(batches) / 2 + UNLUCKY * float(np.linalg.norm(batches)))
+    return np.where(slack >= 0, np.minimum(rests, slack / 2), rests)

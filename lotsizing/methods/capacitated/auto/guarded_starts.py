@@ -23,7 +23,7 @@ from models.rules.components import is_component
 
 STAGE_SHARE, FIRST_SHARE = 0.7, 0.5
 """What a round on the last stage takes of the guarded round's time; and while there is no plan."""
-FIRST_LEANNESS, LEANNESS = 4.0, 0.15
+FIRST_LEANNESS, LEANNESS = 2.0, 0.15
 """Where the last stage is hard: for a first plan, and after that."""
 
 

@@ -139,11 +139,10 @@ class Search:
         end, self._last_guide = self._run.seconds + seconds, None
         if (start := self._guarded_starts.next(seconds, self._is_slow)) is None or self._run.stopped():
             return math.inf
-        heat, seconds = (
-            min(heat, self._heat_for_slow_moves(seconds)),
-            max(SHORTEST_ROUND, end - self._run.seconds),
-        )
-        result = self._rounds.cool(seconds, heat, start, guarded=True, leanness=self._guarded_starts.leanness)
+        leanness = self._guarded_starts.leanness
+        heat = min(heat, REFINING_HEAT if leanness else self._heat_for_slow_moves(seconds))
+        seconds = max(SHORTEST_ROUND, end - self._run.seconds)
+        result = self._rounds.cool(seconds, heat, start, guarded=True, leanness=leanness)
         self._guarded_starts.last_end = self._rounds.annealer.present_lots()
         return self._pooled(result)
 

@@ -58,10 +58,11 @@ def starts_of(problem):
     return run, GuardedStarts(run, layout, {}, np.random.default_rng(0), run.offer)
 
 
-def test_the_last_stage_keeps_its_own_rows_and_the_materials_less_a_batch():
-    alone, rows = last_stage(PLANT, goal_of(PLANT).added)
+def test_the_last_stage_keeps_its_own_rows_and_the_materials_for_whole_batches():
+    plant = PLANT.replace(receipts=PLANT.receipts * 1.08)
+    alone, rows = last_stage(plant, goal_of(plant).added)
     assert (alone.components, alone.receipts.any(), set(rows.terms["item"])) == ((), False, {0, 1})
-    assert rows.program.row_upper.tolist() == [60] * 8 + [45, 95]
+    assert rows.program.row_upper.tolist() == pytest.approx([60] * 8 + [50, 105])
     assert np.ravel(rows.matrix[-2:].sum(axis=1)).tolist() == [2 * 4 * 0.5, 2 * 8 * 0.5]
 
 
