@@ -154,11 +154,10 @@ class _Reader:
         kinds, may_be_null = set(map(type, entries)), self.kind.null or self.kind.optional
         if not kinds <= ({float, int, NoneType} if may_be_null else {float, int}):
             return None
+        if int in kinds and any(abs(entry) > LARGEST for entry in entries if type(entry) is int):
+            return None
         none = self.kind.none
-        row = [none if entry is None else entry for entry in entries]
-        return (
-            None if int in kinds and any(abs(own) > LARGEST for own in entries if type(own) is int) else row
-        )
+        return [none if entry is None else entry for entry in entries] if NoneType in kinds else [*entries]
 
     def entries(self, value: Any, index: tuple[int, ...]) -> Sequence[Any]:
         """The values along one axis, in the problem's order."""

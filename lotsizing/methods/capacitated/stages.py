@@ -96,9 +96,8 @@ def _material_rows(problem: CapacitatedProblem, is_last: Array) -> tuple[Array, 
             else:
                 come += amount * spare[item, (periods + lag).clip(max=periods[-1])]
                 batches.append(amount * lots[item])
-        most = (come - _rests(batches, spare[material], come - (weights * needs.due).sum(axis=(1, 2)))).clip(
-            0
-        )
+        slack = come - (weights * needs.due).sum(axis=(1, 2))
+        most = (come - _rests(batches, spare[material], slack)).clip(0)
         binds = np.append(np.diff(come) > 0, True)
         rows.append(weights[binds])
         limits.append(most[binds])
