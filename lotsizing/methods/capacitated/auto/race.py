@@ -30,7 +30,7 @@ On some small plants long rounds all end in one wide valley, and one short round
 REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
 """By the number of periods, a share of the time limit. The more there are, the more splices can join."""
 FIRST_SHARE = 0.06
-"""The most of the time limit that a round of the first race gets."""
+"""The most of the time limit that a round of the first race gets; and a full one of a single stage without a plan."""
 PINS = (0.75, 0.0)
 """When batches become whole. Small ones are best left to the network for a while, and large ones are not."""
 MOST_STYLES = 6
@@ -106,12 +106,14 @@ class Race:
     def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
         """The styles that there is time for, and their seconds. The last share out the time, if all can be full.
 
-        Until there is a plan, the others take turns beside the guarded one.
+        Until there is a plan, the likeliest runs each time: for tied stages the guarded one. The others take turns.
         """
         count = max(1, int(min(left / self.length / 2, MOST_STYLES)))
         self._styles = styles = [GUARDED] if self._only_guarded else self._entrants(has_families)[:count]
         if self._run.lots is None and self.is_guarded and len(styles) > 2:
-            styles = [GUARDED, styles[1 + next(self._turns) % (len(styles) - 1)]]
+            others = list(styles)
+            likeliest = others.pop(0 if self._problem.components else 1)
+            styles = [likeliest, others[next(self._turns) % len(others)]]
         if self.length * (len(styles) + self._growth) <= left:
             return styles, self.length
         styles = styles[: max(1, int(left / (FULL_ROUND * self.size)))]
@@ -129,6 +131,9 @@ class Race:
         elif self._run.lots is None or self._problem.components:
             self._styles = [GUARDED, *self._styles]
         self.length = min(self.length * self._growth, LONGEST_ROUND * self.size)
+        if self._run.lots is None and not self._problem.components:
+            enough = max(FULL_ROUND * self.size, FIRST_SHARE * self._run.settings.time_limit)
+            self.length = min(self.length, enough)
 
     def _entrants(self, has_families: bool) -> list[Style]:
         """There may be no time for all. So guarded rounds and families lead unless they have lost; then new guides."""
