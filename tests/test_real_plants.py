@@ -6,7 +6,6 @@ import pytest
 import lotsizing
 from lotsizing.checking import check_lots
 from lotsizing.methods.capacitated.bounds.forest import forest_bound
-from lotsizing.methods.capacitated.bounds.one_line import OneLine
 from lotsizing.methods.capacitated.bounds.time_split import TimeSplit
 from lotsizing.methods.capacitated.bounds.wagner_whitin import wagner_whitin_bound
 from lotsizing.solvers.adapter import solve_program
@@ -47,16 +46,12 @@ def test_no_bound_is_above_the_optimum(seed):
     split = TimeSplit(*relaxation.as_mip(plan.cost))
     spans = [split.span(first, first + 2) for first in range(0, problem.n_periods, 2)]
     limits = Limits("highs", seconds=20, gap=0, threads=1, seed=0)
-    relaxation.thin_out(plan.cost + 1e-4)
-    by_line, last = OneLine(relaxation, plan.cost).split, problem.n_periods
     bounds = {
         "each item": wagner_whitin_bound(problem),
         "forest": forest_bound(problem),
         "Lagrangian": priced(problem).bound,
         "LP": relaxation.bound,
         "spans": sum(solve_program(span.program, limits, lambda: False).bound for span in spans),
-        "one line": solve_program(by_line.span(0, last).program, limits, lambda: False).bound
-        + by_line.span(last, last + 1).floor,
         "the spans' duals": sum(span.floor for span in spans),
     }
     assert {name: bound for name, bound in bounds.items() if bound > plan.cost * (1 + 1e-6) + 1e-5} == {}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.auto.heats import FULL_ROUND, gap_of
+from lotsizing.methods.capacitated.auto.heats import FULL_ROUND, first_heat, gap_of
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
 from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.auto.priced_bound import MEAN
@@ -29,6 +29,11 @@ On some small plants long rounds all end in one wide valley, and one short round
 """
 REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
 """By the number of periods, a share of the time limit. The more there are, the more splices can join."""
+CAPPED_SHARE, CAPPED_ROUND, SPLICES_FROM = 0.125, 150_000, 0.4
+"""On several lines, a round gets at most that share of the time limit, if that is this much work per slot.
+
+It melts all the same, and from the last share on, splices come between. Each line then has its best of many rounds.
+"""
 FIRST_SHARE = 0.06
 """The most of the time limit that a round of the first race gets; and a full one of a single stage without a plan."""
 PINS = (0.75, 0.0)
@@ -66,14 +71,20 @@ class Race:
         """The seconds of one unit of work per slot."""
         self.length = min(FIRST_ROUND * self.size, FIRST_SHARE * run.settings.time_limit)
         self._growth, self._is_late, self._only_guarded = GROWTH, False, False
+        self._layout, capped = layout, CAPPED_SHARE * run.settings.time_limit
+        is_quick = CAPPED_ROUND * self.size <= capped and not layout.added
+        self._is_capped = is_quick and len(layout.problem.lines) > 1
+        self._longest = min(LONGEST_ROUND * self.size, capped if self._is_capped else math.inf)
         self._pins = PINS if has_batches(self._problem) else PINS[:1]
         self._styles = [GUARDED] if self._problem.components and has_batches(self._problem) else []
         self._known, self._turns = set[str | None](), itertools.count()
 
-    @property
-    def shares_out(self) -> bool:
-        """Whether only half of a round's work counts for its heat."""
-        return self._is_late or len(self._pins) > 1
+    def heat(self, seconds: float, for_slow_moves: float) -> float:
+        """For its next rounds."""
+        if self._is_capped and seconds > self._longest / 2:
+            return for_slow_moves
+        work = seconds / self.size / (2 if self._is_late or len(self._pins) > 1 else 1)
+        return first_heat(self._run, self._layout, work, for_slow_moves)
 
     @property
     def is_guarded(self) -> bool:
@@ -87,7 +98,7 @@ class Race:
             self._styles, self._known, self.length = list(other._styles), set(other._known), other.length
 
     def pace(self, is_slow: bool = False) -> bool:
-        """Returns whether the rounds have stopped growing for now.
+        """Returns whether splices come next, as they do while the rounds have stopped growing.
 
         Where tied stages make the search slow, only guarded rounds can hope for a first plan.
         """
@@ -101,7 +112,9 @@ class Race:
             self._known.discard(GUIDE)  # one round is too little to rule out the guide that knows most
         else:
             self._growth = GROWTH_WITHOUT_A_PLAN if run.lots is None else GROWTH
-        return self._growth == 1
+        return self._growth == 1 or (
+            self._is_capped and run.lots is not None and run.seconds > SPLICES_FROM * limit
+        )
 
     def field(self, left: float, has_families: bool) -> tuple[list[Style], float]:
         """The styles that there is time for, and their seconds. The last share out the time, if all can be full.
@@ -117,7 +130,7 @@ class Race:
         if self.length * (len(styles) + self._growth) <= left:
             return styles, self.length
         styles = styles[: max(1, int(left / (FULL_ROUND * self.size)))]
-        return styles, left / max(len(styles), math.ceil(left / (LONGEST_ROUND * self.size)))
+        return styles, left / max(len(styles), math.ceil(left / self._longest))
 
     def result(self, costs: dict[Style, float], seconds: float) -> None:
         if (best := min(costs.values(), default=math.inf)) < math.inf:
@@ -130,7 +143,7 @@ class Race:
                 self._known.update(LP_GUIDES)  # where only guarded rounds end in a plan, no guide helps
         elif self._run.lots is None or self._problem.components:
             self._styles = [GUARDED, *self._styles]
-        self.length = min(self.length * self._growth, LONGEST_ROUND * self.size)
+        self.length = min(self.length * self._growth, self._longest)
         if self._run.lots is None and not self._problem.components:
             enough = max(FULL_ROUND * self.size, FIRST_SHARE * self._run.settings.time_limit)
             self.length = min(self.length, enough)

@@ -13,7 +13,6 @@ from lotsizing.methods.capacitated.auto.heats import (
     GUIDED_HEAT,
     REFINING_HEAT,
     SLOW_MOVES,
-    first_heat,
     heat_for_slow_moves,
     melting,
 )
@@ -112,8 +111,7 @@ class Search:
         if race.pace(self._is_slow):
             splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + race.length))
         styles, seconds = race.field(until - run.seconds, self._families is not None)
-        work = seconds / race.size / (2 if race.shares_out else 1)
-        heat = first_heat(run, self._layout, work, self._heat_for_slow_moves(seconds))
+        heat = race.heat(seconds, self._heat_for_slow_moves(seconds))
         costs = {
             style: self._round(style, max(SHORTEST_ROUND, min(seconds, until - run.seconds)), heat)
             for style in styles

@@ -11,7 +11,6 @@ from typing import TypeGuard
 
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.size import slots
-from lotsizing.methods.capacitated.bounds.one_line import OneLine
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
 from lotsizing.methods.capacitated.bounds.time_split import TimeSplit
 from lotsizing.solvers.tree import Tree
@@ -20,10 +19,6 @@ from lotsizing.solving.run import Run
 SOURCE = "branching on spans of periods"
 SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 100, 6, 26
 """For the first spans. Shorter ones choose their ends too freely to gain anything, and longer ones branch slowly."""
-MOST_SLOTS_FOR_ONE_LINE, ONE_LINES_GAIN = 40, 0.1
-"""With more slots, up to so many, only the fullest line is branched on: for at most this share of the gap."""
-ONE_LINES_PATIENCE = 2.0
-"""Its nodes are slow, so it is tried that many times as long, and may gain that much less."""
 LEAST_GAP = 0.0005
 TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
 """Once it has had that share of the time limit, it goes on only at a pace that would close this much of the gap."""
@@ -58,37 +53,24 @@ class Piece:
 def is_promising(relaxation: Relaxation | None) -> TypeGuard[Relaxation]:
     if relaxation is None:
         return False
-    most = MOST_SLOTS_FOR_ONE_LINE if len(relaxation.problem.lines) > 1 else MOST_SLOTS_PER_PERIOD
-    return slots(relaxation.problem) <= most * relaxation.problem.n_periods
+    return slots(relaxation.problem) <= MOST_SLOTS_PER_PERIOD * relaxation.problem.n_periods
 
 
 def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
     periods, gap = relaxation.problem.n_periods, run.cost - relaxation.bound
     if not LEAST_GAP * abs(run.cost) < gap < math.inf or run.stopped() or not run.trusts(lp_bound.SOURCE):
         return
-    if (width := slots(relaxation.problem) / periods) <= MOST_SLOTS_PER_PERIOD:
-        known = run.cost
-        _branch(run, TimeSplit(*relaxation.as_mip(known)), width, known, _Pace(run, until))
-        return
-    known = relaxation.bound + ONE_LINES_GAIN * gap
-    relaxation.thin_out(known)
-    part = OneLine(relaxation, known)
-    _branch(run, part.split, max(1, part.items.sum()), known, _Pace(run, until, ONE_LINES_PATIENCE))
-
-
-def _branch(run: Run, split: TimeSplit, width: float, known: float, pace: "_Pace") -> None:
-    """The spans hold every plan that costs no more than `known`. `width` is their slots in a period."""
-    periods = split.periods
+    known, pace, width = run.cost, _Pace(run, until), slots(relaxation.problem) / periods
+    split = TimeSplit(*relaxation.as_mip(known))
     count = max(1, round(periods / max(FEWEST_PERIODS, SLOTS_PER_SPAN / width)))
     pieces = [Piece(split, *own) for own in pairwise(-(-k * periods // count) for k in range(count + 1))]
-    apart = split.span(periods, periods + 1).floor
     while not run.stopped() and run.bound < known and pace.pays():
         _join(split, pieces)
         doubt = DOUBT * (run.cost - run.bound) / len(pieces)
         if not (growing := [piece for piece in pieces if not piece.tree.is_done]):
             return
         pace.note(_grow(run, min(growing, key=lambda piece: piece.seconds / (piece.gain + doubt))))
-        run.prove(min(apart + sum(piece.bound for piece in pieces), known), SOURCE, lp_bound.SOURCE)
+        run.prove(min(sum(piece.bound for piece in pieces), known), SOURCE, lp_bound.SOURCE)
 
 
 def _grow(run: Run, piece: Piece) -> float:
@@ -109,13 +91,8 @@ def _join(split: TimeSplit, pieces: list[Piece]) -> None:
 
 
 class _Pace:
-    def __init__(self, run: Run, until: float, patience: float = 1.0) -> None:
-        self._run, self._patience, self._began, self._allowed = (
-            run,
-            patience,
-            run.seconds,
-            until - run.seconds,
-        )
+    def __init__(self, run: Run, until: float) -> None:
+        self._run, self._began, self._allowed = run, run.seconds, until - run.seconds
         self._times, self._gains = [0.0], [0.0]
 
     def note(self, gain: float) -> None:
@@ -128,5 +105,5 @@ class _Pace:
         lately = self._gains[-1] - self._gains[bisect(self._times, used / 2) - 1]
         gap = run.cost - run.bound
         enough = max(ENOUGH_OF_GAP, DOUBT_OF_PLAN * gap / max(gap, run.score.size)) * gap * used / 2
-        is_on_trial = used < self._patience * TRIED_SHARE * run.settings.time_limit
-        return used < self._allowed and (is_on_trial or lately * self._allowed * self._patience > enough)
+        is_on_trial = used < TRIED_SHARE * run.settings.time_limit
+        return used < self._allowed and (is_on_trial or lately * self._allowed > enough)

@@ -138,10 +138,6 @@ class Relaxation:
         program = replace(program.with_matrix(matrix), row_lower=lower, row_upper=upper)
         return program, self._values, self._duals, np.append(periods[:-1], t)
 
-    def thin_out(self, known: float) -> None:
-        """Drop the cuts without a dual, and the changeovers that no plan under the cost `known` has."""
-        self._keep(self.cut_duals > 0, self.reduced_costs[tuple(self.arcs.T)] <= known - self.bound)
-
     def solve(self, steps: int, stopped: Callable[[], bool], known: float = np.inf) -> float:
         """Take this many steps towards the LP's optimum. Returns the work done, in matrix entries.
 

@@ -24,20 +24,14 @@ class Span(NamedTuple):
 
 
 class TimeSplit:
-    """`periods` is by column, and -1 where it is not known. Any duals give a bound, with any cuts between spans.
+    """`periods` is by column, and -1 where it is not known. Any duals give a bound, with any cuts between spans."""
 
-    The rows of the mask `apart` make one more period, after the last.
-    """
-
-    def __init__(
-        self, program: Program, values: Array, duals: Array, periods: Array, apart: Array | bool = False
-    ) -> None:
+    def __init__(self, program: Program, values: Array, duals: Array, periods: Array) -> None:
         self._program, self._values, self._duals = program, values, duals
         self.periods = int(periods.max()) + 1
         entries = program.matrix.tocoo()
         self._row_periods, self._homes = np.zeros(len(duals), dtype=int), np.full(len(periods), self.periods)
         np.maximum.at(self._row_periods, entries.row, periods[entries.col])
-        self._row_periods = np.where(apart, self.periods, self._row_periods)
         np.minimum.at(self._homes, entries.col, self._row_periods[entries.row])
         self._homes[np.bincount(entries.col, minlength=len(periods)) == 0] = self.periods - 1
         self._reduced = program.cost - program.matrix.T @ duals

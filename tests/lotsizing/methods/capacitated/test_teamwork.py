@@ -191,3 +191,17 @@ def test_rounds_of_cuts_raise_the_lp(monkeypatch):
     with_cuts = bound()
     monkeypatch.setattr(lp_bound.Relaxation, "grow", lp_bound.Relaxation.price)
     assert with_cuts > 1.005 * bound() > 0
+
+
+@pytest.mark.parametrize(("lines", "longest"), [(1, 7.0), (2, 1.25)])
+def test_a_small_plant_of_several_lines_gets_many_short_rounds(lines, longest):
+    problem = lotsizing.generators.drinks(12, 16, lines=lines)
+    run = Run(problem, Settings(time_limit=10, work_limit=10))
+    run.offer(annealed(problem).best_entries())
+    race, lengths = Race(run, Layout(problem), {}, Pool(lines, 16)), []
+    for _ in range(5):
+        race.pace()
+        styles, seconds = race.field(left=40, has_families=False)
+        race.result(dict.fromkeys(styles, 1.0), seconds)
+        lengths.append(seconds)
+    assert max(lengths) == pytest.approx(longest, rel=0.05)
