@@ -141,13 +141,18 @@ class Annealer:
             self._reprice()
         self.forget_best()
 
-    def quench(self) -> None:
+    def quench(self, was_lean: bool = False) -> None:
         """For the end of a round: go back to the best state. Without one, nothing counts but keeping the rules."""
         self.penalties.lateness = 1.0
         if self.best_cost == np.inf:
             self.penalties.enforce()
             self._reprice()
-        elif self.best_cost < self.cost or self.plan.state["waived"] or self._priced_leanness:
+        elif (
+            was_lean
+        ):  # the best state's cost may be a lean one, and cheaper stock must not tempt it from the rules
+            self.penalties.enforce()
+            self.return_to_best()
+        elif self.best_cost < self.cost or self.plan.state["waived"]:
             self.return_to_best()
 
     def forget_best(self) -> None:

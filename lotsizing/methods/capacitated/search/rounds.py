@@ -168,7 +168,7 @@ class Rounds:
             annealer.leanness = self._leanness(heat, run.lots is not None or annealer.best_cost < math.inf)
             if done > QUENCH_AT and must_quench:
                 must_quench = False
-                annealer.quench()
+                annealer.quench(was_lean=bool(self._first_leanness))
             seeks = not seeks and done > SEEKING_FROM and run.lots is None and annealer.best_cost == math.inf
             with annealer.focused(annealer.troubled_periods()) if seeks else nullcontext():
                 annealer.advance(heat, work)
