@@ -128,6 +128,9 @@ class Search:
             cost = self._cool(
                 max(SHORTEST_ROUND, end - self._run.seconds), min(heat, FAMILY_HEAT), start, style.pin_at
             )
+            if cost == math.inf and self._run.lots is not None and not self._run.stopped():
+                # Its items had too little time to settle, which says nothing of the families' places.
+                cost = self._cool(seconds / 2, REFINING_HEAT, None)
         else:
             cost = self._cool(seconds, heat, self._start(style.guide, heat), style.pin_at)
         self._pool.note_round(seconds, cost)
