@@ -147,9 +147,8 @@ class Annealer:
         if self.best_cost == np.inf:
             self.penalties.enforce()
             self._reprice()
-        elif (
-            was_lean
-        ):  # the best state's cost may be a lean one, and cheaper stock must not tempt it from the rules
+        elif was_lean:
+            # The best state's cost may be a lean one, and cheaper stock must not tempt it from the rules.
             self.penalties.enforce()
             self.return_to_best()
         elif self.best_cost < self.cost or self.plan.state["waived"]:
