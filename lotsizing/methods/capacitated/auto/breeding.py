@@ -6,7 +6,7 @@ from lotsizing.methods.capacitated.auto.differences import differences
 from lotsizing.methods.capacitated.auto.pool import Pool, spliced
 from lotsizing.methods.capacitated.search.rounds import WORK_PER_SECOND, Result, Rounds
 
-MENDING, SHORTEST_MENDING, MENDING_HEAT = 8000, 0.02, 0.2
+MENDING, SHORTEST_MENDING, MENDING_HEAT = 3000, 0.007, 0.2
 """For the seams of a splice: work per slot, and the least seconds."""
 MOST_SLOTS, PARTS_SHARE = 6000, 0.02
 """For taking parts: in a larger plan it takes long to price each. And the most of the time limit, for one plan."""

@@ -34,6 +34,8 @@ BUILDS_PER_RESIZE = 3
 """What it takes to build, solve and check, in units of the build."""
 MOST_SHARE_SO_FAR = 0.1
 """A valid plan is resized only if that takes less than this share of the time so far, which the search loses."""
+SLIGHT, SLIGHT_SHARE = 2e-4, 0.04
+"""Until the end, resizing that wins less than this share of the cost gets that share of the time so far."""
 LEAST_SECONDS, SHARE_OF_LIMIT = 1.0, 0.05
 """The solver's time for one plan. That share is also the most that is kept back at the end."""
 LAST_CHECK_SECONDS = 0.3
@@ -52,8 +54,8 @@ class LotSizer:
         self._share = SHARE_OF_LIMIT * run.settings.time_limit
         self._busy = threading.Lock()
         self._last_resized, self._reach = math.inf, NEAR_THE_BEST
-        self._in_vain = 0.0
-        """The seconds that the solver took when it last won nothing."""
+        self._in_vain = list[float]()
+        """The seconds of each resizing that won next to nothing."""
         self.rounds_done = 0
 
     @property
@@ -80,8 +82,8 @@ class LotSizer:
                 self._last_resized, began = cost or math.inf, self._run.seconds
                 if 0 < (resized := self._resize(lots_in(entries))) < (cost or 0.0):
                     self._reach = max(self._reach, HOPE * (self._last_resized / resized - 1))
-                elif cost is not None:
-                    self._in_vain = self._run.seconds - began
+                if cost is not None and cost - resized <= SLIGHT * abs(cost):
+                    self._in_vain.append(self._run.seconds - began)
             finally:
                 self._busy.release()
 
@@ -97,8 +99,9 @@ class LotSizer:
         if cost is None:
             return (final or run.lots is None) and self._seconds < run.remaining
         promising = final and cost <= (1 + self._reach) * run.cost and cost != self._last_resized
-        is_quick = max(self._seconds, self._in_vain) < MOST_SHARE_SO_FAR * run.seconds
-        if not (self._inexact and promising and is_quick):
+        is_quick = max([self._seconds, *self._in_vain[-1:]]) < MOST_SHARE_SO_FAR * run.seconds
+        is_due = sum(self._in_vain) <= SLIGHT_SHARE * run.seconds or run.remaining < self.reserve
+        if not (self._inexact and promising and is_quick and is_due):
             return False
         # With a plan in hand, the search does not stand still while Pyomo loads, unless the result must repeat.
         return BUILDER.start() or run.settings.work_limit is not None

@@ -15,7 +15,7 @@ from models.fields.numbers import Array
 from models.lots import Lot
 from preprocessing.tolerance import same
 
-MOST_PLANS = 8
+MOST_PLANS = 12
 MUCH_LONGER = 3.0
 SEAM = 2
 """The periods on each side of a seam that are mended."""

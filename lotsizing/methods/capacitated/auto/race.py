@@ -22,7 +22,7 @@ SHORTEST_ROUND = 0.01
 """In seconds."""
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
-FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 0.1
+FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 100
 """Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated.
 
 On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.

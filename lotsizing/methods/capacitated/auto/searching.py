@@ -38,6 +38,8 @@ from models.lots import Lot
 
 FIRST_ROUND_SHARE = 0.03
 """The most of its time that a search gives to its first round, which is to have a plan soon."""
+SPLICING = 0.35
+"""Between rounds, as a share of one."""
 REFINING_SHARE = 0.3
 """Of the last part of the time. The rest is for splices."""
 SHORTEST_REFINING = 0.05
@@ -109,7 +111,7 @@ class Search:
     def _run_race(self, until: float) -> None:
         run, race = self._run, self._race
         if race.pace(self._is_slow):
-            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + race.length))
+            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + SPLICING * race.length))
         styles, seconds = race.field(until - run.seconds, self._families is not None)
         heat = race.heat(seconds, self._heat_for_slow_moves(seconds))
         costs = {
