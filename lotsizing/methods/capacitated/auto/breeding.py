@@ -19,8 +19,7 @@ def splice(rounds: Rounds, pool: Pool, random: np.random.Generator, until: float
     while len(pool) and not run.stopped() and run.seconds < until:
         parent, lots, seams = pool.splice(random)
         seconds = max(SHORTEST_MENDING, MENDING * size * seams.mean())
-        result = rounds.mend(seconds, MENDING_HEAT, lots, seams, pool.best_cost)
-        if result is not None and result.cost < parent.cost:
+        if result := rounds.mend(seconds, MENDING_HEAT, lots, seams, parent.cost):
             take_in(rounds, pool, result, parent)
 
 
@@ -38,7 +37,6 @@ def take_in(rounds: Rounds, pool: Pool, new: Result, parent: Result | None = Non
     for part in parts if len(parts) > 1 else ():
         if run.stopped() or run.seconds > until:
             return
-        result = rounds.cool(PRICING, 0.0, spliced(best, donor, part), to_beat=best.cost)
-        if result is not None and result.cost < best.cost:
+        if result := rounds.cool(PRICING, 0.0, spliced(best, donor, part), to_beat=best.cost):
             pool.add(result, best)
             best = result

@@ -15,7 +15,7 @@ from models.fields.numbers import Array
 from models.lots import Lot
 from preprocessing.tolerance import same
 
-MOST_PLANS = 12
+MOST_PLANS, MOST_DRAWS = 12, 5
 MUCH_LONGER = 3.0
 SEAM = 2
 """The periods on each side of a seam that are mended."""
@@ -64,6 +64,14 @@ class Pool:
         return seconds if any(other - cost <= within * abs(cost) for other in longer) else math.inf
 
     def splice(self, random: np.random.Generator) -> Splice:
+        """If it can, one that differs from its parent in more than its amounts."""
+        for _ in range(MOST_DRAWS):
+            splice = self._draw(random)
+            if _order(splice.lots) != _order(splice.parent.lots):
+                break
+        return splice
+
+    def _draw(self, random: np.random.Generator) -> Splice:
         members, (lines, periods) = self._members, self._shape
         chances = 1 / np.arange(1, len(members) + 1)  # by rank
         parent = members[random.choice(len(members), p=chances / chances.sum())]
@@ -78,6 +86,10 @@ class Pool:
         seams = (abs(period - first) < SEAM) & (first > 0) | (abs(period - end) < SEAM) & (end < periods)
         seams |= taken.any(axis=0) & ~taken.all(axis=0)
         return Splice(parent, spliced(parent, donor, taken), seams if seams.any() else ~seams)
+
+
+def _order(lots: list[Lot]) -> list[tuple[int, int, int]]:
+    return sorted(((lot.line, lot.period, lot.item) for lot in lots), key=lambda own: own[:2])
 
 
 def spliced(parent: Result, donor: Result, taken: Array) -> list[Lot]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.methods.capacitated.auto.heats import FULL_ROUND, first_heat, gap_of
+from lotsizing.methods.capacitated.auto.heats import FULL_ROUND, first_heat
 from lotsizing.methods.capacitated.auto.lp_bound import GUIDE, LP_GUIDES
 from lotsizing.methods.capacitated.auto.pool import Pool
 from lotsizing.methods.capacitated.auto.priced_bound import MEAN
@@ -22,8 +22,8 @@ SHORTEST_ROUND = 0.01
 """In seconds."""
 GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 """A first plan comes sooner from many starts than from a long one, and soonest from the LP, which knows most rules."""
-FAIR_ROUND, QUICK_SHARE, REPEAT_GAP = 100_000, 0.055, 100
-"""Rounds of this much work per slot, that take so little of the time and end near the bound, are repeated.
+FAIR_ROUND, QUICK_SHARE = 100_000, 0.055
+"""Once there is a plan, rounds of this much work per slot that take so little of the time are repeated.
 
 On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.
 """
@@ -104,7 +104,7 @@ class Race:
         """
         run, limit = self._run, self._run.settings.time_limit
         self._only_guarded = is_slow and run.lots is None and bool(self._problem.components)
-        is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and gap_of(run) < REPEAT_GAP
+        is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and run.lots is not None
         until = np.interp(self._problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
         enough = self._pool.enough_seconds(math.inf if self._is_late else LEVELLED)
         if enough < self.length or (is_fair and run.seconds < until * limit):

@@ -18,7 +18,7 @@ from models.rules.lot_limits import has_batches
 SLICE = 700_000
 """The work of one call of the kernel: about a hundredth of a second."""
 WORK_PER_SECOND = 70e6
-LEAST_SLICES, LEAST_SLICE = 60, 20_000
+LEAST_SLICES, LEAST_SLICE = 60, 40_000
 """A short round still cools in this many steps, unless that leaves each less work than Python's part of it."""
 TRIED_FROM, COOLED_TO = 0.55, 0.1
 """Shares of a round's heat. Between them, a search that sizes batches freely has its plans tried in whole ones."""
@@ -87,7 +87,7 @@ class Rounds:
         guarded: bool = False,
         leanness: float = 0.0,
     ) -> Result | None:
-        """Without a `start`, it goes on from where it is. It hands in only what is under `to_beat`.
+        """Without a `start`, it goes on from where it is. Only a plan under `to_beat` counts.
 
         Batches are whole from the share `pin_at` of the round on. Until then, the network sizes all lots.
         A `guarded` round keeps the rules of stock, as far as its start does.
@@ -110,12 +110,11 @@ class Rounds:
             self._start_afresh(annealer.layout, int(annealer.plan.state["random"][0]) % 2**32)
             self.annealer.mix.in_all = annealer.mix.in_all
             return None
-        if annealer.best_cost < math.inf:
+        if annealer.best_cost < to_beat:
             entries = annealer.best_entries()
-            result = Result(annealer.best_cost, lots_in(entries))
-            if result.cost < to_beat:
+            if to_beat == math.inf or annealer.best_cost <= self._handed_in:
                 self._report(entries, final=True)
-            return result
+            return Result(annealer.best_cost, lots_in(entries))
         if to_beat == math.inf and len(annealer.side.wholes) and not self.run.stopped():
             self._hand_in([*annealer.present_lots()], True)  # a solver may find the whole variables that fit
         return None

@@ -59,7 +59,11 @@ def test_the_best_plan_takes_the_better_part_of_a_new_one():
     def priced(lots):
         return Result(check_lots(PROBLEM, lots).cost / layout.money, lots)
 
-    rounds.cool = lambda seconds, heat, lots, to_beat: tried.append(lots) or priced(lots)
+    def cool(seconds, heat, lots, to_beat):
+        tried.append(lots)
+        return priced(lots) if priced(lots).cost < to_beat else None
+
+    rounds.cool = cool
     for amounts in ((20, 0, 10, 10), (10, 10, 20, 0)):
         take_in(rounds, pool, priced(making_the_second(*amounts)))
     assert (pool.best.lots, len(tried)) == (making_the_second(20, 0, 20, 0), 2)

@@ -70,10 +70,18 @@ def test_mending_hands_in_only_what_beats_the_best():
     problem, handed = james(8, 8, 0.6, 100), []
     rounds = Rounds(run_of(problem, 100), Layout(problem), 0, lambda lots, final: handed.append(lots))
     start, periods = annealed(problem, slices=5).best_entries(), np.arange(8) < 3
-    cost = rounds.mend(0.02, 0.2, start, periods, to_beat=0.0).cost
-    assert (cost < np.inf, handed) == (True, [])
-    rounds.mend(0.02, 0.2, start, periods, to_beat=2 * cost)
+    assert (rounds.mend(0.02, 0.2, start, periods, to_beat=0.0), handed) == (None, [])
+    to_beat = 2 * rounds.annealer.best_cost
+    assert rounds.mend(0.02, 0.2, start, periods, to_beat).cost < to_beat
     assert handed
+
+
+def test_a_splice_is_drawn_again_if_it_is_only_its_parent():
+    pool, random = Pool(1, 12), np.random.default_rng(0)
+    for item in (0, 1):
+        pool.add(Result(1.0 + item, [Lot(t, item * (t == 6), 1.0 + item, 0) for t in range(12)]))
+    splices = [pool.splice(random) for _ in range(100)]
+    assert sum(own.lots[6].item != own.parent.lots[6].item for own in splices) > 90
 
 
 def test_a_search_that_follows_one_without_styles_still_searches():
