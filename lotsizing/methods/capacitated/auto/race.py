@@ -25,14 +25,14 @@ GROWTH, GROWTH_WITHOUT_A_PLAN = 4.0, 1.6
 FAIR_ROUND, QUICK_SHARE = 100_000, 0.055
 """Once there is a plan, rounds of this much work per slot that take so little of the time are repeated.
 
-On some small plants long rounds all end in one wide valley, and one short round in five finds a deeper one.
+They keep their guide's shape. On some small plants that leads to a deep valley, and long rounds all end in a wide one.
 """
 REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
 """By the number of periods, a share of the time limit. The more there are, the more splices can join."""
 CAPPED_SHARE, CAPPED_ROUND, SPLICES_FROM = 0.125, 150_000, 0.4
 """On several lines, a round gets at most that share of the time limit, if that is this much work per slot.
 
-It melts all the same, and from the last share on, splices come between. Each line then has its best of many rounds.
+It counts as a full one, and from the last share on, splices come between. Each line then has its best of many rounds.
 """
 FIRST_SHARE = 0.06
 """The most of the time limit that a round of the first race gets; and a full one of a single stage without a plan."""
@@ -66,25 +66,32 @@ class Race:
     """Each has a `pace`, then its `field` of rounds, and then their `result`. `guides` may grow meanwhile."""
 
     def __init__(self, run: Run, layout: Layout, guides: dict[str, Guide], pool: Pool) -> None:
-        self._run, self._problem, self._guides, self._pool = run, layout.problem, guides, pool
+        self._run, self._layout, self._guides, self._pool = run, layout, guides, pool
+        problem, limit = layout.problem, run.settings.time_limit
         self.size = layout.n_made / WORK_PER_SECOND
         """The seconds of one unit of work per slot."""
-        self.length = min(FIRST_ROUND * self.size, FIRST_SHARE * run.settings.time_limit)
+        self.length = min(FIRST_ROUND * self.size, FIRST_SHARE * limit)
         self._growth, self._is_late, self._only_guarded = GROWTH, False, False
-        self._layout, capped = layout, CAPPED_SHARE * run.settings.time_limit
-        is_quick = CAPPED_ROUND * self.size <= capped and not layout.added
-        self._is_capped = is_quick and len(layout.problem.lines) > 1
-        self._longest = min(LONGEST_ROUND * self.size, capped if self._is_capped else math.inf)
-        self._pins = PINS if has_batches(self._problem) else PINS[:1]
-        self._styles = [GUARDED] if self._problem.components and has_batches(self._problem) else []
+        is_quick = CAPPED_ROUND * self.size <= CAPPED_SHARE * limit and not layout.added
+        self._is_capped, self._has_stages = is_quick and len(problem.lines) > 1, bool(problem.components)
+        self._pins = PINS if has_batches(problem) else PINS[:1]
+        self._styles = [GUARDED] if self._has_stages and has_batches(problem) else []
         self._known, self._turns = set[str | None](), itertools.count()
+
+    @property
+    def _longest(self) -> float:
+        """The most seconds of a round."""
+        limit = self._run.settings.time_limit
+        caps = [LONGEST_ROUND * self.size, CAPPED_SHARE * limit if self._is_capped else math.inf]
+        if self._run.lots is None and not self._has_stages:
+            caps.append(max(FULL_ROUND * self.size, FIRST_SHARE * limit))
+        return min(caps)
 
     def heat(self, seconds: float, for_slow_moves: float) -> float:
         """For its next rounds."""
-        if self._is_capped and seconds > self._longest / 2:
-            return for_slow_moves
         work = seconds / self.size / (2 if self._is_late or len(self._pins) > 1 else 1)
-        return first_heat(self._run, self._layout, work, for_slow_moves)
+        is_full = self._is_capped and seconds > self._longest / 2
+        return first_heat(self._run, self._layout, FULL_ROUND if is_full else work, for_slow_moves)
 
     @property
     def is_guarded(self) -> bool:
@@ -103,9 +110,9 @@ class Race:
         Where tied stages make the search slow, only guarded rounds can hope for a first plan.
         """
         run, limit = self._run, self._run.settings.time_limit
-        self._only_guarded = is_slow and run.lots is None and bool(self._problem.components)
+        self._only_guarded = is_slow and run.lots is None and self._has_stages
         is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and run.lots is not None
-        until = np.interp(self._problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
+        until = np.interp(self._layout.problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
         enough = self._pool.enough_seconds(math.inf if self._is_late else LEVELLED)
         if enough < self.length or (is_fair and run.seconds < until * limit):
             self.length, self._growth = min(self.length, enough), 1.0
@@ -125,7 +132,7 @@ class Race:
         self._styles = styles = [GUARDED] if self._only_guarded else self._entrants(has_families)[:count]
         if self._run.lots is None and self.is_guarded and len(styles) > 2:
             others = list(styles)
-            likeliest = others.pop(0 if self._problem.components else 1)
+            likeliest = others.pop(0 if self._has_stages else 1)
             styles = [likeliest, others[next(self._turns) % len(others)]]
         if self.length * (len(styles) + self._growth) <= left:
             return styles, self.length
@@ -141,12 +148,9 @@ class Race:
             ]
             if self._styles == [GUARDED] and sorted(costs.values())[1:3] == [math.inf] * 2:
                 self._known.update(LP_GUIDES)  # where only guarded rounds end in a plan, no guide helps
-        elif self._run.lots is None or self._problem.components:
+        elif self._run.lots is None or self._has_stages:
             self._styles = [GUARDED, *self._styles]
         self.length = min(self.length * self._growth, self._longest)
-        if self._run.lots is None and not self._problem.components:
-            enough = max(FULL_ROUND * self.size, FIRST_SHARE * self._run.settings.time_limit)
-            self.length = min(self.length, enough)
 
     def _entrants(self, has_families: bool) -> list[Style]:
         """There may be no time for all. So guarded rounds and families lead unless they have lost; then new guides."""

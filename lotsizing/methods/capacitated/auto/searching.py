@@ -111,7 +111,9 @@ class Search:
     def _run_race(self, until: float) -> None:
         run, race = self._run, self._race
         if race.pace(self._is_slow):
-            splice(self._rounds, self._pool, self._random, until=min(until, run.seconds + SPLICING * race.length))
+            splice(
+                self._rounds, self._pool, self._random, until=min(until, run.seconds + SPLICING * race.length)
+            )
         styles, seconds = race.field(until - run.seconds, self._families is not None)
         heat = race.heat(seconds, self._heat_for_slow_moves(seconds))
         costs = {

@@ -239,9 +239,7 @@ class Relaxation:
     def _drop_idle(self) -> None:
         dear = self._latest[tuple(self.arcs.T)] > DEAR_ARC * abs(self._arc_costs)
         self._idle_arcs = np.where(dear & (self.flow == 0), self._idle_arcs + 1, 0)
-        self._keep(self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS)
-
-    def _keep(self, cuts: Array, arcs: Array) -> None:
+        cuts, arcs = self._idle_cuts < IDLE_ROUNDS, self._idle_arcs < 2 * IDLE_ROUNDS
         rows = np.append(np.ones(len(self._base.row_lower), dtype=bool), cuts)
         columns = np.append(np.ones(len(self._base.cost), dtype=bool), arcs)
         self._own_rows, self._duals, self._values = (

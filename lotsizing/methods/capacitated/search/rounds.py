@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import nullcontext
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -98,11 +98,11 @@ class Rounds:
         try:
             if from_free := self._free is not None and pin_at > 0:
                 start = annealer.present_lots() if start is None else start
-                self._begin(self._free, heat, melting=melting, start=start)
+                self._begin(self._free, heat, start, melting)
                 start = self._cool_freely(self._free, seconds * pin_at, heat)
                 heat, melting = min(heat, PINNED_HEAT), 0.0
                 seconds = max(end - self.run.seconds, seconds * (1 - pin_at) / 2)
-            self._begin(annealer, heat, melting=melting, guarded=guarded, start=start, from_free=from_free)
+            self._begin(annealer, heat, start, melting, guarded=guarded, from_free=from_free)
             self._anneal(annealer, seconds, heat, to_beat=to_beat)
         except ArithmeticError as error:  # that costs this round, and not the plans found so far
             self.run.spend(seconds)
@@ -126,9 +126,17 @@ class Rounds:
         with self.annealer.focused(periods):
             return self.cool(seconds, heat, start, to_beat=to_beat)
 
-    def _begin(self, annealer: Annealer, heat: float, **how: Any) -> None:
+    def _begin(
+        self,
+        annealer: Annealer,
+        heat: float,
+        start: list[Lot] | None,
+        melting: float = 0.0,
+        guarded: bool = False,
+        from_free: bool = False,
+    ) -> None:
         annealer.leanness = self._leanness(heat)
-        annealer.begin_round(self.run.lots is not None, **how)
+        annealer.begin_round(self.run.lots is not None, melting, guarded, start, from_free)
 
     def _cool_freely(self, free: Annealer, seconds: float, heat: float) -> list[Lot]:
         """Returns the best of its trials in whole batches, or failing that its own last plan."""
@@ -141,7 +149,7 @@ class Rounds:
             self._anneal(free, pace * (hot - cold), heat * hot, heat * cold, pace)
             lots = lots_in(free.best_entries()) if free.best_cost < math.inf else free.present_lots()
             if trials > 1:
-                self._begin(self.annealer, TRIAL_HEAT, start=lots, from_free=True)
+                self._begin(self.annealer, TRIAL_HEAT, lots, from_free=True)
                 self._anneal(self.annealer, trial, TRIAL_HEAT)
                 if self.annealer.best_cost < best.cost:
                     best = Result(self.annealer.best_cost, lots_in(self.annealer.best_entries()))

@@ -144,6 +144,25 @@ def test_once_resizing_has_won_much_dearer_plans_are_resized_too():
     assert not sizer._is_worth_resizing(30.0, final=True)
 
 
+def test_resizing_that_wins_next_to_nothing_waits_for_the_end(monkeypatch):
+    problem = lotsizing.CapacitatedProblem(
+        demand=[[13]], holding_cost=1, capacity=40, setup_time=[[0]], setup_cost=[[0]], min_lot=20
+    )
+    run = Run(problem, Settings(time_limit=100, work_limit=100))
+    sizer = LotSizer(run, Goal.of(run))
+    monkeypatch.setattr(sizer, "_resize", lambda lots: run.spend(1) or (1 - 1e-5) * run.cost)
+    run.spend(20)
+    sizer.hand_in([Lot(0, 0, 21.0, 0)], final=True)
+    assert not sizer._is_worth_resizing(7.0, final=True)
+    run.spend(10)
+    sizer.hand_in([Lot(0, 0, 20.5, 0)], final=True)
+    assert run.seconds == pytest.approx(32, abs=0.1)
+    monkeypatch.setattr(sizer, "_in_vain", [1.0] * 9)
+    assert not sizer._is_worth_resizing(7.0, final=True)
+    run.spend(run.remaining - sizer.reserve / 2)
+    assert sizer._is_worth_resizing(7.0, final=True)
+
+
 def test_on_two_cores_each_part_has_its_turn(monkeypatch):
     problem, called = james(10, 12, 0.8, 100), set()
     run = Run(problem, Settings(work_limit=0.3, time_limit=0.3, threads=2))
@@ -173,11 +192,14 @@ def test_the_last_part_of_the_time_splices_the_pools_plans(monkeypatch):
     assert mended
 
 
-@pytest.mark.parametrize(("gap", "spent", "repeats"), [(0.02, 1, True), (0.02, 9, False), (0.3, 1, False)])
-def test_quick_rounds_near_the_bound_are_repeated_for_a_while(gap, spent, repeats):
+@pytest.mark.parametrize(
+    ("has_plan", "spent", "repeats"), [(True, 1, True), (True, 9, False), (False, 1, False)]
+)
+def test_quick_rounds_are_repeated_for_a_while_once_there_is_a_plan(has_plan, spent, repeats):
     problem = james(8, 8, 0.6, 100)
     run = run_of(problem, 10)
-    run.prove((1 - gap) * run.offer(annealed(problem, slices=3).best_entries()))
+    if has_plan:
+        assert run.offer(annealed(problem, slices=3).best_entries())
     run.spend(spent)
     race = Race(run, Layout(problem), {}, Pool(1, 8))
     assert not race.pace()
@@ -206,6 +228,7 @@ def test_a_small_plant_of_several_lines_gets_many_short_rounds(lines, longest):
     problem = lotsizing.generators.drinks(12, 16, lines=lines)
     run = Run(problem, Settings(time_limit=10, work_limit=10))
     run.offer(annealed(problem).best_entries())
+    run.spend(5)  # past the time for repeats
     race, lengths = Race(run, Layout(problem), {}, Pool(lines, 16)), []
     for _ in range(5):
         race.pace()
