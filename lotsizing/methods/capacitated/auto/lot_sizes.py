@@ -54,6 +54,7 @@ class LotSizer:
         self._share = SHARE_OF_LIMIT * run.settings.time_limit
         self._busy = threading.Lock()
         self._last_resized, self._reach = math.inf, NEAR_THE_BEST
+        self._last_need = math.inf
         self._in_vain = list[float]()
         """The seconds of each resizing that won next to nothing."""
         self.rounds_done = 0
@@ -88,7 +89,8 @@ class LotSizer:
                 self._busy.release()
 
     def _hold_back(self, seconds: float) -> None:
-        run = self._run
+        """One slow check alone may have met Python's garbage collection."""
+        run, seconds, self._last_need = self._run, min(seconds, self._last_need), seconds
         if run.settings.work_limit is None and seconds > LEAST_HELD_BACK:
             run.held_back = max(run.held_back, min(seconds, MOST_HELD_BACK * run.settings.time_limit))
 

@@ -26,6 +26,7 @@ FAIR_ROUND, QUICK_SHARE = 100_000, 0.055
 """Once there is a plan, rounds of this much work per slot that take so little of the time are repeated.
 
 They keep their guide's shape. On some small plants that leads to a deep valley, and long rounds all end in a wide one.
+With batches they are too rough for that.
 """
 REPEAT_UNTIL = {10: 0.25, 20: 0.45, 40: 1.0}
 """By the number of periods, a share of the time limit. The more there are, the more splices can join."""
@@ -76,6 +77,8 @@ class Race:
         self._is_capped, self._has_stages = is_quick and len(problem.lines) > 1, bool(problem.components)
         self._pins = PINS if has_batches(problem) else PINS[:1]
         self._styles = [GUARDED] if self._has_stages and has_batches(problem) else []
+        self._free_is_judged = self._had_plan = False
+        """Rounds that begin free enter with each new guide until one ends in a plan, or fails though there was one."""
         self._known, self._turns = set[str | None](), itertools.count()
 
     @property
@@ -103,6 +106,7 @@ class Race:
         self._is_late = True
         if other._styles and other._known:
             self._styles, self._known, self.length = list(other._styles), set(other._known), other.length
+            self._free_is_judged = other._free_is_judged
 
     def pace(self, is_slow: bool = False) -> bool:
         """Returns whether splices come next, as they do while the rounds have stopped growing.
@@ -111,7 +115,8 @@ class Race:
         """
         run, limit = self._run, self._run.settings.time_limit
         self._only_guarded = is_slow and run.lots is None and self._has_stages
-        is_fair = FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit and run.lots is not None
+        may_repeat = run.lots is not None and len(self._pins) == 1
+        is_fair = may_repeat and FAIR_ROUND * self.size <= self.length <= QUICK_SHARE * limit
         until = np.interp(self._layout.problem.n_periods, [*REPEAT_UNTIL], [*REPEAT_UNTIL.values()])
         enough = self._pool.enough_seconds(math.inf if self._is_late else LEVELLED)
         if enough < self.length or (is_fair and run.seconds < until * limit):
@@ -128,6 +133,7 @@ class Race:
 
         Until there is a plan, the likeliest runs each time: for tied stages the guarded one. The others take turns.
         """
+        self._had_plan = self._run.lots is not None
         count = max(1, int(min(left / self.length / 2, MOST_STYLES)))
         self._styles = styles = [GUARDED] if self._only_guarded else self._entrants(has_families)[:count]
         if self._run.lots is None and self.is_guarded and len(styles) > 2:
@@ -140,6 +146,7 @@ class Race:
         return styles, left / max(len(styles), math.ceil(left / self._longest))
 
     def result(self, costs: dict[Style, float], seconds: float) -> None:
+        self._free_is_judged |= any(own.pin_at and (self._had_plan or costs[own] < math.inf) for own in costs)
         if (best := min(costs.values(), default=math.inf)) < math.inf:
             allowed = SLOW_START * abs(best) * (seconds <= FIRST_ROUND * self.size)
             styles = sorted(costs, key=lambda style: costs[style] - allowed * (style.guide == FAMILIES))
@@ -163,7 +170,8 @@ class Race:
             (name for name in offered if name not in self._known), key=lambda name: LP_GUIDES.get(name, 0)
         )
         self._known.update(guides)
-        pins = dict.fromkeys(style.pin_at for style in self._styles if style != GUARDED) or self._pins
+        winners = [style.pin_at for style in self._styles if style != GUARDED] or self._pins
+        pins = dict.fromkeys(winners if self._free_is_judged else [PINS[0], *winners])
         if MEAN in guides and has_families:
             leading.append(Style(FAMILIES, PINS[0]))
         return list(

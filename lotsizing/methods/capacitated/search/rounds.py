@@ -126,6 +126,11 @@ class Rounds:
         with self.annealer.focused(periods):
             return self.cool(seconds, heat, start, to_beat=to_beat)
 
+    def loosen(self, seconds: float, heat: float, plan: Result, periods: Array) -> Result | None:
+        """For a better plan in whole batches: they are free for half a round, which edits only these periods."""
+        with (self._free or self.annealer).focused(periods):
+            return self.cool(seconds, heat, plan.lots, pin_at=0.5, to_beat=plan.cost)
+
     def _begin(
         self,
         annealer: Annealer,

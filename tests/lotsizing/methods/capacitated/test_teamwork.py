@@ -9,6 +9,7 @@ import pytest
 import lotsizing
 from lotsizing.generators import drinks, james, kovacs, varied
 from lotsizing.methods.capacitated.auto import lp_bound, schedule
+from lotsizing.methods.capacitated.auto.breeding import splice
 from lotsizing.methods.capacitated.auto.heats import GUIDED_HEAT, first_heat
 from lotsizing.methods.capacitated.auto.lot_sizes import LotSizer
 from lotsizing.methods.capacitated.auto.pool import MOST_PLANS, Pool
@@ -205,6 +206,57 @@ def test_quick_rounds_are_repeated_for_a_while_once_there_is_a_plan(has_plan, sp
     assert not race.pace()
     race.length *= GROWTH
     assert race.pace() == repeats
+
+
+def test_quick_rounds_are_not_repeated_with_batches():
+    problem = james(8, 8, 0.6, 100).replace(lot_multiple=1)
+    run = run_of(problem, 10)
+    Rounds(run, Layout(problem), 0, lambda entries, final: run.offer(entries)).cool(0.1, 0.35, None, 0.75)
+    assert run.lots
+    race = Race(run, Layout(problem), {}, Pool(1, 8))
+    race.length *= GROWTH
+    assert not race.pace()
+
+
+@pytest.mark.parametrize(("free_cost", "pins"), [(np.inf, [0.75, 0.0]), (2.0, [0.0])])
+def test_free_rounds_that_had_no_first_plan_enter_again_with_a_new_guide(free_cost, pins):
+    problem, guides = james(8, 8, 0.6, 100).replace(lot_multiple=5), {"first": None}
+    race = Race(run_of(problem, 10), Layout(problem), guides, Pool(1, 8))
+    styles, seconds = race.field(left=10, has_families=False)
+    race.result({style: free_cost if style.pin_at else 1.0 for style in styles}, seconds)
+    guides["second"] = None
+    styles, _ = race.field(left=10, has_families=False)
+    assert [style.pin_at for style in styles if style.guide == "second"] == pins
+
+
+def test_with_batches_the_best_plan_is_loosened_between_splices(monkeypatch):
+    problem = lotsizing.CapacitatedProblem(
+        demand=np.full((2, 12), 10),
+        holding_cost=0.1,
+        capacity=100,
+        setup_time=1 - np.eye(2),
+        setup_cost=50 - 50 * np.eye(2),
+        lot_multiple=10,
+    )
+    run, pool = run_of(problem, 10), Pool(1, 12)
+    rounds = Rounds(run, Layout(problem), 0, lambda entries, final: run.offer(entries))
+    lots = [Lot(period, item, 10.0, 0) for period in range(12) for item in (0, 1)]
+    rounds.annealer.start_from(lots)
+    pool.add(Result(rounds.annealer.cost, lots))
+    dear = run.offer(lots)
+    monkeypatch.setattr(rounds, "mend", lambda seconds, *rest: run.spend(seconds))
+    splice(rounds, pool, np.random.default_rng(0), until=1)
+    assert run.cost < dear / 3
+
+
+def test_one_slow_check_does_not_cut_the_search_short():
+    problem = james(4, 4, 0.6, 100)
+    run = Run(problem, Settings(time_limit=10))
+    sizer, held = LotSizer(run, Goal.of(run)), []
+    for seconds in (0.01, 1.0, 0.01, 0.5, 0.6):
+        sizer._hold_back(seconds)
+        held.append(run.held_back)
+    assert held == [0, 0, 0, 0, 0.5]
 
 
 def test_the_mip_proves_what_the_lp_cannot():
