@@ -17,7 +17,7 @@ from lotsizing.solvers.tree import Tree
 from lotsizing.solving.run import Run
 
 SOURCE = "branching on spans of periods"
-SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 100, 6, 26
+SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 70, 6, 26
 """For the first spans. Shorter ones choose their ends too freely to gain anything, and longer ones branch slowly."""
 LEAST_GAP = 0.0005
 TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
