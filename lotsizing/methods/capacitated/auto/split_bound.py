@@ -9,6 +9,8 @@ from bisect import bisect
 from itertools import pairwise
 from typing import TypeGuard
 
+import numpy as np
+
 from lotsizing.methods.capacitated.auto import lp_bound
 from lotsizing.methods.capacitated.auto.size import slots
 from lotsizing.methods.capacitated.bounds.relaxation import Relaxation
@@ -17,8 +19,11 @@ from lotsizing.solvers.tree import Tree
 from lotsizing.solving.run import Run
 
 SOURCE = "branching on spans of periods"
-SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = 70, 6, 26
-"""For the first spans. Shorter ones choose their ends too freely to gain anything, and longer ones branch slowly."""
+SLOTS_PER_SPAN, FEWEST_PERIODS, MOST_SLOTS_PER_PERIOD = {6: 100, 10: 70}, 6, 26
+"""For the first spans, by the slots in a period.
+
+Shorter ones choose their ends too freely to gain anything, and longer ones branch slowly.
+"""
 LEAST_GAP = 0.0005
 TRIED_SHARE, ENOUGH_OF_GAP = 0.12, 0.08
 """Once it has had that share of the time limit, it goes on only at a pace that would close this much of the gap."""
@@ -62,7 +67,8 @@ def raise_bound(run: Run, relaxation: Relaxation, until: float) -> None:
         return
     known, pace, width = run.cost, _Pace(run, until), slots(relaxation.problem) / periods
     split = TimeSplit(*relaxation.as_mip(known))
-    count = max(1, round(periods / max(FEWEST_PERIODS, SLOTS_PER_SPAN / width)))
+    length = np.interp(width, [*SLOTS_PER_SPAN], [*SLOTS_PER_SPAN.values()]) / width
+    count = max(1, round(periods / max(FEWEST_PERIODS, float(length))))
     pieces = [Piece(split, *own) for own in pairwise(-(-k * periods // count) for k in range(count + 1))]
     while not run.stopped() and run.bound < known and pace.pays():
         _join(split, pieces)

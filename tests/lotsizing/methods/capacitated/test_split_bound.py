@@ -28,7 +28,7 @@ def test_joining_spans_raises_the_bound_as_far_as_the_optimum(monkeypatch):
         assert run.faults == []
         return relaxation.bound, run.bound
 
-    monkeypatch.setattr(split_bound, "SLOTS_PER_SPAN", 9)
+    monkeypatch.setattr(split_bound, "SLOTS_PER_SPAN", {1: 9})
     monkeypatch.setattr(split_bound, "FEWEST_PERIODS", 3)
     of_the_lp, joined = bound()
     monkeypatch.setattr(split_bound, "_join", lambda *_: None)
